@@ -1,0 +1,173 @@
+"""Writes a table to a file, a layer in a GeoPackage, a database or a temporary layer."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from osgeo import gdal
+from qgis.core import (
+    QgsDataSourceUri,
+    QgsFeatureSink,
+    QgsProcessing,
+    QgsProcessingContext,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingParameters,
+    QgsProcessingUtils,
+    QgsProviderRegistry,
+    QgsVectorFileWriter,
+    QgsVectorLayer,
+)
+from qgis.PyQt import sip
+
+from ...core.progress import Progress
+from .staging import StagedFile, unwritable, writing
+from .tables import BATCH, Table
+
+
+class LayerDestination:
+    def __init__(
+        self, definition: Any, parameters: dict[str, Any], text: str, context: QgsProcessingContext
+    ) -> None:
+        self._definition, self._parameters, self._context = definition, parameters, context
+        self._result = ""
+        self._layer_name = ""
+        self._file: StagedFile | None = None
+        if text.startswith("ogr:") and (uri := QgsDataSourceUri(text[4:])).database():
+            self._layer_name, text = uri.table(), uri.database()
+        if _is_path(text):
+            suffix = "" if Path(text).suffix else "." + definition.defaultFileExtension()
+            self._file = StagedFile(Path(text + suffix))
+            self._result = text + suffix + (f"|layername={self._layer_name}" if self._layer_name else "")
+        self.written = False
+
+    @property
+    def is_whole_file(self) -> bool:
+        return self._file is not None and not (self._layer_name and self._file.destination.exists())
+
+    @property
+    def place(self) -> object:
+        """What no other output may share; None for a temporary layer or a database."""
+        if self._file is None:
+            return None
+        return f"{self._file.destination}|{self._layer_name}" if self._layer_name else self._file.destination
+
+    def write(self, table: Table, progress: Progress) -> None:
+        if self._file is None:
+            self._write_sink(table, progress)
+        else:
+            self._write_file(self._file, table, progress)
+        self.written = True
+
+    def deliver(self, undo: ExitStack) -> str:
+        """Put the layer in place, and give the text by which QGIS opens it."""
+        if self._file is not None:
+            _refuse_locked(self._file.destination)
+            if self.is_whole_file:
+                self._file.move_in(undo)
+            else:
+                _copy_layer(self._file, self._layer_name)
+            self._load_on_completion()
+        return self._result
+
+    def discard(self) -> None:
+        if self._file is not None:
+            self._file.discard()
+
+    def _write_sink(self, table: Table, progress: Progress) -> None:
+        sink, self._result = QgsProcessingParameters.parameterAsSink(
+            self._definition,
+            self._parameters,
+            table.fields(),
+            table.geometry_type,
+            table.crs,
+            self._context,
+        )
+        if sink is None:
+            raise unwritable(self._definition.name(), "the layer could not be created")
+        _fill(sink, table, self._result, progress)
+
+    def _write_file(self, file: StagedFile, table: Table, progress: Progress) -> None:
+        options = QgsVectorFileWriter.SaveVectorOptions()
+        options.driverName = driver = QgsVectorFileWriter.driverForExtension(file.path.suffix)
+        if not driver:
+            raise unwritable(file.destination, f'"{file.path.suffix}" is not a vector format; try .gpkg')
+        options.fileEncoding = "UTF-8"
+        options.layerName = self._layer_name or file.path.stem
+        options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(driver)
+        options.layerOptions = _layer_options(driver, table)
+        writer = QgsVectorFileWriter.create(
+            str(file.path),
+            table.fields(),
+            table.geometry_type,
+            table.crs,
+            self._context.transformContext(),
+            options,
+            QgsFeatureSink.SinkFlag.RegeneratePrimaryKey,
+        )
+        try:
+            if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:
+                raise unwritable(file.destination, writer.errorMessage())
+            _fill(writer, table, file.destination, progress, for_spreadsheet=driver == "CSV")
+            gdal.ErrorReset()
+        finally:
+            # Deleting the writer is what closes the file; a traceback would keep it alive.
+            sip.delete(writer)
+        _check_whole(file, len(table.frame))
+
+    def _load_on_completion(self) -> None:
+        value = self._parameters[self._definition.name()]
+        if isinstance(value, QgsProcessingOutputLayerDefinition) and value.destinationProject is not None:
+            details = QgsProcessingContext.LayerDetails(
+                value.destinationName or self._definition.description(),
+                value.destinationProject,
+                self._definition.name(),
+                QgsProcessingUtils.LayerHint.Vector,
+            )
+            self._context.addLayerToLoadOnCompletion(self._result, details)
+
+
+def _is_path(text: str) -> bool:
+    scheme = text.split(":")[0] if ":" in text else ""
+    providers = [*QgsProviderRegistry.instance().providerList(), "postgis"]
+    return text != QgsProcessing.TEMPORARY_OUTPUT and scheme not in providers
+
+
+def _layer_options(driver: str, table: Table) -> list[str]:
+    if driver == "CSV":
+        return [] if table.points is None else ["GEOMETRY=AS_XY"]
+    return list(QgsVectorFileWriter.defaultLayerOptions(driver))
+
+
+def _fill(sink: Any, table: Table, name: object, progress: Progress, for_spreadsheet: bool = False) -> None:
+    for index, features in enumerate(table.batches(for_spreadsheet)):
+        progress.advance(index * BATCH / len(table.frame))
+        if not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
+            raise unwritable(name, sink.lastError() or "a row was refused")
+
+
+def _check_whole(file: StagedFile, rows: int) -> None:
+    """Some formats meet a full disk only as they close, where the writer cannot report it."""
+    if gdal.GetLastErrorType() >= gdal.CE_Failure:
+        raise unwritable(file.destination, gdal.GetLastErrorMsg())
+    options = QgsVectorLayer.LayerOptions(loadDefaultStyle=False)
+    options.skipCrsValidation = True
+    layer = QgsVectorLayer(str(file.path), "written", "ogr", options)
+    if rows and (not layer.isValid() or 0 <= layer.featureCount() < rows):
+        raise unwritable(file.destination, "the file came out incomplete")
+
+
+def _refuse_locked(destination: Path) -> None:
+    """SQLite leaves a journal beside a database while another program is writing to it."""
+    journal = destination.with_name(destination.name + "-journal")
+    if journal.exists() and journal.stat().st_size:
+        raise unwritable(destination, "another program is writing to it")
+
+
+def _copy_layer(file: StagedFile, layer_name: str) -> None:
+    """Replace one layer of an existing database in a transaction, leaving its other layers alone."""
+    options = ["-update", "-overwrite", "-ds_transaction", "-gt", "unlimited", "-nln", layer_name]
+    with writing(file.destination):
+        if gdal.VectorTranslate(str(file.destination), str(file.path), options=options) is None:
+            raise unwritable(file.destination, gdal.GetLastErrorMsg() or "it is not a database")

@@ -1,0 +1,103 @@
+"""A data frame as QGIS features."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsFields,
+    QgsGeometry,
+    QgsPoint,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtCore import QDateTime, Qt
+
+from ...core.arrays import Array
+from .compat import new_field
+
+BATCH = 5000
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows to write. NaN, NaT and None become NULL."""
+
+    frame: pd.DataFrame
+    points: Array | None = None
+    """An (x, y) for each row, NaN where a row has no position; None for a table without geometry."""
+    crs: QgsCoordinateReferenceSystem = field(default_factory=QgsCoordinateReferenceSystem)
+    carried_fields: QgsFields = field(default_factory=QgsFields)
+    """Fields of an input layer that go before the frame's columns, and their values row by row."""
+    carried_values: Sequence[list[Any]] = ()
+
+    @property
+    def geometry_type(self) -> Any:
+        return QgsWkbTypes.Type.NoGeometry if self.points is None else QgsWkbTypes.Type.Point
+
+    def fields(self) -> QgsFields:
+        fields = QgsFields(self.carried_fields)
+        for name in self.frame:
+            fields.append(new_field(str(name), column_kind(self.frame[name])))
+        return fields
+
+    def batches(self, for_spreadsheet: bool = False) -> Iterator[list[QgsFeature]]:
+        fields = self.fields()
+        for start in range(0, len(self.frame), BATCH):
+            part = slice(start, start + BATCH)
+            rows = [list(row) for row in zip(*(_values(self.frame[name].iloc[part]) for name in self.frame))]
+            if self.carried_values:
+                rows = [carried + row for carried, row in zip(self.carried_values[part], rows)]
+            if for_spreadsheet:
+                rows = [[inert(value) if isinstance(value, str) else value for value in row] for row in rows]
+            yield _features(fields, rows, None if self.points is None else self.points[part])
+
+
+def column_kind(column: pd.Series) -> str:
+    types = pd.api.types
+    if types.is_bool_dtype(column) or types.is_integer_dtype(column):
+        return "integer"
+    if types.is_float_dtype(column):
+        return "real"
+    return "datetime" if types.is_datetime64_any_dtype(column) else "text"
+
+
+def inert(text: str) -> str:
+    """Text that a spreadsheet would run as a formula gets the apostrophe that marks text there."""
+    if not text.startswith(("=", "+", "-", "@", "\t", "\r")):
+        return text
+    try:
+        float(text)
+    except ValueError:
+        return "'" + text
+    return text
+
+
+def _values(column: pd.Series) -> list[Any]:
+    """Python's own types: a feature that holds a numpy scalar or a datetime is dropped by the sink."""
+    kind, missing = column_kind(column), column.isna().to_numpy()
+    if kind == "datetime":
+        seconds = column.to_numpy(dtype="datetime64[s]").astype(np.int64).tolist()
+        utc = Qt.TimeSpec.UTC  # A local zone would skip or repeat the hours at which clocks change.
+        return [None if gap else QDateTime.fromSecsSinceEpoch(at, utc) for at, gap in zip(seconds, missing)]
+    if kind == "real":
+        missing = ~np.isfinite(column.to_numpy(dtype=float, na_value=np.nan))
+    convert: Any = {"integer": int, "real": float, "text": str}[kind]
+    return [None if gap else convert(value) for value, gap in zip(column.tolist(), missing)]
+
+
+def _features(fields: QgsFields, rows: list[list[Any]], points: Array | None) -> list[QgsFeature]:
+    features = [QgsFeature(fields) for _ in rows]
+    for feature, row in zip(features, rows):
+        feature.setAttributes(row)
+    if points is not None:
+        for feature, (x, y) in zip(features, points.tolist()):
+            if math.isfinite(x + y):
+                feature.setGeometry(QgsGeometry(QgsPoint(x, y)))
+    return features

@@ -1,0 +1,1 @@
+"""Distribution families, estimators, goodness of fit and return levels."""

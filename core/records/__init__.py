@@ -1,0 +1,1 @@
+"""Wind records: reading files, units, aggregation and descriptive statistics."""

@@ -1,0 +1,1 @@
+"""Distances, variograms, trends, kriging, IDW, grids, terrain, validation and siting."""
