@@ -53,11 +53,8 @@ def aggregate(record: StationRecord, kind: Aggregation, coverage: float = COVERA
     edges = calendar_edges(times, unit)
     blocks = block_numbers(times, edges)
     valid = np.isfinite(speeds) & (speeds >= 0)
-    seconds = np.bincount(blocks, _seconds_covered(times, valid, step), len(edges) - 1)
-    lengths = np.diff(edges).astype(float)
-    if step in (MONTH, YEAR):
-        lengths = np.full(len(lengths), MONTH if unit == "M" else YEAR)
-    kept = (seconds > 0) & (seconds >= coverage * lengths - 1)
+    covered = block_coverage(times, valid, edges, step)
+    kept = (covered > 0) & (covered >= coverage - 1e-9)
     left_out = int(np.count_nonzero(np.bincount(blocks)) - kept.sum())
     if not kept.any():
         return _nothing(record, left_out, f"no {block} is {coverage:.0%} covered")
@@ -109,7 +106,7 @@ def dated(record: StationRecord) -> tuple[Array, Array]:
 def time_step(times: Array) -> float:
     """The usual seconds between sorted times: exactly MONTH or YEAR where there is one value in each.
 
-    >>> time_step(np.array(["2001-01-31", "2001-02-01", "2001-03-20"], "datetime64[s]")) == MONTH
+    >>> time_step(np.array(["2001-01-31", "2001-02-18", "2001-03-30"], "datetime64[s]")) == MONTH
     True
     """
     gaps = np.diff(times.astype("datetime64[s]", copy=False).view(np.int64))
@@ -133,6 +130,16 @@ def calendar_edges(times: Array, unit: str) -> Array:
 def block_numbers(times: Array, edges: Array) -> Array:
     """Which block each of the sorted times falls in."""
     return np.repeat(np.arange(len(edges) - 1), np.diff(np.searchsorted(times, edges)))
+
+
+def block_coverage(times: Array, valid: Array, edges: Array, step: float) -> Array:
+    """The share of each month or year that the valid rows stand for."""
+    lengths = np.diff(edges).astype(float)
+    if step in (MONTH, YEAR):
+        lengths = MONTH * np.round(lengths / MONTH)
+    return (
+        np.bincount(block_numbers(times, edges), _seconds_covered(times, valid, step), len(lengths)) / lengths
+    )
 
 
 def _seconds_covered(times: Array, valid: Array, step: float) -> Array:
