@@ -1,0 +1,174 @@
+"""Distributions fitted to every station of a network."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ..progress import LOGGED, Progress, Stage
+from ..records.aggregation import MONTH, YEAR, aggregate_all, dated, time_step
+from ..records.quality import Finding, screen
+from ..records.stations import StationRecord, by_station
+from ..wording import counted, listed
+from .families import FAMILIES
+from .fit_table import fit_table
+from .settings import FitSettings, values_per_year
+from .station_fit import StationFit, fit_station
+
+FEWEST_YEARS = 10
+METHOD_TITLES = {"mle": "maximum likelihood", "lmoments": "L-moments"}
+
+
+@dataclass(frozen=True)
+class NetworkFit:
+    settings: FitSettings
+    """With the candidates and return periods that were used."""
+    stations: list[StationFit]
+    findings: list[Finding]
+
+    @cached_property
+    def candidates(self) -> pd.DataFrame:
+        """A row for each station and candidate, in the order of their `rank`."""
+        return fit_table(self.stations, self.settings)
+
+    @cached_property
+    def best(self) -> pd.DataFrame:
+        """A row for each station. One that could not be fitted has no `dist`, and the reason in `status`."""
+        rows = self.candidates.iloc[:: len(self.settings.distributions)].reset_index(drop=True)
+        return rows.assign(dist=rows["dist"].where(rows["rank"].notna())).drop(columns="rank")
+
+
+def fit_distributions(
+    records: pd.DataFrame | Sequence[StationRecord],
+    settings: FitSettings | None = None,
+    unit: str = "m/s",
+    progress: Progress = LOGGED,
+) -> NetworkFit:
+    """Screens and aggregates the records, fits every candidate at every station, and ranks them.
+
+    Speeds are in m/s; `unit` is the one they were recorded in, by which missing codes are recognised.
+
+    >>> speeds = 7 * np.random.default_rng(0).weibull(2, 5000)
+    >>> best = fit_distributions(pd.DataFrame({"speed": speeds})).best.iloc[0]
+    >>> print(best["dist"], round(best["scale"]), round(best["shape"]))
+    weibull 7 2
+    """
+    settings = settings or FitSettings()
+    split = by_station(records) if isinstance(records, pd.DataFrame) else records
+    screened = screen(split, unit, Stage(progress, 0.0, 0.1))
+    aggregated = aggregate_all(
+        screened.records, settings.aggregate, settings.coverage, Stage(progress, 0.1, 0.15)
+    )
+    steps = [_step(each.record, settings) for each in aggregated]
+    known = sorted(step for step in steps if step)
+    settings = settings.resolved(known[len(known) // 2] if known else None)
+    # A station costs as much as some thousands of observations.
+    work = np.cumsum([0, *(len(each.record.speeds) + 5000 for each in aggregated)])
+    marks = (0.15 + 0.85 * work / work[-1]).tolist()
+    stations = [
+        fit_station(given, step, settings, Stage(progress, start, end))
+        for given, step, start, end in zip(aggregated, steps, marks, marks[1:])
+    ]
+    _tell_choices(stations, settings, progress)
+    _warn_of_fits(stations, progress)
+    _warn_of_periods([station for station in stations if station.fits], settings, progress)
+    return NetworkFit(settings, stations, screened.findings)
+
+
+def winners(stations: Sequence[StationFit]) -> str:
+    """Such as "Weibull at 7 stations, gamma at 5 stations"."""
+    counts = Counter(station.fits[0].curve.family.title for station in stations if station.fits)
+    return ", ".join(f"{title} at {counted(count, 'station')}" for title, count in counts.most_common())
+
+
+def _step(record: StationRecord, settings: FitSettings) -> float | None:
+    if settings.aggregate != "none":
+        return MONTH if settings.aggregate.startswith("monthly") else YEAR
+    times = dated(record)[0]
+    return time_step(times) if len(times) else None
+
+
+def _tell_choices(stations: list[StationFit], settings: FitSettings, progress: Progress) -> None:
+    methods = {METHOD_TITLES[fit.method] for station in stations for fit in station.fits}
+    if methods:
+        progress.info(
+            f"Fitted {', '.join(settings.distributions)} by {' and '.join(sorted(methods))}. "
+            f"Best by {settings.criterion.upper()}: {winners(stations)}."
+        )
+    if calms := sum(station.calms for station in stations):
+        progress.info(
+            f"{counted(calms, 'calm')} (up to {settings.calm:g} m/s) counted as zero beside the curves."
+        )
+    if settings.trim_outliers:
+        progress.info(
+            f"Trimmed {counted(sum(station.outliers for station in stations), 'box-plot outlier')}."
+        )
+    if all(station.step is None for station in stations):
+        progress.info(
+            "Without times, the standard errors take the values as independent, which makes them too small "
+            "for hourly or daily records. Choose a TIME_FIELD to allow for serial correlation."
+        )
+    if settings.of_maxima:
+        progress.info("Maxima say nothing of power density, so power_dens is left empty.")
+    elif settings.aggregate != "none":
+        progress.info("power_dens is that of the means, which is well below that of the wind itself.")
+
+
+def _warn_of_fits(stations: list[StationFit], progress: Progress) -> None:
+    unfitted, failed, fallen, out_of_range = [], defaultdict(list), defaultdict(list), []
+    for station in stations:
+        if not station.fits:
+            unfitted.append(f"{station.name} ({next(iter(station.failures.values()))})")
+            continue
+        for name in station.failures:
+            failed[FAMILIES[name].title].append(station.name)
+        if station.fits[0].fallback:
+            fallen[station.fits[0].fallback].append(station.name)
+        if not np.isfinite(station.fits[0].goodness.loglik):
+            out_of_range.append(station.name)
+    if unfitted:
+        progress.warn(f"{counted(len(unfitted), 'station')} could not be fitted: {listed(unfitted)}.")
+    for title, names in failed.items():
+        progress.warn(
+            f"The {title} distribution could not be fitted at {_some(names)}. FITS gives the reason."
+        )
+    for reason, names in fallen.items():
+        progress.warn(f"Fell back at {_some(names)}: {reason}.")
+    if out_of_range:
+        progress.warn(
+            f"At {_some(out_of_range)} the chosen curve's range leaves out an observed speed, as can happen "
+            "with L-moments, so loglik, aic, bic and ad are empty. Check the growth curve, or add candidates."
+        )
+
+
+def _warn_of_periods(stations: list[StationFit], settings: FitSettings, progress: Progress) -> None:
+    if seasonal := [each.name for each in stations if each.step and each.size * each.step < 0.7 * YEAR]:
+        progress.warn(
+            f"Well under a year of values at {_some(seasonal)}: the fit may hold for those seasons only."
+        )
+    if not settings.return_periods:
+        return
+    if settings.trim_outliers:
+        progress.warn(
+            "TRIM_OUTLIERS removes the strongest winds, so the return levels are too low. Turn it off."
+        )
+    if undated := [each.name for each in stations if each.step is None]:
+        progress.warn(f"Without times at {_some(undated)}, each value counts as one year's maximum.")
+    if any(each.step and each.step < MONTH for each in stations):
+        progress.warn(
+            "Return levels from a curve through all the records lean on its far tail, and take successive "
+            'values as independent. For design speeds, set AGGREGATE to "annual_max".'
+        )
+    if short := [
+        each.name for each in stations if each.size / values_per_year(each.step) < FEWEST_YEARS - 0.5
+    ]:
+        progress.warn(f"Return levels rest on fewer than {FEWEST_YEARS} years at {_some(short)}.")
+
+
+def _some(names: list[str]) -> str:
+    return f"{counted(len(names), 'station')} ({listed(names, most=8)})"

@@ -1,0 +1,68 @@
+"""What is read off a fitted curve and its calms: speeds at given probabilities, and power density."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from .estimation import Estimate
+from .family import Curve
+from .likelihood import natural_units, stencil
+
+AIR_DENSITY = 1.225
+"""kg/m³, at sea level and 15 °C."""
+
+
+@dataclass(frozen=True)
+class Quantities:
+    """The four published parameters, the speed at each probability, then the power density."""
+
+    values: Array
+    covariance: Array
+    """For independent observations."""
+    influence: Array
+    """Quantities × classes of observation: calms first, then the groups of `Tally.grouped`."""
+
+
+def speeds_at(curve: Curve, calm_share: Array | float, probabilities: Array) -> Array:
+    """Quantiles of the curve together with a point mass at zero. No speed is negative."""
+    on_curve = (probabilities - calm_share) / (1 - calm_share)
+    return np.where(on_curve > 0, np.maximum(curve.quantile(np.maximum(on_curve, 1e-300)), 0.0), 0.0)
+
+
+def quantities(fit: Estimate, calms: int, size: int, probabilities: Array) -> Quantities:
+    """By the delta method, in the parameters and the share of calms among `size` observations."""
+    family, parameters = fit.curve.family, fit.curve.parameters
+    offsets, slope, _ = stencil(family.free)
+    points, units = 2 * len(family.free) + 1, natural_units(family, parameters)
+    around = parameters[:, None] + units[:, None] * offsets[:, :points]
+    share = calms / size
+    values = _evaluate(Curve(family, around), share, probabilities)
+    by_parameter = np.zeros((len(values), 4))
+    by_parameter[:, family.free] = values @ slope[:, :points].T
+    by_parameter /= units
+    covariance = by_parameter @ fit.covariance @ by_parameter.T
+    if fit.replicates is not None:
+        # A far quantile is too curved in the shapes for the delta method. Power density has too wild a tail.
+        simulated = speeds_at(Curve(family, fit.replicates), share, probabilities[:, None])
+        covariance[4:-1, 4:-1] = np.cov(simulated) if len(probabilities) else 0.0
+    influence = np.zeros((len(values), fit.influence.shape[1] + 1))
+    influence[:, 1:] = by_parameter @ fit.influence / (1 - share)
+    if calms:
+        # Over a whole standard error, since a quantile has a corner where it meets the calms.
+        error = np.sqrt(share * (1 - share) / size)
+        twice = Curve(family, around[:, [0, 0]])
+        change = _evaluate(twice, share + np.array([error, -error]), probabilities) @ [0.5, -0.5]
+        covariance += np.outer(change, change)
+        influence[:, 0] = change / error
+    return Quantities(values[:, 0], covariance, influence)
+
+
+def _evaluate(curves: Curve, calm_share: Array | float, probabilities: Array) -> Array:
+    values = np.empty((len(probabilities) + 5, curves.parameters.shape[1]))
+    values[:4] = curves.family.published(curves.parameters)
+    values[4:-1] = speeds_at(curves, calm_share, probabilities[:, None])
+    values[-1] = 0.5 * AIR_DENSITY * (1 - calm_share) * curves.mean_cube()
+    return values

@@ -1,0 +1,105 @@
+"""How much serial correlation widens the standard error of an average over a record.
+
+Windy days follow windy days, and windy years come whole. The record is cut into batches, and the scatter
+of the batches' sums is compared with what independent observations would give.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from .aggregation import MONTH, YEAR, block_coverage, block_numbers, calendar_edges
+
+SHORT_RECORD_BATCHES = 36
+# Usual for wind, as shares of the mean speed. They stand in for what a short record cannot show.
+YEAR_TO_YEAR = 0.06
+SEASONAL_AMPLITUDE = 0.2
+
+
+@dataclass(frozen=True)
+class Batches:
+    numbers: Array
+    """Each observation's batch."""
+    sizes: Array
+    by_month: bool = False
+    """Whether the batches are the months of whole years, from which the seasonal cycle can be taken out."""
+    single_years: bool = False
+
+    @classmethod
+    def of(cls, times: Array, step: float) -> Batches:
+        """For sorted times, at least two."""
+        if step <= MONTH:
+            months = block_numbers(times, calendar_edges(times, "M"))
+            sizes = np.bincount(months, minlength=12 * (months[-1] // 12 + 1))
+            if np.count_nonzero(sizes) >= 3 * np.count_nonzero(sizes.reshape(-1, 12).any(axis=0)):
+                return cls(months, sizes, by_month=True)
+        count = len(times) if step >= YEAR else min(len(times), SHORT_RECORD_BATCHES)
+        numbers = np.arange(len(times)) * count // len(times)
+        return cls(numbers, np.bincount(numbers), single_years=step >= YEAR)
+
+    def inflation(self, classes: Array, values: Array) -> Array:
+        """The factor, at least 1, on the variance of each of several averages.
+
+        Observation i has the value `values[row, classes[i]]` in the average of that row.
+        """
+        width = values.shape[1]
+        counts = np.bincount(self.numbers * width + classes, minlength=len(self.sizes) * width)
+        counts = counts.reshape(-1, width).astype(float)
+        totals = counts.sum(axis=0)
+        centred = values - (values @ totals / len(classes))[:, None]
+        return self._inflation(counts @ centred.T, (centred * centred) @ totals)
+
+    def inflation_of(self, values: Array) -> float:
+        """The same for the plain mean of the observations."""
+        centred = values - values.mean()
+        sums = np.bincount(self.numbers, centred, len(self.sizes))
+        return float(self._inflation(sums[:, None], np.array([centred @ centred]))[0])
+
+    def _inflation(self, sums: Array, squares: Array) -> Array:
+        size = len(self.numbers)
+        with np.errstate(invalid="ignore", divide="ignore"):
+            variance = self._variance_by_month(sums) if self.by_month else self._variance_by_batch(sums)
+            return np.fmax(variance / squares * (size - 1) / size, 1.0)
+
+    def _variance_by_batch(self, sums: Array) -> Array:
+        count, correlation = len(sums), _lag_one(sums, len(sums))
+        # A few dozen years show a correlation by chance as often as not.
+        least = 1.645 / np.sqrt(count) if self.single_years else 0.0
+        correlation = np.where(correlation > least, correlation, 0.0)
+        return (sums * sums).sum(axis=0) * count / (count - 1) * (1 + correlation) / (1 - correlation)
+
+    def _variance_by_month(self, sums: Array) -> Array:
+        """Without the seasonal cycle, which is no error: by months or by years, whichever vary more."""
+        sizes, yearly = self.sizes.reshape(-1, 12, 1), sums.reshape(-1, 12, sums.shape[1])
+        in_season = sizes.sum(axis=0)
+        anomalies = yearly - sizes * (yearly.sum(axis=0) / np.maximum(in_season, 1))
+        monthly, months = anomalies.reshape(sums.shape), int(np.count_nonzero(sizes))
+        correlation = _lag_one(monthly, months)
+        of_months = (monthly * monthly).sum(axis=0) * months / (months - np.count_nonzero(in_season))
+        year_shares, year_sums = sizes.sum(axis=(1, 2)) / len(self.numbers), anomalies.sum(axis=1)
+        of_years = (year_sums * year_sums).sum(axis=0) / (1 - year_shares @ year_shares)
+        return np.maximum(of_months * (1 + correlation) / (1 - correlation), of_years)
+
+
+def short_record_error(times: Array, step: float) -> float:
+    """The least relative error of a mean speed as an estimate of the long-term mean.
+
+    It counts seasons that the sorted `times` cover unevenly and, under three years, windy and calm years.
+    """
+    if step > MONTH:
+        return YEAR_TO_YEAR / np.sqrt(len(times)) if len(times) < 3 else 0.0
+    edges = calendar_edges(times, "M")
+    months = block_coverage(times, np.ones(len(times), dtype=bool), edges, step).sum()
+    sizes = np.diff(np.searchsorted(times, edges))
+    imbalance = abs(sizes @ np.exp(2j * np.pi * np.arange(len(sizes)) / 12)) / len(times)
+    of_years = YEAR_TO_YEAR**2 * 12 / max(months, 0.2) if months < 35.5 else 0.0
+    return float(np.sqrt(of_years + (SEASONAL_AMPLITUDE * imbalance) ** 2 / 2))
+
+
+def _lag_one(sums: Array, count: int) -> Array:
+    """The correlation of neighbouring batches, less its bias in short series."""
+    correlation = (sums[1:] * sums[:-1]).sum(axis=0) / (sums * sums).sum(axis=0)
+    return np.minimum(correlation + (1 + 3 * correlation) / count, 0.9)

@@ -1,0 +1,136 @@
+"""A sample as its distinct values and their counts.
+
+Speeds are rounded, so years of records hold about a hundred distinct values, and work on those is quick.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from ..arrays import Array
+
+MOST_GROUPS = 4000
+# The shifted Legendre polynomials, lowest power first: they turn probability-weighted moments into L-moments.
+_LEGENDRE = np.array([[1, 0, 0, 0], [-1, 2, 0, 0], [1, -6, 6, 0], [-1, 12, -30, 20]], dtype=float)
+
+
+@dataclass(frozen=True)
+class Tally:
+    values: Array
+    """Distinct and ascending."""
+    counts: Array
+
+    @classmethod
+    def of(cls, values: Array) -> Tally:
+        distinct, counts = np.unique(np.asarray(values, dtype=float), return_counts=True)
+        return cls(distinct, counts.astype(float))
+
+    @cached_property
+    def ranks(self) -> Array:
+        """How many observations are at most each value."""
+        return np.cumsum(self.counts)
+
+    @cached_property
+    def size(self) -> int:
+        return int(self.counts.sum())
+
+    @cached_property
+    def shares(self) -> Array:
+        return self.counts / self.size
+
+    @cached_property
+    def mean(self) -> float:
+        return self.average(self.values)
+
+    def average(self, of: Array) -> float:
+        return float(self.shares @ of)
+
+    def part(self, which: Array | slice) -> Tally:
+        return Tally(self.values[which], self.counts[which])
+
+    def quantile(self, probabilities: Array | list[float]) -> Array:
+        """Interpolated between order statistics, as numpy, R and spreadsheets do."""
+        position = np.asarray(probabilities) * (self.size - 1)
+        below, above = (
+            self.values[np.searchsorted(self.ranks, rounded(position), side="right")]
+            for rounded in (np.floor, np.ceil)
+        )
+        return below + (position % 1) * (above - below)
+
+    def fences(self) -> tuple[float, float]:
+        """A box plot's limits, 1.5 interquartile ranges beyond the quartiles."""
+        lower, upper = self.quantile([0.25, 0.75])
+        # Rounded speeds often fall on a fence, and must stay inside it in any unit.
+        reach = 1.5 * (upper - lower) * (1 + 1e-9)
+        return lower - reach, upper + reach
+
+    def inside_fences(self) -> Tally:
+        lower, upper = self.fences()
+        return self.part((self.values >= lower) & (self.values <= upper))
+
+    def skewness_and_kurtosis(self) -> tuple[float, float]:
+        """Adjusted for sample size, as in Minitab and spreadsheets; the kurtosis is excess kurtosis."""
+        size, deviations = self.size, self.values - self.mean
+        if size < 3 or len(self.values) < 2:
+            return np.nan, np.nan
+        squares = deviations * deviations
+        variance = self.average(squares)
+        skewness = (
+            self.average(squares * deviations) / variance**1.5 * np.sqrt(size * (size - 1.0)) / (size - 2)
+        )
+        if size < 4:
+            return skewness, np.nan
+        excess = self.average(squares * squares) / variance**2 - 3
+        return skewness, ((size + 1) * excess + 6) * (size - 1) / ((size - 2) * (size - 3))
+
+    @cached_property
+    def l_moments(self) -> Array:
+        """The unbiased l1, l2, l3 and l4; NaN where there are too few observations."""
+        moments, deviations, ranks = np.full(4, np.nan), self.values - self.mean, np.append(0, self.ranks)
+        weighted, choices = np.zeros(4), np.ones(len(ranks))
+        for order in range(min(4, self.size)):
+            choices *= (ranks - order) / (self.size - order)
+            weighted[order] = np.diff(choices) @ deviations / (order + 1)
+            moments[order] = _LEGENDRE[order] @ weighted
+        moments[0] = self.mean
+        return moments
+
+    def l_moment_influence(self) -> Array:
+        """What one observation at each value adds to each L-moment, times the sample's size."""
+        weights = _LEGENDRE @ (self.ranks[:-1] / self.size) ** np.arange(4)[:, None]
+        influence = np.column_stack([np.zeros(4), np.cumsum(weights * np.diff(self.values), axis=1)])
+        return influence - (influence @ self.shares)[:, None]
+
+    @cached_property
+    def group_starts(self) -> Array:
+        """The index of the first value of each of `grouped`'s groups, which narrow towards both tails."""
+        if len(self.values) <= MOST_GROUPS:
+            return np.arange(len(self.values))
+        reach = np.log(2.0 * self.size)
+        ranks = self.size * special.expit(np.linspace(-reach, reach, MOST_GROUPS))
+        return np.unique(np.searchsorted(self.ranks, ranks))
+
+    @cached_property
+    def grouped(self) -> Tally:
+        """Neighbouring values merged, so that iterations on unrounded speeds cost no more than on rounded."""
+        if len(self.values) <= MOST_GROUPS:
+            return Tally(self.values, self.counts)
+        counts = np.add.reduceat(self.counts, self.group_starts)
+        return Tally(np.add.reduceat(self.values * self.counts, self.group_starts) / counts, counts)
+
+
+def sorted_l_moments(samples: Array) -> Array:
+    """l1 to l4, as rows, of many sorted samples of one size, which are the rows of `samples`."""
+    size = samples.shape[1]
+    factors = [np.ones(size), *((np.arange(size) - order) / (size - 1 - order) for order in range(3))]
+    return _LEGENDRE @ np.cumprod(factors, axis=0) @ samples.T / size
+
+
+def as_ratios(l_moments: Array) -> Array:
+    """l1, l2, t3 and t4 from l1 to l4."""
+    with np.errstate(invalid="ignore", divide="ignore"):
+        return np.concatenate([l_moments[:2], l_moments[2:] / l_moments[1]])
