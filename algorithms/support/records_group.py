@@ -6,15 +6,22 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from qgis.core import QgsCoordinateReferenceSystem
-from qgis.PyQt.QtCore import QDate, QDateTime
+from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingFeatureSource
 
-from ...core.progress import Progress
+from ...core.arrays import Array
+from ...core.errors import InputError
+from ...core.progress import Progress, Stage
+from ...core.records.reading.times import DATE_ORDERS, NO_TIME
 from ...core.records.units import METRES_PER_SECOND, metres_per_second
+from ...core.wording import counted, listed
+from . import columns
 from . import parameters as declare
-from .compat import is_null
 from .job import Job
 from .tables import Table
+
+_IMPORTED_FIELDS = {"station", "time", "speed"}
+_ADDED_BY_FORMATS = {"fid", "ogc_fid", "x", "y"}
+_NAMELESS = "(no name)"
 
 
 @dataclass(frozen=True)
@@ -48,33 +55,106 @@ def parameters(optional: bool = False) -> list[declare.Parameter]:
         declare.field(
             "STATION_FIELD",
             "Station field",
-            "Names each row's station. Empty: one station per location.",
+            "Names each row's station. Empty: one station per location, or the field station of imported "
+            "records.",
             optional=True,
         ),
-        declare.field("TIME_FIELD", "Time field", "A date, date-time, text or year.", optional=True),
+        declare.field(
+            "TIME_FIELD",
+            "Time field",
+            "A date, date-time, text or year. Empty: no times, or the field time of imported records.",
+            optional=True,
+        ),
         declare.choice("UNIT", "Unit of the speeds", "Results are always in m/s.", METRES_PER_SECOND),
+        *declare.advanced(date_order()),
     ]
 
 
+def date_order() -> declare.Parameter:
+    return declare.choice(
+        "DATE_ORDER",
+        "Order of day and month",
+        "For dates written like 01/02/2020. With auto, the other dates must show which it is.",
+        DATE_ORDERS,
+    )
+
+
 def read(job: Job, progress: Progress) -> Records:
-    source = job.source("INPUT")
+    source, unit = job.source("INPUT"), job.choice("UNIT")
+    value, station, time = _fields(job, source, progress)
+    frame = columns.read_columns(job, "INPUT", [value, station, time], Stage(progress, 0.0, 0.85))
+    if frame.empty:
+        raise InputError(f'"{source.sourceName()}" has no rows. Check its filter and its selection.')
+    speeds = columns.numeric(frame[value], value, progress, calm=True) * metres_per_second(unit)
+    times = np.full(len(frame), NO_TIME)
+    if time:
+        times = columns.times(frame[time], time, job.choice("DATE_ORDER"), Stage(progress, 0.85, 0.95))
+    x, y = frame["_x"].to_numpy(), frame["_y"].to_numpy()
+    stations = _named(columns.labels(frame[station]) if station else _by_location(x, y), progress)
+    del frame
+    positions = _positions(stations, x, y, progress)
+    progress.advance(1.0)
+    observations = pd.DataFrame({"station": stations, "time": times, "speed": speeds}, copy=False)
+    return Records(observations, positions, source.sourceCrs(), unit)
+
+
+def _fields(job: Job, source: QgsProcessingFeatureSource, progress: Progress) -> tuple[str, str, str]:
     value, station, time = (
         job.field(name, source) for name in ("VALUE_FIELD", "STATION_FIELD", "TIME_FIELD")
     )
-    rows = []
-    for index, feature in enumerate(source.getFeatures()):
-        if index % 5000 == 0:
-            progress.advance(index / max(source.featureCount(), 1))
-        point = feature.geometry().vertexAt(0) if feature.hasGeometry() else None
-        x, y = (point.x(), point.y()) if point else (np.nan, np.nan)
-        when = feature[time] if time else None
-        if isinstance(when, (QDate, QDateTime)):
-            when = when.toString("yyyy-MM-dd" if isinstance(when, QDate) else "yyyy-MM-dd HH:mm:ss")
-        speed = np.nan if is_null(feature[value]) else float(feature[value])
-        name = str(feature[station]) if station else f"{x:g}, {y:g}"
-        rows.append((name, None if is_null(when) else str(when), speed, x, y))
-    frame = pd.DataFrame(rows, columns=["station", "time", "speed", "x", "y"])
-    frame["time"] = pd.to_datetime(frame["time"])
-    frame["speed"] *= metres_per_second(job.choice("UNIT"))
-    positions = frame.groupby("station")[["x", "y"]].first() if frame["x"].notna().any() else None
-    return Records(frame[["station", "time", "speed"]], positions, source.sourceCrs(), job.choice("UNIT"))
+    if not value:
+        raise InputError("VALUE_FIELD is empty. Choose the field that holds the wind speeds.")
+    own = {name.lower(): name for name in source.fields().names() if name.lower() not in _ADDED_BY_FORMATS}
+    if set(own) == _IMPORTED_FIELDS:
+        for parameter, given, name in (("STATION_FIELD", station, "station"), ("TIME_FIELD", time, "time")):
+            if not given:
+                progress.info(f'{parameter} is empty and these are imported records, so "{name}" is used.')
+        station, time = station or own["station"], time or own["time"]
+    return value, station, time
+
+
+def _by_location(x: Array, y: Array) -> pd.Categorical:
+    """One station per location, named by its coordinates; one in all where there are none."""
+    placed = np.isfinite(x + y)
+    if not placed.any():
+        return pd.Categorical.from_codes(np.zeros(len(x), dtype=np.int8), ["1"])
+    codes = np.full(len(x), -1, dtype=np.int32)
+    (across, eastings), (up, northings) = pd.factorize(x[placed]), pd.factorize(y[placed])
+    codes[placed], pairs = pd.factorize(across * len(northings) + up)
+    places = zip(eastings[pairs // len(northings)], northings[pairs % len(northings)])
+    # Ten digits are a centimetre or less: places that differ only beyond them are one.
+    names = [f"{east:.10g}, {north:.10g}" for east, north in places]
+    merged, distinct = pd.factorize(np.array(names, dtype=object))
+    return pd.Categorical.from_codes(np.append(merged, -1)[codes], distinct)
+
+
+def _named(stations: pd.Categorical, progress: Progress) -> pd.Categorical:
+    nameless = int(stations.isna().sum())
+    if not nameless:
+        return stations
+    progress.warn(f'No station is known for {counted(nameless, "row")}, here called "{_NAMELESS}".')
+    if _NAMELESS not in stations.categories:
+        stations = stations.add_categories(_NAMELESS)
+    return stations.fillna(_NAMELESS)
+
+
+def _positions(stations: pd.Categorical, x: Array, y: Array, progress: Progress) -> pd.DataFrame | None:
+    """Each station's first position."""
+    placed = np.isfinite(x + y)
+    if not placed.any():
+        return None
+    codes = stations.codes
+    first = pd.Series(np.where(placed, codes, -1)).drop_duplicates()
+    first = first[first >= 0]
+    points = np.full((len(stations.categories), 2), np.nan)
+    points[first.to_numpy()] = np.column_stack([x[first.index], y[first.index]])
+    elsewhere = np.zeros(len(x), dtype=bool)
+    for values, own in zip((x, y), points.T):
+        elsewhere |= np.abs(values - own[codes]) > 1e-8 * np.nanmax(np.abs(own))
+    moved = stations.categories[np.unique(codes[elsewhere])]
+    if len(moved):
+        progress.warn(
+            f"The rows of {counted(len(moved), 'station')} ({listed(moved)}) lie at more than one place. "
+            "The first is used; check that STATION_FIELD tells the stations apart."
+        )
+    return pd.DataFrame(points, index=pd.Index(stations.categories, name="station"), columns=["x", "y"])

@@ -1,0 +1,1 @@
+"""Reads wind records from the files that users have."""
