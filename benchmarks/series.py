@@ -1,0 +1,100 @@
+"""SARIMA against statsmodels, and its growth with the length of the record."""
+
+from __future__ import annotations
+
+import tracemalloc
+import warnings
+from functools import partial
+
+import numpy as np
+from harness import Comparison, Measurement, timed
+from wind_series import arima_values, ireland, wind
+
+from windkrige.core.arrays import Array
+from windkrige.core.series.arima import fit_arima
+from windkrige.core.series.order import Order
+from windkrige.core.series.study import fit_sarima
+
+TEN_YEARS = 87_600
+ORDER, COEFFICIENTS = Order(2, 0, 1), [1.3, -0.36, -0.4]
+
+
+def _hours(length: int, gaps: bool) -> Array:
+    values = arima_values(ORDER, COEFFICIENTS, length, seed=0)
+    if gaps:
+        values[np.random.default_rng(1).random(length) < 0.02] = np.nan
+        values[5000:5720] = np.nan
+    return values
+
+
+def _compare(work: str, values: Array, order: Order, target: float | None) -> Comparison:
+    """Both sides give estimates and standard errors. The difference is how far our maximum falls short."""
+    from statsmodels.tsa.statespace.sarimax import SARIMAX
+
+    def ours() -> float:
+        model = fit_arima(values, order)
+        model.standard_errors()
+        return model.loglik
+
+    def theirs() -> float:
+        plain = order.ar, order.differences, order.ma
+        seasonal = (
+            order.seasonal_ar,
+            order.seasonal_differences,
+            order.seasonal_ma,
+            order.season * order.is_seasonal,
+        )
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return float(SARIMAX(values, order=plain, seasonal_order=seasonal, trend="c").fit(disp=0).llf)
+
+    (our_seconds, our_loglik), (peer_seconds, peer_loglik) = timed(ours, 2), timed(theirs)
+    return Comparison(
+        work, "statsmodels", our_seconds, peer_seconds, target, max(peer_loglik - our_loglik, 0.0), 0.01
+    )
+
+
+def case_ten_years_of_hours() -> list[Comparison]:
+    return [
+        _compare(f"SARIMA {ORDER}, 10 years of hours", _hours(TEN_YEARS, False), ORDER, 5),
+        _compare(f"SARIMA {ORDER}, 10 years of hours with gaps", _hours(TEN_YEARS, True), ORDER, 5),
+    ]
+
+
+def case_a_daily_season() -> list[Comparison]:
+    """One year only, since statsmodels keeps several 26 x 26 matrices for every hour."""
+    order = Order(1, 0, 0, 1, 0, 1, 24)
+    values = arima_values(order, [0.85, 0.8, -0.6], 8760, seed=0)
+    return [_compare(f"SARIMA {order}, 1 year of hours", values, order, 5)]
+
+
+def case_memory() -> list[Measurement]:
+    peaks = []
+    for length in (TEN_YEARS, 4 * TEN_YEARS):
+        values = _hours(length, True)
+        tracemalloc.start()
+        model = fit_arima(values, ORDER)
+        model.standard_errors()
+        model.forecast(48)
+        peaks.append(tracemalloc.get_traced_memory()[1] / 2**20)
+        tracemalloc.stop()
+    return [
+        Measurement("SARIMA memory, 10 years of hours with gaps", peaks[0], "MB", 100),
+        Measurement("SARIMA memory, 40 years against 10", peaks[1] / peaks[0], "times", 4.4),
+    ]
+
+
+def case_defaults() -> list[Measurement]:
+    records = {
+        "12 stations of 18 years of days": ireland(),
+        "10 years of hours": wind(TEN_YEARS, "h", memory=0.95),
+    }
+    return [
+        Measurement(
+            f"SARIMA order, forecast and 30 synthetic years, {name}",
+            timed(partial(fit_sarima, frame))[0],
+            "s",
+            None,
+        )
+        for name, frame in records.items()
+    ]

@@ -1,0 +1,150 @@
+"""Turns speeds into nearly normal anomalies without a yearly or daily cycle, and back.
+
+    anomaly = (score(speed) - mean(time)) / spread(time)
+
+The score is the record's own normal score, so the way back restores its calms and its skew and is never
+negative. Mean and spread are sums of harmonics of the year and of the day.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from ..arrays import Array
+from .timeline import DAY, Timeline, month_numbers
+
+_MOST_SLOTS = 48
+_MOST_KNOTS = 400
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Speed as an increasing broken line of the score."""
+
+    scores: Array
+    speeds: Array
+
+    def __call__(self, scores: Array) -> Array:
+        return np.maximum(np.interp(scores, self.scores, self.speeds), 0.0)
+
+
+@dataclass(frozen=True)
+class Climate:
+    timeline: Timeline
+    scale: Scale
+    means: Array
+    spreads: Array
+    """Like `means`, by part of the year (rows) and part of the day (columns)."""
+    yearly_harmonics: int
+    daily_harmonics: int
+
+    def speeds(self, anomalies: Array, times: Array) -> Array:
+        """The last axis of `anomalies` runs over the sorted `times`."""
+        cells = _cells(self.timeline, times)
+        return self.scale(self.means.ravel()[cells] + self.spreads.ravel()[cells] * anomalies)
+
+    @property
+    def cycles(self) -> str:
+        """Which cycles are taken out, in words; empty for none."""
+        names = [
+            name
+            for name, count in (("yearly", self.yearly_harmonics), ("daily", self.daily_harmonics))
+            if count
+        ]
+        return f"the {' and '.join(names)} cycle{'s' if len(names) > 1 else ''}" if names else ""
+
+
+def separate_climate(values: Array, timeline: Timeline) -> tuple[Climate, Array]:
+    """The climate of a series that varies, and its anomalies, NaN at gaps."""
+    steps = np.flatnonzero(np.isfinite(values))
+    times = timeline.times(steps)
+    # Monthly and yearly values are near normal already, and too few to estimate their own scale.
+    scale, scores = _standard_scores(values[steps]) if timeline.by_month else _normal_scores(values[steps])
+    cells, shape = _cells(timeline, times), _shape(timeline)
+    yearly = _yearly_harmonics(timeline, times)
+    daily = min(4, shape[1] // 2) if len(steps) * timeline.seconds >= 5 * DAY else 0
+    means = _smooth(scores, cells, _basis(shape, yearly, daily))
+    departures = scores - means[cells]
+    variance = max(float(np.mean(departures**2)), 1e-24)
+    # A variance needs more values than a mean does.
+    plenty = len(steps) >= 8 * timeline.per_year
+    basis = _basis(shape, yearly if plenty else min(yearly, len(steps) // 60), daily)
+    spreads = np.sqrt(variance * np.maximum(1 + _smooth(departures**2 / variance - 1, cells, basis), 0.05))
+    anomalies = np.full(len(values), np.nan)
+    anomalies[steps] = departures / spreads[cells]
+    return Climate(timeline, scale, means.reshape(shape), spreads.reshape(shape), yearly, daily), anomalies
+
+
+def _standard_scores(speeds: Array) -> tuple[Scale, Array]:
+    ends = np.array([-1e3, 1e3])
+    return Scale(ends, speeds.mean() + speeds.std() * ends), (speeds - speeds.mean()) / speeds.std()
+
+
+def _normal_scores(speeds: Array) -> tuple[Scale, Array]:
+    """Equal speeds, calms above all, share the mean of their slice of the normal distribution."""
+    _, which, counts = np.unique(speeds, return_inverse=True, return_counts=True)
+    edges = special.ndtri(np.append(0, np.cumsum(counts)) / len(speeds))
+    scores = (-np.diff(np.exp(-0.5 * edges**2)) / counts)[which]
+    end = -special.ndtri(0.5 / len(speeds))
+    knots = np.linspace(-end, end, _MOST_KNOTS)
+    quantiles = np.interp(special.ndtr(knots) * len(speeds) - 0.5, np.arange(len(speeds)), np.sort(speeds))
+    # Go on at the slope of the outer quarters: a long simulation must be able to exceed the record.
+    quarter, far = _MOST_KNOTS // 4, 10.0
+    low, high = (
+        far * (quantiles[at] - quantiles[at + way * quarter]) / (knots[quarter] + end)
+        for at, way in ((0, 1), (-1, -1))
+    )
+    scale = Scale(
+        np.r_[-end - far, knots, end + far], np.r_[quantiles[0] + low, quantiles, quantiles[-1] + high]
+    )
+    return scale, scores / scores.std()
+
+
+def _shape(timeline: Timeline) -> tuple[int, int]:
+    if timeline.by_month:
+        return 12 // timeline.step, 1
+    return 366, int(np.clip(DAY // timeline.step, 1, _MOST_SLOTS))
+
+
+def _cells(timeline: Timeline, times: Array) -> Array:
+    months = month_numbers(times)
+    if timeline.by_month:
+        return months % 12 // timeline.step
+    years = np.arange(months[0] // 12, months[-1] // 12 + 1)
+    new_years = years.astype("datetime64[Y]").astype("datetime64[s]").astype(np.int64)
+    seconds = times.astype(np.int64) - new_years[months // 12 - years[0]]
+    return seconds * _shape(timeline)[1] // DAY
+
+
+def _yearly_harmonics(timeline: Timeline, times: Array) -> int:
+    """More of them as the record has more years; none if it leaves much of the year unseen."""
+    if timeline.by_month:
+        parts = _shape(timeline)[0]
+        seen = np.bincount(_cells(timeline, times), minlength=parts)
+        return parts // 2 if seen.min() >= 2 else min(parts // 2, 2 * int(np.mean(seen > 0) >= 0.75))
+    years = np.bincount(month_numbers(times) % 12, minlength=12) / (timeline.per_year / 12)
+    if years.min() >= 0.25:
+        return int(np.clip(round(years.min()), 2, 6))
+    return int(np.count_nonzero(years >= 0.25) >= 9)
+
+
+def _basis(shape: tuple[int, int], yearly: int, daily: int) -> Array:
+    """One row per cell. The daily cycle's shape changes through the year, with its first two harmonics."""
+    year, day = _waves(shape[0], yearly), _waves(shape[1], daily)
+    return np.hstack([np.kron(year, day[:, :1]), np.kron(year[:, :5], day[:, 1:])])
+
+
+def _waves(length: int, harmonics: int) -> Array:
+    angles = 2 * np.pi * np.arange(length) / length
+    waves = [wave(number * angles) for number in range(1, harmonics + 1) for wave in (np.cos, np.sin)]
+    return np.column_stack([np.ones(length), *waves])
+
+
+def _smooth(values: Array, cells: Array, basis: Array) -> Array:
+    """Least squares in every cell. A trace of ridge holds hours that are never observed near the mean."""
+    counts, sums = (np.bincount(cells, weights, len(basis)) for weights in (None, values))
+    normal = basis.T @ (basis * counts[:, None]) + 2e-4 * len(values) * np.eye(basis.shape[1])
+    return basis @ np.linalg.solve(normal, basis.T @ sums)

@@ -1,0 +1,94 @@
+"""What the log says about the stations: each kind of warning once, with the stations it concerns."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+from ..progress import Progress
+from ..records.reading.times import LAST_YEAR
+from ..wording import counted, listed
+from .generator import YEARS_IN_A_RUN
+from .model import WindModel
+from .station import StationResult
+from .synthetic import FEWEST_MATCHED_YEARS, Simulation
+
+_MOST_LINES = 20
+_BOUNDARIES = {
+    "sma": "The seasonal MA coefficient is on the boundary of invertibility: the seasonal cycle is fixed, "
+    "not evolving. Forecasts are valid, but that coefficient's standard error and t ratio are not",
+    "ma": "An MA root is on the boundary of invertibility, a sign of needless differencing or too many "
+    "terms. Its standard errors are not reliable; try a lower ORDER",
+    "ar": "An AR root is on the boundary of stationarity. Its standard errors are not reliable; try a "
+    "difference, or switch CONSTANT on",
+    "sar": "A seasonal AR root is on the boundary of stationarity. Its standard errors are not reliable; "
+    "try a seasonal difference",
+}
+
+
+def announce(stations: Sequence[StationResult], progress: Progress) -> None:
+    fitted = [(station.name, station.model) for station in stations if station.model is not None]
+    for name, model in fitted[:_MOST_LINES]:
+        progress.info(f'Station "{name}": {" ".join(model.choice.reasons)}')
+    if len(fitted) > _MOST_LINES:
+        orders = Counter(str(model.arima.order) for _, model in fitted).most_common()
+        progress.info(
+            f"Orders of all {len(fitted):,} stations: {listed((f'{o} at {n}' for o, n in orders), 10)}."
+        )
+    _each(
+        [f'Station "{each.name}" has no model; {each.problem}' for each in stations if each.problem], progress
+    )
+    _each([f'Station "{each.name}": {"; ".join(each.notes)}.' for each in stations if each.notes], progress)
+    if gappy := [(name, model.series.gaps) for name, model in fitted if model.series.gaps]:
+        progress.warn(
+            f"{counted(sum(gaps for _, gaps in gappy), 'missing value')} at "
+            f"{listed(f'{name} ({gaps:,})' for name, gaps in gappy)}. Gaps are not filled in: the likelihood "
+            "is that of the observed values."
+        )
+    concerned = defaultdict(list)
+    for station in stations:
+        for caution in _cautions(station):
+            concerned[caution].append(station.name)
+    for caution, names in concerned.items():
+        progress.warn(f"{caution} ({'station' if len(names) == 1 else 'stations'} {listed(names)}).")
+
+
+def _each(warnings: list[str], progress: Progress) -> None:
+    for warning in warnings[:_MOST_LINES]:
+        progress.warn(warning)
+    if len(warnings) > _MOST_LINES:
+        progress.warn(
+            f'{counted(len(warnings) - _MOST_LINES, "more station")} likewise: see the field "status".'
+        )
+
+
+def _cautions(station: StationResult) -> Iterator[str]:
+    if station.model is not None:
+        yield from _model_cautions(station.model)
+    if station.simulation is not None:
+        yield from _simulation_cautions(station.simulation)
+
+
+def _model_cautions(model: WindModel) -> Iterator[str]:
+    yield from (_BOUNDARIES[factor] for factor in model.arima.on_boundary)
+    if any(map(math.isnan, model.standard_errors.values())):
+        yield "The likelihood has no clear peak, so there are no standard errors; try a lower ORDER"
+    if model.series.timeline is None:
+        yield "There are no times, so the rows are taken as consecutive steps. Choose a TIME_FIELD"
+
+
+def _simulation_cautions(simulation: Simulation) -> Iterator[str]:
+    recorded, simulated = simulation.statistics["record"], simulation.statistics["simulation"]
+    if ((recorded["size"] == 0) & (simulated["size"] > 0)).any():
+        yield "The record does not cover every month, so the synthetic years guess at the other months"
+    if simulation.years >= FEWEST_MATCHED_YEARS and not simulation.resembles_record:
+        yield (
+            "The simulation differs from the record by more than 10% in standard deviation or 0.1 in lag-1 "
+            "autocorrelation; look for a step or a trend in the record, or try another ORDER"
+        )
+    if len(simulation.runs) > 1:
+        yield (
+            f"Records end by the year {LAST_YEAR}, so each further {YEARS_IN_A_RUN} synthetic years "
+            'start the calendar again under the station\'s name plus "run 2", "run 3" and so on'
+        )

@@ -1,0 +1,92 @@
+"""The stations' results as tables, which have the same columns whether or not they have rows."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from .order import Order
+from .station import StationResult
+
+_RECORD = {"time": "datetime64[ns]", "speed": "float"}
+_FORECAST = {**_RECORD, "lower": "float", "upper": "float", "step": "int64"}
+_TEXTS = ["station", "status", "order", "time_step", "transform"]
+_COUNTS = ["n", "gaps"]
+_CHECKS = ["sigma2", "loglik", "aic", "ljung_box", "ljung_lags", "ljung_p"]
+
+
+def models(stations: Sequence[StationResult]) -> pd.DataFrame:
+    """There is a column for every term that a station has, and always for the first of each factor."""
+    orders = [station.model.arima.order for station in stations if station.model is not None]
+    factors = [Order(1, 0, 1, 1, 0, 1).factors, *(order.factors for order in orders)]
+    terms = [f"{name}{lag + 1}" for name in factors[0] for lag in range(max(each[name] for each in factors))]
+    estimates = [term + suffix for term in [*terms, "const"] for suffix in ("", "_se", "_t")]
+    frame = pd.DataFrame(list(map(_row, stations)), columns=[*_TEXTS, *_COUNTS, *estimates, *_CHECKS])
+    kinds = {
+        **dict.fromkeys(estimates + _CHECKS, "float"),
+        **dict.fromkeys([*_COUNTS, "ljung_lags"], "Int64"),
+    }
+    return frame.astype({**kinds, **dict.fromkeys(_TEXTS, "object")})
+
+
+def forecasts(stations: Sequence[StationResult]) -> pd.DataFrame:
+    return _stacked({each.name: each.forecast for each in stations if each.forecast is not None}, _FORECAST)
+
+
+def reference_years(stations: Sequence[StationResult]) -> pd.DataFrame:
+    return _stacked(
+        {each.name: each.simulation.reference_year for each in stations if each.simulation}, _RECORD
+    )
+
+
+def simulations(stations: Sequence[StationResult]) -> pd.DataFrame:
+    frames: dict[str, pd.DataFrame] = {}
+    for station, names in zip(stations, run_names(stations)):
+        if station.simulation is not None:
+            frames.update(zip(names, station.simulation.frames()))
+    return _stacked(frames, _RECORD)
+
+
+def run_names(stations: Sequence[StationResult]) -> list[list[str]]:
+    """For each station, what its runs are called in `simulations`: the first bears the station's own name."""
+    taken = {station.name for station in stations}
+    names = []
+    for station in stations:
+        own = []
+        for number in range(1, len(station.simulation.runs) + 1 if station.simulation else 0):
+            name = station.name if number == 1 else f"{station.name} run {number}"
+            while number > 1 and name in taken:
+                name += "+"
+            taken.add(name)
+            own.append(name)
+        names.append(own)
+    return names
+
+
+def _row(station: StationResult) -> dict[str, object]:
+    row: dict[str, object] = {"station": station.name, "status": station.status}
+    if (series := station.series) is not None:
+        row.update(n=series.observed, gaps=series.gaps, time_step=series.timeline and series.timeline.name)
+    if (model := station.model) is None:
+        return row
+    arima, test = model.arima, model.ljung_box
+    for term, estimate in arima.estimates.items():
+        error = model.standard_errors[term]
+        row.update({term: estimate, f"{term}_se": error, f"{term}_t": estimate / error})
+    checks = arima.sigma2, arima.loglik, arima.aic, test.statistic, test.lags, test.p_value
+    row.update(
+        zip(_CHECKS, checks), order=str(arima.order), transform="anomalies" if model.climate else "none"
+    )
+    return row
+
+
+def _stacked(frames: dict[str, pd.DataFrame], kinds: dict[str, str]) -> pd.DataFrame:
+    if frames:
+        stacked = pd.concat(frames.values(), ignore_index=True)
+    else:
+        stacked = pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in kinds.items()})
+    codes = np.repeat(np.arange(len(frames)), np.array([len(frame) for frame in frames.values()], dtype=int))
+    stacked.insert(0, "station", pd.Categorical.from_codes(codes, list(frames)))
+    return stacked

@@ -1,0 +1,139 @@
+"""The sarima algorithm through processing.run."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from checkout import EXAMPLES
+from layers import Log, as_frame, memory_layer, run
+from qgis.core import QgsProcessingException
+from wind_series import ireland, lag_one, umudike, wind
+
+MEMORY = "TEMPORARY_OUTPUT"
+PAPER = {
+    "INPUT": EXAMPLES / "umudike_wind_run.csv",
+    "VALUE_FIELD": "wind_run_km_day",
+    "TIME_FIELD": "month",
+    "ORDER": "1,0,1",
+    "SEASONAL_ORDER": "0,1,1,12",
+}
+RECORDS = {"VALUE_FIELD": "speed", "STATION_FIELD": "station", "TIME_FIELD": "time"}
+
+
+def sarima(log=None, **parameters):
+    return run("sarima", log, **{"OUTPUT": MEMORY, **parameters})
+
+
+def test_the_umudike_paper(tmp_path):
+    log = Log()
+    results = sarima(log, **PAPER, FORECAST=MEMORY, REFERENCE_YEAR=MEMORY, REPORT=tmp_path / "report.html")
+    models, forecast = as_frame(results["OUTPUT"]), as_frame(results["FORECAST"])
+    row = models.iloc[0]
+    assert row["order"] == "(1,0,1)(0,1,1)12"
+    np.testing.assert_allclose(
+        row[["ar1", "ma1", "sma1", "const"]].astype(float), [0.903, -0.713, -1, -0.117], atol=0.002
+    )
+    assert row["loglik"] == pytest.approx(-416.31, abs=0.05)
+    assert row["ar1_t"] == pytest.approx(row["ar1"] / row["ar1_se"])
+    assert row["ljung_p"] > 0.05
+    assert all(len(name) <= 10 for name in models)
+    assert forecast["time"].tolist() == list(pd.date_range("1997", periods=12, freq="MS"))
+    assert ((forecast["lower"] < forecast["speed"]) & (forecast["speed"] < forecast["upper"])).all()
+    assert as_frame(results["REFERENCE_YEAR"])["time"].dt.month.tolist() == list(range(1, 13))
+    html = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert any("boundary" in warning for warning in log.warnings)
+    assert "boundary of invertibility" in html
+    assert html.count("<img") == 4
+
+
+def test_the_unit_scales_the_forecast():
+    given, converted = (
+        as_frame(sarima(**PAPER, UNIT=unit, FORECAST=MEMORY)["FORECAST"]) for unit in ("m/s", "km/day")
+    )
+    np.testing.assert_allclose(converted["upper"] * 86.4, given["upper"], rtol=1e-4)
+
+
+def test_synthetic_years_are_records_for_another_run(tmp_path):
+    record = ireland().query("station == 'VAL'").assign(x=-10.25, y=51.93)
+    path = sarima(
+        INPUT=memory_layer(record, "x", "y"), **RECORDS, YEARS=20, SIMULATION=tmp_path / "years.gpkg"
+    )["SIMULATION"]
+    synthetic = as_frame(path)
+    assert synthetic["time"].tolist() == list(pd.date_range("1979-01-01", "1998-12-31"))
+    assert set(synthetic["_x"]) == {-10.25}
+    assert lag_one(synthetic["speed"]) == pytest.approx(lag_one(record["speed"]), abs=0.05)
+    again = as_frame(sarima(INPUT=path, **RECORDS, AGGREGATE="monthly_mean", ORDER="0,0,0")["OUTPUT"]).iloc[0]
+    assert (again["station"], again["n"], again["time_step"]) == ("VAL", 240, "monthly")
+    assert again["const"] == pytest.approx(record["speed"].mean(), rel=0.01)
+
+
+def test_more_years_than_the_calendar_holds_keep_their_place_and_stay_readable():
+    layer = memory_layer(umudike().assign(station="U", x=7.55, y=5.48), "x", "y")
+    years = sarima(INPUT=layer, **RECORDS, ORDER="1,0,0", YEARS=600, SIMULATION=MEMORY)["SIMULATION"]
+    again = as_frame(sarima(INPUT=years, **RECORDS, ORDER="0,0,0")["OUTPUT"])
+    assert again[["station", "n", "_x"]].to_numpy().tolist() == [["U", 6000, 7.55], ["U run 2", 1200, 7.55]]
+
+
+def test_bad_stations_get_a_status_and_the_others_go_on(tmp_path):
+    frames = {
+        "ok": wind(400).drop([7, 8, 9]),
+        "too short": wind(10),
+        "duplicated": pd.concat([wind(100), wind(100, seed=1)]),
+        "irregular": wind(1000).sample(100, random_state=0),
+        "constant": wind(100).assign(speed=0.0),
+    }
+    layer, log = (
+        memory_layer(pd.concat([frame.assign(station=name) for name, frame in frames.items()])),
+        Log(),
+    )
+    results = sarima(log, INPUT=layer, **RECORDS, HORIZON=3, FORECAST=MEMORY, REPORT=tmp_path / "report.html")
+    models = as_frame(results["OUTPUT"]).set_index("station")
+    assert [status.split(":")[0] for status in models["status"][list(frames)]] == list(frames)
+    assert models["gaps"]["ok"] == 3
+    assert models["aic"].notna().sum() == 1
+    assert as_frame(results["FORECAST"])["station"].tolist() == ["ok"] * 3
+    assert "3 missing values" in log.text
+    assert "1 of 5 stations" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_with_no_usable_station_every_output_is_still_written(tmp_path):
+    outputs = {
+        name: tmp_path / f"{name}.gpkg" for name in ("OUTPUT", "FORECAST", "SIMULATION", "REFERENCE_YEAR")
+    }
+    layer = memory_layer(wind(5).assign(station="a", x=1.0, y=2.0), "x", "y")
+    results = sarima(INPUT=layer, **RECORDS, **outputs, REPORT=tmp_path / "report.html")
+    assert [len(as_frame(results[name])) for name in outputs] == [1, 0, 0, 0]
+    assert "too short" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_only_the_layer_and_the_field_are_needed(tmp_path):
+    results = sarima(
+        INPUT=memory_layer(umudike()[["speed"]]),
+        VALUE_FIELD="speed",
+        FORECAST=MEMORY,
+        REPORT=tmp_path / "report.html",
+    )
+    assert as_frame(results["OUTPUT"])["status"][0].startswith("ok")
+    assert len(as_frame(results["FORECAST"])) == 12
+
+
+@pytest.mark.parametrize(
+    ("parameters", "words"),
+    [
+        ({"ORDER": "one"}, "ORDER"),
+        ({"SEASONAL_ORDER": "0,1,1"}, "P,D,Q,s"),
+        ({"YEARS": 1_000_000, "SIMULATION": MEMORY}, "Lower YEARS"),
+    ],
+)
+def test_bad_settings_name_the_parameter(parameters, words):
+    with pytest.raises(QgsProcessingException, match=words):
+        sarima(**{**PAPER, **parameters})
+
+
+def test_an_order_may_be_typed_with_brackets():
+    row = as_frame(sarima(**{**PAPER, "ORDER": "(1, 0, 0)", "SEASONAL_ORDER": "(0,1,1)12"})["OUTPUT"]).iloc[0]
+    assert row["order"] == "(1,0,0)(0,1,1)12"
+
+
+def test_cancelling_writes_nothing(tmp_path):
+    sarima(Log(cancel_after=20), **PAPER, OUTPUT=tmp_path / "models.gpkg")
+    assert list(tmp_path.iterdir()) == []
