@@ -98,6 +98,12 @@ def _report_unreadable(
         return
     count = int(np.append(unreadable, False)[codes].sum())
     examples = listed((f'"{texts[index][:40]}"' for index in np.flatnonzero(unreadable)), most=3)
+    if any("\n" in texts[index].strip() for index in np.flatnonzero(unreadable)):
+        raise InputError(
+            f'Rows have run together in field "{field_name}", '
+            "as with mixed line ends or an open quotation mark. "
+            "Read the file with Import wind records."
+        )
     if count > read.sum():
         raise InputError(
             f'Field "{field_name}" does not hold {kind}s: it has {examples}. Choose a field of {kind}s.'

@@ -11,6 +11,7 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingFeatureSource
 from ...core.arrays import Array
 from ...core.errors import InputError
 from ...core.progress import Progress, Stage
+from ...core.records.reading.names import is_summary
 from ...core.records.reading.times import DATE_ORDERS, NO_TIME
 from ...core.records.units import METRES_PER_SECOND, metres_per_second
 from ...core.wording import counted, listed
@@ -21,6 +22,7 @@ from .tables import Table
 
 _IMPORTED_FIELDS = {"station", "time", "speed"}
 _ADDED_BY_FORMATS = {"fid", "ogc_fid", "x", "y"}
+_MOST_SUMMARY_ROWS = 10
 _NAMELESS = "(no name)"
 
 
@@ -85,13 +87,18 @@ def read(job: Job, progress: Progress) -> Records:
     frame = columns.read_columns(job, "INPUT", [value, station, time], Stage(progress, 0.0, 0.85))
     if frame.empty:
         raise InputError(f'"{source.sourceName()}" has no rows. Check its filter and its selection.')
+    frame = _without_summaries(frame, [name for name in (station, time) if name], progress)
     speeds = columns.numeric(frame[value], value, progress, calm=True) * metres_per_second(unit)
     times = np.full(len(frame), NO_TIME)
     if time:
         times = columns.times(frame[time], time, job.choice("DATE_ORDER"), Stage(progress, 0.85, 0.95))
     x, y = frame["_x"].to_numpy(), frame["_y"].to_numpy()
-    stations = _named(columns.labels(frame[station]) if station else _by_location(x, y), progress)
+    stations = columns.labels(frame[station]) if station else _by_location(x, y)
     del frame
+    blank = stations.isna() & np.isnan(speeds)
+    if blank.any() and not blank.all():  # Such as a row of units, or of bare separators.
+        stations, times, speeds, x, y = (values[~blank] for values in (stations, times, speeds, x, y))
+    stations = _named(stations, progress)
     positions = _positions(stations, x, y, progress)
     progress.advance(1.0)
     observations = pd.DataFrame({"station": stations, "time": times, "speed": speeds}, copy=False)
@@ -113,6 +120,18 @@ def _fields(job: Job, source: QgsProcessingFeatureSource, progress: Progress) ->
     return value, station, time
 
 
+def _without_summaries(frame: pd.DataFrame, fields: list[str], progress: Progress) -> pd.DataFrame:
+    """A spreadsheet's last row may be labelled Total or Mean, where a station or a time should be."""
+    for name in fields:
+        tail = frame[name].tail(_MOST_SUMMARY_ROWS).dropna()
+        named = {text for text in tail if isinstance(text, str) and is_summary(text)}
+        labels = sorted(text for text in named if (frame[name] == text).sum() == 1)
+        if 0 < len(labels) < len(frame):
+            progress.warn(f"Left out {counted(len(labels), 'row')} of totals or means ({listed(labels)}).")
+            frame = frame[~frame[name].isin(labels)]
+    return frame
+
+
 def _by_location(x: Array, y: Array) -> pd.Categorical:
     """One station per location, named by its coordinates; one in all where there are none."""
     placed = np.isfinite(x + y)
@@ -129,6 +148,12 @@ def _by_location(x: Array, y: Array) -> pd.Categorical:
 
 
 def _named(stations: pd.Categorical, progress: Progress) -> pd.Categorical:
+    garbled = [name for name in stations.categories if "\ufffd" in name]
+    if garbled:
+        progress.warn(
+            f"Some station names ({listed(garbled)}) are garbled, and may have become alike. Set the layer's "
+            "encoding in its properties, or read the file with Import wind records."
+        )
     nameless = int(stations.isna().sum())
     if not nameless:
         return stations

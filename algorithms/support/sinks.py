@@ -21,9 +21,13 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 
+from ...core.errors import InputError
 from ...core.progress import Progress
+from . import geopackage
 from .staging import StagedFile, unwritable, writing
 from .tables import BATCH, Table
+
+_SHEET_ROWS = 2**20 - 1
 
 
 class LayerDestination:
@@ -33,6 +37,7 @@ class LayerDestination:
         self._definition, self._parameters, self._context = definition, parameters, context
         self._result = ""
         self._layer_name = ""
+        self._is_temporary = text == QgsProcessing.TEMPORARY_OUTPUT or text.startswith("memory:")
         self._file: StagedFile | None = None
         if text.startswith("ogr:") and (uri := QgsDataSourceUri(text[4:])).database():
             self._layer_name, text = uri.table(), uri.database()
@@ -86,7 +91,7 @@ class LayerDestination:
         )
         if sink is None:
             raise unwritable(self._definition.name(), "the layer could not be created")
-        _fill(sink, table, self._result, progress)
+        (_fill if self._is_temporary else _fill_database)(sink, table, self._result, progress)
 
     def _write_file(self, file: StagedFile, table: Table, progress: Progress) -> None:
         options = QgsVectorFileWriter.SaveVectorOptions()
@@ -96,7 +101,9 @@ class LayerDestination:
         options.fileEncoding = "UTF-8"
         options.layerName = self._layer_name or file.path.stem
         options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(driver)
-        options.layerOptions = _layer_options(driver, table)
+        in_bulk = driver == "GPKG" and geopackage.suits(table)
+        options.layerOptions = ["SPATIAL_INDEX=NO"] if in_bulk else _layer_options(driver, table)
+        _refuse_overfull_sheet(file, driver, table)
         writer = QgsVectorFileWriter.create(
             str(file.path),
             table.fields(),
@@ -109,11 +116,15 @@ class LayerDestination:
         try:
             if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:
                 raise unwritable(file.destination, writer.errorMessage())
-            _fill(writer, table, file.destination, progress, for_spreadsheet=driver == "CSV")
+            if not in_bulk:
+                _fill(writer, table, file.destination, progress, for_spreadsheet=driver == "CSV")
             gdal.ErrorReset()
         finally:
             # Deleting the writer is what closes the file; a traceback would keep it alive.
             sip.delete(writer)
+        if in_bulk:
+            with writing(file.destination):
+                geopackage.fill(file.path, table, progress)
         _check_whole(file, len(table.frame))
 
     def _load_on_completion(self) -> None:
@@ -134,6 +145,14 @@ def _is_path(text: str) -> bool:
     return text != QgsProcessing.TEMPORARY_OUTPUT and scheme not in providers
 
 
+def _refuse_overfull_sheet(file: StagedFile, driver: str, table: Table) -> None:
+    if driver in ("XLSX", "ODS") and len(table.frame) > _SHEET_ROWS:
+        raise InputError(
+            f'"{file.destination}" would have {len(table.frame):,} rows, and a spreadsheet holds '
+            f"{_SHEET_ROWS:,}. Choose a GeoPackage or CSV."
+        )
+
+
 def _layer_options(driver: str, table: Table) -> list[str]:
     if driver == "CSV":
         return [] if table.points is None else ["GEOMETRY=AS_XY"]
@@ -141,7 +160,17 @@ def _layer_options(driver: str, table: Table) -> list[str]:
 
 
 def _fill(sink: Any, table: Table, name: object, progress: Progress, for_spreadsheet: bool = False) -> None:
-    for index, features in enumerate(table.batches(for_spreadsheet)):
+    add, fast = sink.addFeature, QgsFeatureSink.Flag.FastInsert
+    for index, feature in enumerate(table.features(for_spreadsheet)):
+        if index % BATCH == 0:
+            progress.advance(index / len(table.frame))
+        if not add(feature, fast):
+            raise unwritable(name, sink.lastError() or "a row was refused")
+
+
+def _fill_database(sink: Any, table: Table, name: object, progress: Progress) -> None:
+    """In batches, since each call is a transaction there."""
+    for index, features in enumerate(table.batches()):
         progress.advance(index * BATCH / len(table.frame))
         if not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
             raise unwritable(name, sink.lastError() or "a row was refused")

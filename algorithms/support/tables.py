@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import islice, repeat
 from typing import Any
 
 import numpy as np
@@ -47,16 +48,27 @@ class Table:
             fields.append(new_field(str(name), column_kind(self.frame[name])))
         return fields
 
-    def batches(self, for_spreadsheet: bool = False) -> Iterator[list[QgsFeature]]:
-        fields = self.fields()
+    def features(self, for_spreadsheet: bool = False) -> Iterator[QgsFeature]:
+        """One feature, refilled for each row: making a new one costs more than writing it."""
+        feature, placed_at = QgsFeature(self.fields()), None
         for start in range(0, len(self.frame), BATCH):
             part = slice(start, start + BATCH)
-            rows = [list(row) for row in zip(*(_values(self.frame[name].iloc[part]) for name in self.frame))]
+            rows = list(map(list, zip(*(plain_values(self.frame[name].iloc[part]) for name in self.frame))))
             if self.carried_values:
                 rows = [carried + row for carried, row in zip(self.carried_values[part], rows)]
             if for_spreadsheet:
                 rows = [[inert(value) if isinstance(value, str) else value for value in row] for row in rows]
-            yield _features(fields, rows, None if self.points is None else self.points[part])
+            for row, point in zip(rows, repeat(None) if self.points is None else self.points[part].tolist()):
+                feature.setAttributes(row)
+                if point != placed_at:
+                    feature.setGeometry(_geometry(point))
+                    placed_at = point
+                yield feature
+
+    def batches(self) -> Iterator[list[QgsFeature]]:
+        copies = map(QgsFeature, self.features())
+        while batch := list(islice(copies, BATCH)):
+            yield batch
 
 
 def column_kind(column: pd.Series) -> str:
@@ -79,25 +91,23 @@ def inert(text: str) -> str:
     return text
 
 
-def _values(column: pd.Series) -> list[Any]:
+def plain_values(column: pd.Series) -> list[Any]:
     """Python's own types: a feature that holds a numpy scalar or a datetime is dropped by the sink."""
-    kind, missing = column_kind(column), column.isna().to_numpy()
+    kind = column_kind(column)
     if kind == "datetime":
         seconds = column.to_numpy(dtype="datetime64[s]").astype(np.int64).tolist()
         utc = Qt.TimeSpec.UTC  # A local zone would skip or repeat the hours at which clocks change.
+        missing = column.isna().tolist()
         return [None if gap else QDateTime.fromSecsSinceEpoch(at, utc) for at, gap in zip(seconds, missing)]
     if kind == "real":
-        missing = ~np.isfinite(column.to_numpy(dtype=float, na_value=np.nan))
-    convert: Any = {"integer": int, "real": float, "text": str}[kind]
-    return [None if gap else convert(value) for value, gap in zip(column.tolist(), missing)]
+        numbers = column.to_numpy(dtype=float, na_value=np.nan)
+        values = numbers.astype(object)
+        values[~np.isfinite(numbers)] = None
+        return list(values)
+    convert: Any = int if kind == "integer" else str
+    return [None if gap else convert(value) for value, gap in zip(column.tolist(), column.isna().tolist())]
 
 
-def _features(fields: QgsFields, rows: list[list[Any]], points: Array | None) -> list[QgsFeature]:
-    features = [QgsFeature(fields) for _ in rows]
-    for feature, row in zip(features, rows):
-        feature.setAttributes(row)
-    if points is not None:
-        for feature, (x, y) in zip(features, points.tolist()):
-            if math.isfinite(x + y):
-                feature.setGeometry(QgsGeometry(QgsPoint(x, y)))
-    return features
+def _geometry(point: Any) -> QgsGeometry:
+    x, y = point
+    return QgsGeometry(QgsPoint(x, y)) if math.isfinite(x + y) else QgsGeometry()

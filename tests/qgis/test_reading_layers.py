@@ -279,3 +279,21 @@ def test_a_wrong_field_is_refused(parameters, message):
 def test_an_empty_layer_is_refused(tmp_path):
     with pytest.raises(QgsProcessingException, match="has no rows"):
         read(write_file(tmp_path / "a.shp", rows=0))
+
+
+def test_a_row_of_units_and_a_row_of_totals_are_not_stations(tmp_path):
+    layer, log = text_layer(tmp_path / "a.csv", "id;speed\n;m/s\nMAX;3\nMAX;4\nb;5\nTotal;12\n"), Log()
+    assert read(layer, log, STATION_FIELD="id").observations["speed"].tolist() == [3, 4, 5]
+    assert "totals or means (Total)" in log.text
+
+
+def test_rows_that_qgis_ran_together_are_refused(tmp_path):
+    layer = text_layer(tmp_path / "a.csv", 'id;speed\na;1\na;2\na;"3\na;4"\n')
+    with pytest.raises(QgsProcessingException, match="run together"):
+        read(layer)
+
+
+def test_a_wrong_encoding_is_pointed_out():
+    log = Log()
+    read(memory_layer(pd.DataFrame({"id": ["Z\ufffdrich"], "speed": 1.0})), log, STATION_FIELD="id")
+    assert "encoding" in log.warnings[0]

@@ -40,14 +40,18 @@ class _OpenDates:
     seconds: Array
 
 
+def check_date_order(order: str) -> None:
+    if order not in DATE_ORDERS:
+        raise InputError(f'DATE_ORDER is "{order}". Use one of: {", ".join(DATE_ORDERS)}.')
+
+
 def parse_times(texts: Sequence[str], name: str, order: str = "auto", progress: Progress = LOGGED) -> Array:
     """datetime64[s] for the texts of the column `name`; NaT where one is not a date.
 
     >>> parse_times(["31.1.2020 6:30", "1 Feb 2020", "2020-03", "soon"], "date").astype(str).tolist()
     ['2020-01-31T06:30:00', '2020-02-01T00:00:00', '2020-03-01T00:00:00', 'NaT']
     """
-    if order not in DATE_ORDERS:
-        raise InputError(f'DATE_ORDER is "{order}". Use one of: {", ".join(DATE_ORDERS)}.')
+    check_date_order(order)
     times = np.full(len(texts), NO_TIME)
     undecided: list[_OpenDates] = []
     for start in range(0, len(texts), _CHUNK):
@@ -167,11 +171,15 @@ def _closed_dates(
         return within_calendar(_SPREADSHEET_EPOCH + np.round(parts["serial"] * 86400).astype(np.int64))
     year, (first, last) = parts["year"], layout.spans["year"]
     if last - first == 2:
-        year = _with_century(year)
-        progress.warn(_century_warning(name))
+        year = with_century(year, name, progress)
     if "ordinal" in parts:
         return from_ordinal(year, parts["ordinal"], seconds)
     return from_parts(year, layout.month or parts.get("month", 1), parts.get("day", 1), seconds)
+
+
+def with_century(year: Array, name: str, progress: Progress) -> Array:
+    progress.warn(_century_warning(name))
+    return _with_century(year)
 
 
 def _with_century(year: Array) -> Array:

@@ -1,0 +1,130 @@
+"""Import wind records."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from ..core.records.reading import read_records
+from ..core.records.units import METRES_PER_SECOND
+from ..core.wording import counted, listed
+from .support import files_parameter, records_group
+from .support import parameters as declare
+from .support.base import WindKrigeAlgorithm
+from .support.job import Job
+from .support.station_list import StationList, wgs84
+from .support.tables import Table
+from .support.workbooks import read_workbook
+
+
+class ImportRecords(WindKrigeAlgorithm):
+    ID = "importrecords"
+    TITLE = "Import wind records"
+    GROUP = "records"
+    TAGS = "import, read, csv, excel, nasa power, noaa, gsod, isd, ghcn, dwd, knmi, meteostat, open-meteo"
+    HELP = """
+        Reads downloads and spreadsheets into one layer of speeds in m/s, which the other algorithms take.
+
+        It recognises NASA POWER, NOAA GSOD, ISD and GHCN-Daily, Iowa Environmental Mesonet, DWD, KNMI,
+        Met Éireann, Environment Canada, INMET, Open-Meteo and Meteostat. Your own table may be text or a
+        workbook, with a row per observation, a column per station, or months against years.
+
+        The log says what each file was taken for, and how many values were read, missing and rejected. Where
+        a file leaves its unit or the order of day and month open, you are asked, and nothing is guessed.
+    """
+
+    def declare(self) -> list[declare.Parameter]:
+        return [
+            files_parameter.files(
+                "FILES",
+                "Files, folders or archives",
+                "Text tables and workbooks (xlsx, ods, xls), folders of them, or archives (zip, gz, tar). "
+                "A file may hold up to 1 GB, and an archive up to 4 GB.",
+            ),
+            declare.text(
+                "COLUMN",
+                "Column of speeds",
+                "Empty: the mean wind speed is recognised. Name another, such as gusts or another height. "
+                "For a column per station, give their names with commas, or * for all.",
+            ),
+            declare.choice(
+                "UNIT",
+                "Unit of the speeds",
+                "With auto, the file or its format must state the unit. The output is always in m/s.",
+                ["auto", *METRES_PER_SECOND],
+            ),
+            declare.layer(
+                "STATIONS",
+                "Station positions",
+                "For files that give none: points, or a table with lon and lat in degrees.",
+                declare.TABLE,
+                optional=True,
+            ),
+            declare.field(
+                "STATIONS_FIELD",
+                "Field that names the stations",
+                "Empty: the field that matches the most stations.",
+                "STATIONS",
+                optional=True,
+            ),
+            *declare.advanced(
+                records_group.date_order(),
+                declare.text(
+                    "STATION_COLUMN",
+                    "Column of stations",
+                    "Empty: recognised by its name; a table without one is named after its file.",
+                ),
+                declare.text(
+                    "MISSING",
+                    "Codes for a missing value",
+                    "Numbers with commas, in the file's unit, beyond the usual ones such as -999 and 9999.",
+                ),
+                declare.text(
+                    "ENCODING",
+                    "Encoding",
+                    "For text that is neither Unicode nor western European, such as cp1251, gbk or cp932.",
+                ),
+            ),
+            declare.layer_output(
+                "OUTPUT",
+                "Wind records",
+                "One row per valid value: station, time and speed in m/s, "
+                "as points where positions are known.",
+                declare.POINTS,
+                optional=False,
+            ),
+        ]
+
+    def execute(self, job: Job) -> None:
+        stations = StationList(job, job.stage(0.0, 0.01)) if job.given("STATIONS") else None
+        records = read_records(
+            files_parameter.paths(job, "FILES"),
+            job.text("COLUMN"),
+            job.choice("UNIT"),
+            date_order=job.choice("DATE_ORDER"),
+            station_column=job.text("STATION_COLUMN"),
+            missing=job.numbers("MISSING"),
+            encoding=job.text("ENCODING").strip(),
+            read_workbook=read_workbook,
+            progress=job.stage(0.01, 0.4),
+        )
+        job.outputs.table("OUTPUT", _placed(records, stations, job), job.stage(0.4, 1.0))
+
+
+def _placed(records: pd.DataFrame, stations: StationList | None, job: Job) -> Table:
+    first = records.drop_duplicates("station")
+    names, points, crs = first["station"].tolist(), first[["lon", "lat"]].to_numpy(), wgs84()
+    if stations is not None:
+        points, crs = stations.place(names, points)
+    job.progress.info(f"In all: {counted(len(records), 'value')} at {counted(len(names), 'station')}.")
+    unplaced = [name for name, point in zip(names, points) if np.isnan(point).any()]
+    if unplaced:
+        job.progress.warn(
+            f"No position is known for {counted(len(unplaced), 'station')} ({listed(unplaced)}). "
+            "The rows are "
+            "kept, and can be fitted but not mapped. Give the positions in STATIONS."
+        )
+    frame = records[["station", "time", "speed"]]
+    if len(unplaced) == len(names):
+        return Table(frame)
+    return Table(frame, points[records["station"].cat.codes.to_numpy()], crs)

@@ -1,0 +1,143 @@
+"""What the name of a column says: its role, its unit and its height."""
+
+from __future__ import annotations
+
+import functools
+import re
+
+from .words import folded, key
+
+_STATION = "stations?|stn|site|estacion|estacao|stazione|stationen|location|loc|standort|mast|sensor"
+ROLES = {
+    "station": rf"({_STATION}) ?(id|code|no|nr|number)|(id|code|codigo|cod) ({_STATION})|wmo( id)?|icao",
+    "station name": rf"({_STATION})( ?name)?|name of station|nombre|city|town|place|ort|cidade|ciudad|ville",
+    "label": "name|id|code",
+    "date": r"date ?time|time ?stamp|date( and)? time|obs(ervation)? (date|time)|dates?|datum|fecha|data|"
+    r"period|valid( time)?|yyyymmdd(hh)?|yyyymm|year ?month|month ?year|dt|zeitstempel|zeitpunkt|fecha hora",
+    "year": "years?|yr|yyyy|jahr|ano|annee|jaar|anno",
+    "month": "months?|mo|mon|mm|monat|mes|mois|maand|mese",
+    "day": "days?|dy|tag|dia|jour|dag|giorno",
+    "ordinal": "doy|day of year|julian day|jday|yday",
+    "hour": "time|hours?|hr|hh|hhmm|zeit|uhrzeit|stunde|hora|heure|uur|tijd|ora",
+    "minute": "minutes?|mi|mn",
+    "lat": r"(geogr? )?(lat|latitude|latitud|breite|breitengrad)( (deg|dd|n|s|y))?",
+    "lon": r"(geogr? )?(lon|long|lng|longitude|longitud|laenge|lange|langengrad)( (deg|dd|e|w|x))?",
+    "x": "x",
+    "y": "y",
+    "selector": "parameter|variable|element",
+    "unit": "units?|einheit|unidad|unidade|unite",
+}
+_SUMMARY = re.compile(
+    r"(grand |annual |monthly |yearly |overall )?(totals?|sum|summe|means?|averages?|avg|mittel(wert)?|media|"
+    r"moyenne|promedio|max(imum)?|min(imum)?|median|std|stdev|sd|count|ann|annual|anual|yearly|all)"
+)
+_OTHER_VARIABLE = re.compile(
+    r"\b(temp|temperat\w+|t2m|t(max|min|avg|mean)|rain(fall)?|precip\w*|prcp|pressure|pres|mslp?|slp|humidity|"
+    r"rh(2m)?|dew ?point|dir|direction|wdir|wd\d*m?|winddir\w*|windrichtung|direc\w+|radiation|sunshine|"
+    r"cloud|visibility|evap\w*|power|energy|chill|[uv](10|100)|component)\b"
+)
+_NOT_A_STATION = re.compile(
+    r"elev(ation)?|alt(itude)?|height|index|fid|no|nr|n|row|s n|unnamed \d+|notes?|remarks?|comments?|flags?|"
+    r"qc|quality|week|easting|northing|"
+)
+_EXTREME = re.compile(
+    r"\b(\w*gusts?|max\w*|min(imum|ima)?|peak|highest|std?|sd|stdev|dev|"
+    r"range|\w*boe\w*|ra[fjc]\w+)\b"
+)
+_SPEED = re.compile(
+    r"\b(wind ?(speeds?|spd|velocity|run)\w*|speeds?|spd|wspd|wdsp|wsp|ws ?\d*m?|ff|"
+    r"velocity|velocidade?|vitesse|velocita|\w*geschwindigkeit|windsnelheid|\w*gusts?|sfcwind|si10)\b|"
+    r"^((mean|avg|average|daily|monthly|max) )*(wind|viento|vento|vent)( (mean|avg|max|medio|moyen|\d+ ?m))*$"
+)
+_PER = r"(?: ?/ ?|[ _]per[ _]|[ _.·])"
+_UNITS = {
+    "0.1 m/s": rf"(?:0[.,]1 ?|1/10 ?|tenths? of (?:a )?)m(?:et(?:er|re)s?)?{_PER}s(?:ec(?:ond)?)?|dm/s",
+    "m/s": rf"m(?:et(?:er|re)s?)?{_PER}s(?:ec(?:ond)?|eg)?(?:\^?-1)?|ms\^?-1|mps|м/с",
+    "km/h": rf"(?:km|kilomet(?:er|re)s?){_PER}h(?:r|our)?(?:\^?-1)?|kmh(?:-1)?|km?ph|км/ч",
+    "km/day": rf"(?:km|kilomet(?:er|re)s?){_PER}(?:d|day|dia|tag|jour)(?:\^?-1)?",
+    "mph": rf"mph|mp/h|mi(?:les?)?{_PER}h(?:r|our)?",
+    "knots": "knots?|kts|knoten|nudos|noeuds",
+}
+# These are also the codes of places, so they count only in brackets or beside a word for wind.
+_SHORT_UNITS = {"m/s": "ms", "knots": "kt|kn"}
+_SCALED = re.compile(r"(?<![\d.,])0[.,]0*1 ?$|1/10+ ?$|tenths? of (a )?$")
+
+
+def _unit_pattern(spelling: str) -> str:
+    return rf"(?<![a-z])(?:{spelling})(?![a-z])"
+
+
+@functools.lru_cache(maxsize=4096)
+def role_of(name: str) -> str:
+    """One of ROLES, or "".
+
+    >>> role_of("Date/Time (UTC)"), role_of("STATION_ID"), role_of("Valentia")
+    ('date', 'station', '')
+    """
+    bare = re.sub(r" (utc|gmt|lst|local|iso)$", "", key(re.sub(r"[(\[].*", "", name)))
+    return next((role for role, pattern in ROLES.items() if re.fullmatch(pattern, bare)), "")
+
+
+def is_summary(text: str) -> bool:
+    """Whether a row or a column with this label sums up the others."""
+    return len(text) < 30 and bool(_SUMMARY.fullmatch(key(without_unit(text))))
+
+
+def is_other_variable(name: str) -> bool:
+    return bool(_OTHER_VARIABLE.search(key(name)))
+
+
+def could_be_station(name: str) -> bool:
+    return not (_NOT_A_STATION.fullmatch(key(re.sub(r"[(\[].*", "", name))) or is_summary(name))
+
+
+def is_speed(name: str) -> bool:
+    words = key(without_unit(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name), short=True))
+    return bool(_SPEED.search(words)) and not is_other_variable(words) and not words.endswith(("flag", "qc"))
+
+
+def is_mean_speed(name: str) -> bool:
+    """
+    >>> is_mean_speed("WindSpeed_10min (kt)"), is_mean_speed("Max wind speed"), is_mean_speed("Windhoek")
+    (True, False, False)
+    """
+    words = re.sub(r"\d+ min\b", "", key(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)))
+    return is_speed(name) and not _EXTREME.search(words)
+
+
+def units_in(text: str, short: bool = False) -> list[str]:
+    """The units of speed that a text names. With `short`, "ms", "kt" and "kn" count outside brackets too.
+
+    >>> units_in("wind_run_km_day"), units_in("FG (in 0.1 m/s)"), units_in("speed (cm/s)")
+    (['km/day'], ['0.1 m/s'], [])
+    """
+    rest, found = folded(text).replace("−", "-"), []
+    for unit, spelling in _UNITS.items():
+        brief = _SHORT_UNITS.get(unit)
+        if brief:
+            spelling += f"|{brief}" if short else rf"|(?<=[(\[])(?:{brief})(?=[)\]])"
+        match = re.search(_unit_pattern(spelling), rest)
+        if match and not _SCALED.search(rest[: match.start()]):
+            found.append(unit)
+        rest = re.sub(_unit_pattern(spelling), " ", rest)
+    return found
+
+
+def without_unit(name: str, short: bool = False) -> str:
+    """
+    >>> without_unit("Cork (Airport) [km/h]"), without_unit("VAL_knots")
+    ('Cork (Airport)', 'VAL')
+    """
+    bare = re.sub(r"\s*[(\[][^(\[]*[)\]]", lambda part: "" if units_in(part[0]) else part[0], name)
+    spellings = "|".join([*_UNITS.values(), *(_SHORT_UNITS.values() if short else ())])
+    return re.sub(rf"[ _,]*(?:in )?{_unit_pattern(spellings)}$", "", bare, flags=re.I)
+
+
+def height_in(text: str) -> float | None:
+    """Metres above the ground, where a column's name gives them.
+
+    >>> height_in("WS50M_MAX"), height_in("wind speed at 2 metres (0.1 m/s)"), height_in("ws_10min")
+    (50.0, 2.0, None)
+    """
+    match = re.search(r"(\d+(?:\.\d+)?)[ _]?m(?:et(?:er|re)s?)?(?![a-z/])", folded(without_unit(text)))
+    return float(match[1]) if match else None
