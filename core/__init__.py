@@ -2,5 +2,49 @@
 
 from .errors import CancelledError, InputError
 from .progress import Progress
+from .spatial.covariates import Covariates
+from .spatial.experimental import Lags, experimental_variogram
+from .spatial.grid import Grid
+from .spatial.idw import IdwSettings, fit_idw
+from .spatial.kriging import fit_kriging
+from .spatial.mapping import MapArea, map_grid, map_tiles, predict_at
+from .spatial.neighbourhood import Neighbourhood
+from .spatial.raster import ArrayRaster
+from .spatial.search_space import VariogramSettings
+from .spatial.spatial_model import KrigingSettings
+from .spatial.stations import Stations, make_stations
+from .spatial.terrain import Terrain
+from .spatial.trend import TrendSettings
+from .spatial.validation import leave_one_out
+from .spatial.variogram import Variogram
+from .spatial.variogram_file import read_variogram
+from .spatial.variogram_fit import fit_variogram
 
-__all__ = ["CancelledError", "InputError", "Progress"]
+__all__ = [
+    "ArrayRaster",
+    "CancelledError",
+    "Covariates",
+    "Grid",
+    "IdwSettings",
+    "InputError",
+    "KrigingSettings",
+    "Lags",
+    "MapArea",
+    "Neighbourhood",
+    "Progress",
+    "Stations",
+    "Terrain",
+    "TrendSettings",
+    "Variogram",
+    "VariogramSettings",
+    "experimental_variogram",
+    "fit_idw",
+    "fit_kriging",
+    "fit_variogram",
+    "leave_one_out",
+    "make_stations",
+    "map_grid",
+    "map_tiles",
+    "predict_at",
+    "read_variogram",
+]

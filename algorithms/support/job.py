@@ -128,6 +128,12 @@ class Job:
             raise InputError(f"{name} could not be opened as a raster. Check its path and format.")
         return layer
 
+    def required_field(self, name: str, source: QgsProcessingFeatureSource) -> str:
+        found = self.field(name, source)
+        if not found:
+            raise InputError(f"{name} is empty. Choose one of: {listed(source.fields().names(), most=30)}.")
+        return found
+
     def field(self, name: str, source: QgsProcessingFeatureSource) -> str:
         """The field of `source` that the parameter names, as the layer spells it; empty if none is named."""
         wanted = self.text(name)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -74,6 +75,10 @@ class Outputs:
     def file(self, name: str) -> StagedFile:
         """Where to write the raster or file `name`."""
         return self._files[name]
+
+    def before_discarding(self, close: Callable[[], None]) -> None:
+        """Windows cannot remove a file that is still open."""
+        self._cleanup.callback(close)
 
     def loaded_as(self, name: str) -> str:
         """The key under which the context lists the raster `name` for loading."""

@@ -1,0 +1,30 @@
+"""The steps that ordinary and residual kriging share."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ...core.report.krigings import kriging_report
+from ...core.spatial.covariates import Covariates
+from ...core.spatial.kriging import Kriging, fit_kriging
+from ...core.spatial.trend import TrendSettings
+from ...core.spatial.validation import METHODS
+from . import neighbourhood_group, points_group, surfaces, variogram_group
+from .job import Job
+
+
+def krige(job: Job, covariates: Covariates, trend: TrendSettings | None) -> Kriging:
+    method = "ordinary" if trend is None else "residual"
+    settings = replace(variogram_group.read(job), trend=trend, neighbourhood=neighbourhood_group.read(job))
+    stations = covariates.attach(points_group.read(job, job.stage(0.0, 0.04)), job.stage(0.04, 0.05))
+    area = surfaces.plan(job, stations, covariates)
+    kriging = fit_kriging(stations, settings, job.stage(0.05, 0.25))
+    variogram_group.warn_of_other_trend(job, kriging.model)
+    mapped = 0.85 if job.outputs.wanted("REPORT") else 1.0
+    previews = surfaces.deliver(job, kriging, area, covariates, METHODS[method], job.stage(0.25, mapped))
+    if job.outputs.wanted("REPORT"):
+        maps = (previews["OUTPUT"], previews["STD_ERROR"]) if previews else None
+        job.outputs.text(
+            "REPORT", kriging_report(kriging, method, maps, job.progress.warnings, job.stage(mapped, 1.0))
+        )
+    return kriging

@@ -1,0 +1,117 @@
+"""Colour ramps and names for the layers that load."""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from dataclasses import dataclass
+from pathlib import Path
+
+from qgis.core import (
+    QgsColorRampLegendNodeSettings,
+    QgsColorRampShader,
+    QgsGradientColorRamp,
+    QgsGradientStop,
+    QgsMapLayer,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsRasterLayer,
+    QgsRasterShader,
+    QgsSingleBandPseudoColorRenderer,
+)
+from qgis.PyQt.QtGui import QColor
+
+from .job import Job
+
+RAMPS = {
+    "value": ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#fde725"),
+    "error": ("#ffffcc", "#fed976", "#fd8d3c", "#e31a1c", "#800026"),
+    "terrain": ("#3c7a4b", "#a9c47f", "#e9d9a0", "#b08450", "#f4f0ea"),
+}
+
+# QGIS calls a post-processor after the algorithm has gone, and forgets one that Python has let go of.
+_KEPT_ALIVE: deque[QgsProcessingLayerPostProcessorInterface] = deque(maxlen=2000)
+
+
+@dataclass(frozen=True)
+class RasterStyle:
+    title: str
+    ramp: str
+    low: float
+    high: float
+    unit: str
+
+    def apply(self, layer: QgsRasterLayer) -> None:
+        low, high = _rounded_outwards(self.low, self.high)
+        colours = [QColor(code) for code in RAMPS[self.ramp]]
+        shares = [index / (len(colours) - 1) for index in range(len(colours))]
+        stops = [QgsGradientStop(share, colour) for share, colour in zip(shares[1:-1], colours[1:-1])]
+        ramp = QgsColorRampShader(low, high, QgsGradientColorRamp(colours[0], colours[-1], False, stops))
+        values = [low + share * (high - low) for share in shares]
+        ramp.setColorRampItemList(
+            [
+                QgsColorRampShader.ColorRampItem(value, colour, f"{value:.4g}")
+                for value, colour in zip(values, colours)
+            ]
+        )
+        legend = QgsColorRampLegendNodeSettings()
+        legend.setSuffix(f" {self.unit}".rstrip())
+        ramp.setLegendSettings(legend)
+        shader = QgsRasterShader(low, high)
+        shader.setRasterShaderFunction(ramp)
+        renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
+        renderer.setClassificationMin(low)
+        renderer.setClassificationMax(high)
+        layer.setRenderer(renderer)
+
+
+class _Styler(QgsProcessingLayerPostProcessorInterface):
+    def __init__(self, style: RasterStyle) -> None:
+        super().__init__()
+        self._style = style
+
+    def postProcessLayer(
+        self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> None:
+        if isinstance(layer, QgsRasterLayer):
+            self._style.apply(layer)
+            layer.triggerRepaint()
+
+
+def apply_style(job: Job, name: str, style: RasterStyle) -> None:
+    """A .qml styles the file when it is opened later; Processing ignores that, and needs a post-processor."""
+    file = job.outputs.file(name)
+    if not _styles_a_vector_layer(file.destination.with_suffix(".qml")):
+        _write_qml(file.path, style)
+    key = job.outputs.loaded_as(name)
+    if job.context.willLoadLayerOnCompletion(key):
+        details = job.context.layerToLoadOnCompletionDetails(key)
+        if details.name in ("", job.algorithm.parameterDefinition(name).description()):
+            details.name = style.title
+        _KEPT_ALIVE.append(_Styler(style))
+        details.setPostProcessor(_KEPT_ALIVE[-1])
+
+
+def _write_qml(raster: Path, style: RasterStyle) -> None:
+    options = QgsRasterLayer.LayerOptions(False)
+    options.skipCrsValidation = True
+    layer = QgsRasterLayer(str(raster), "styled", "gdal", options)
+    if not layer.isValid():
+        raise RuntimeError("the file came out incomplete")
+    style.apply(layer)
+    qml = raster.with_suffix(".qml")
+    layer.saveNamedStyle(str(qml))
+    if not qml.read_bytes().rstrip().endswith(b"</qgis>"):
+        raise RuntimeError("its style came out incomplete")
+
+
+def _styles_a_vector_layer(qml: Path) -> bool:
+    return qml.is_file() and b"<renderer-v2" in qml.read_bytes()
+
+
+def _rounded_outwards(low: float, high: float) -> tuple[float, float]:
+    span = max(high - low, 1e-4 * abs(high), 1e-6)
+    step = 10 ** math.floor(math.log10(span / 3))
+    first = math.floor(low / step)
+    return first * step, max(math.ceil(high / step), first + 1) * step

@@ -1,0 +1,84 @@
+"""What IDW and both kinds of kriging deliver: rasters, and predictions at targets."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ...core.errors import InputError
+from ...core.progress import Progress, Stage
+from ...core.report.quantities import unit_of
+from ...core.spatial.covariates import Covariates
+from ...core.spatial.interpolator import Interpolator
+from ...core.spatial.mapping import MapArea, map_tiles
+from ...core.spatial.preview import Preview
+from ...core.spatial.stations import Stations
+from . import grid_group, targets_group
+from . import parameters as declare
+from .job import Job
+from .raster_output import RasterOutput
+
+# Output: the part of an estimate that it holds, its band's suffix, its name's ending and its colours.
+_RASTERS = {
+    "OUTPUT": ("values", "", "", "value"),
+    "STD_ERROR": ("std_errors", "_se", ", standard error", "error"),
+    "TREND": ("trend", "_trend", ", trend", "value"),
+}
+
+
+def prediction_output() -> declare.Parameter:
+    return declare.raster_output("OUTPUT", "Prediction", "The value at each cell's centre.", created=True)
+
+
+def std_error_output() -> declare.Parameter:
+    return declare.raster_output(
+        "STD_ERROR", "Standard error", "That of a new observation, nugget included.", created=True
+    )
+
+
+def plan(job: Job, stations: Stations, covariates: Covariates | None = None) -> MapArea | None:
+    """The area to map, or None if only targets are asked for. Called before fitting, so that faults show
+    early.
+    """
+    targets_group.check(job)
+    if not any(job.outputs.wanted(each.name()) for each in job.algorithm.destinationParameterDefinitions()):
+        raise InputError("Every output is skipped. Give OUTPUT, or TARGETS and PREDICTIONS.")
+    return grid_group.read(job, stations, covariates) if _wanted(job) else None
+
+
+def deliver(
+    job: Job,
+    interpolator: Interpolator,
+    area: MapArea | None,
+    covariates: Covariates,
+    method: str,
+    progress: Progress,
+) -> dict[str, Preview]:
+    """Writes the outputs, and gives a preview of each raster."""
+    split = 0.0 if area is None else 0.7 if job.outputs.wanted("PREDICTIONS") else 1.0
+    names = dict.fromkeys([*_wanted(job), *(("OUTPUT", "STD_ERROR") if job.outputs.wanted("REPORT") else ())])
+    previews = (
+        {}
+        if area is None
+        else _write_rasters(job, interpolator, area, list(names), method, Stage(progress, 0.0, split))
+    )
+    targets_group.write_predictions(job, interpolator, covariates, Stage(progress, split, 1.0))
+    return previews
+
+
+def _wanted(job: Job) -> list[str]:
+    return [name for name in _RASTERS if job.outputs.wanted(name)]
+
+
+def _write_rasters(
+    job: Job, interpolator: Interpolator, area: MapArea, names: Sequence[str], method: str, progress: Progress
+) -> dict[str, Preview]:
+    label = interpolator.stations.label
+    about = {"FIELD": label, "METHOD": f"{method}. {interpolator.describe()}"}
+    outputs = {name: RasterOutput(job, name, area.grid, [label + _RASTERS[name][1]], about) for name in names}
+    for window, estimate in map_tiles(interpolator, area, progress):
+        for name, output in outputs.items():
+            output.write(window, getattr(estimate, _RASTERS[name][0]))
+    for name, output in outputs.items():
+        _, _, ending, ramp = _RASTERS[name]
+        output.finish(f"{label} by {method}{ending}", ramp, unit_of(label))
+    return {name: output.preview for name, output in outputs.items()}

@@ -1,0 +1,46 @@
+"""A small copy of a map, kept while its tiles pass by, for colour ramps and reports."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Array
+from .grid import Grid, Window
+
+_MOST_CELLS = 700
+
+
+class Preview:
+    def __init__(self, grid: Grid, bands: int = 1) -> None:
+        self._step = step = math.ceil(max(grid.shape) / _MOST_CELLS)
+        self.grid = replace(
+            grid,
+            left=grid.left - grid.cell_width * (step - 1) / 2,
+            top=grid.top + grid.cell_height * (step - 1) / 2,
+            cell_width=grid.cell_width * step,
+            cell_height=grid.cell_height * step,
+            rows=math.ceil(grid.rows / step),
+            columns=math.ceil(grid.columns / step),
+        )
+        self.values = np.full((bands, *self.grid.shape), np.nan, dtype=np.float32)
+        self.lowest, self.highest = np.full(bands, np.nan), np.full(bands, np.nan)
+
+    def add(self, window: Window, bands: Array) -> None:
+        row, column = (math.ceil(span.start / self._step) for span in window)
+        kept = bands[
+            :, -window[0].start % self._step :: self._step, -window[1].start % self._step :: self._step
+        ]
+        self.values[:, row : row + kept.shape[1], column : column + kept.shape[2]] = kept
+        self.lowest = np.fmin(self.lowest, np.fmin.reduce(bands, axis=(1, 2)))
+        self.highest = np.fmax(self.highest, np.fmax.reduce(bands, axis=(1, 2)))
+
+    def usual_range(self, band: int = 0) -> tuple[float, float]:
+        """Without the most extreme half percent at each end, which would take most of a colour ramp."""
+        known = self.values[band][np.isfinite(self.values[band])]
+        low, high = np.percentile(known, [0.5, 99.5]) if known.size else (0.0, 0.0)
+        if low == high:
+            low, high = np.nan_to_num([self.lowest[band], self.highest[band]])
+        return float(low), float(high)

@@ -1,0 +1,175 @@
+"""One value at each of a set of distinct places."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import cKDTree
+
+from ..arrays import Array
+from ..errors import InputError
+from ..progress import LOGGED, Progress
+from ..wording import counted, listed
+from .crs import Crs, as_crs
+from .plane import Plane, plane_for
+
+MOST_STATIONS = 2_000_000
+_ONE_PLACE_KM = 1e-5
+
+
+@dataclass(frozen=True)
+class Stations:
+    label: str
+    """What the values are, for messages."""
+    names: Array
+    points: Array
+    """Positions in `plane.crs`."""
+    xy: Array
+    """Positions on the plane, in km."""
+    values: Array
+    errors: Array
+    """Each value's own standard error; zero where it has none."""
+    covariates: pd.DataFrame
+    plane: Plane
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def take(self, rows: Array) -> Stations:
+        """The stations that an index or a mask selects."""
+        arrays = {name: getattr(self, name)[rows] for name in ("names", "points", "xy", "values", "errors")}
+        return replace(self, covariates=self.covariates.iloc[rows].reset_index(drop=True), **arrays)
+
+    def require(self, least: int, purpose: str, remedy: str) -> None:
+        if len(self) < least:
+            raise InputError(
+                f'Field "{self.label}" has values at {counted(len(self), "station")}; '
+                f"{purpose} needs at least {least}. {remedy}"
+            )
+
+    def logarithms(self) -> Stations:
+        bad = self.values <= 0
+        if bad.any():
+            raise InputError(
+                f'The log transform needs values above zero, but "{self.label}" is zero or negative at '
+                f"{counted(bad.sum(), 'station')} ({listed(self.names[bad])}). Set TRANSFORM to none, "
+                "or correct these values."
+            )
+        return replace(self, values=np.log(self.values), errors=self.errors / self.values)
+
+
+def make_stations(
+    points: Any,
+    values: Any,
+    crs: Crs | str,
+    names: Any = None,
+    errors: Any = None,
+    label: str = "value",
+    progress: Progress = LOGGED,
+) -> Stations:
+    """Rows without a value or a position are skipped, and those at one place averaged; both are reported.
+
+    >>> stations = make_stations([(32.5, 0.3), (32.5, 0.3), (33.5, 0.3)], [3.0, 4.0, 5.0], "EPSG:4326")
+    >>> stations.values.tolist(), round(float(stations.xy[1, 0] - stations.xy[0, 0]))
+    ([3.5, 5.0], 111)
+    """
+    points, values, crs = np.asarray(points, dtype=float), np.asarray(values, dtype=float), as_crs(crs)
+    if points.shape != (len(values), 2):
+        raise InputError(f"There are {len(values)} values, so the points must be as many rows of (x, y).")
+    refuse_too_many(len(values))
+    names = np.arange(1, len(values) + 1) if names is None else np.asarray(names, dtype=object)
+    kept = _usable(points, values, names, label, progress)
+    points, values, names = points[kept], values[kept], names[kept]
+    own_errors = (
+        np.zeros(len(values)) if errors is None else _errors(np.asarray(errors, float)[kept], names, progress)
+    )
+    plane = plane_for(points, crs, progress)
+    no_covariates = pd.DataFrame(index=range(len(values)))
+    stations = Stations(
+        label, names, points, plane.project(points, crs), values, own_errors, no_covariates, plane
+    )
+    progress.advance(0.5)
+    _warn_of_missing_codes(stations, progress)
+    return _merged(stations, progress)
+
+
+def refuse_too_many(count: int) -> None:
+    if count > MOST_STATIONS:
+        raise InputError(
+            f"There are {count:,} points, and the limit is {MOST_STATIONS:,}. Thin or split the layer."
+        )
+
+
+def _usable(points: Array, values: Array, names: Array, label: str, progress: Progress) -> Array:
+    has_value, has_place = np.isfinite(values), np.isfinite(points).all(axis=1)
+    for skipped, reason in (
+        (~has_value, f'"{label}" is NULL'),
+        (has_value & ~has_place, "there is no position"),
+    ):
+        if skipped.any():
+            progress.warn(
+                f"Skipped {counted(skipped.sum(), 'station')} where {reason}: {listed(names[skipped])}."
+            )
+    if not (has_value & has_place).any():
+        raise InputError(
+            f'No station has both a position and a value of "{label}". Check the layer and the field.'
+        )
+    return has_value & has_place
+
+
+def _errors(errors: Array, names: Array, progress: Progress) -> Array:
+    if (errors < 0).any():
+        raise InputError(
+            f"ERROR_FIELD is negative at {listed(names[errors < 0])}. Choose a field of standard errors."
+        )
+    unknown = ~np.isfinite(errors)
+    if unknown.all():
+        raise InputError("ERROR_FIELD is NULL at every station. Choose another field, or none.")
+    if unknown.any():
+        progress.warn(
+            f"No standard error is known at {counted(unknown.sum(), 'station')} ({listed(names[unknown])}). "
+            "The largest of the others is used there."
+        )
+    return np.where(unknown, errors[~unknown].max(), errors)
+
+
+def _warn_of_missing_codes(stations: Stations, progress: Progress) -> None:
+    codes = np.isin(np.round(stations.values, 2), [-9999, -999.9, -999, -99.9, -99, 999.9, 9999, 9999.9])
+    if not codes.any() or codes.all():
+        return
+    others = stations.values[~codes]
+    codes &= np.abs(stations.values - others.mean()) > 5 * np.ptp(others)
+    if codes.any():
+        progress.warn(
+            f'"{stations.label}" is {stations.values[codes][0]:g} at {listed(stations.names[codes])}, which '
+            "looks like a code for missing data. It is used as a value: set it to NULL to leave it out."
+        )
+
+
+def _merged(stations: Stations, progress: Progress) -> Stations:
+    places = _places(stations.xy)
+    _, first, counts = np.unique(places, return_index=True, return_counts=True)
+    if len(first) == len(stations):
+        return stations
+    shared = counts > 1
+    progress.warn(
+        f"Merged {counted(counts[shared].sum(), 'station')} that share {counted(shared.sum(), 'place')} "
+        f"({listed(stations.names[first[shared]])}). Each place takes their mean."
+    )
+    values = np.bincount(places, stations.values) / counts
+    errors = np.sqrt(np.bincount(places, stations.errors**2)) / counts
+    return replace(stations.take(first), values=values, errors=errors)
+
+
+def _places(xy: Array) -> Array:
+    """A number for each point, the same for points within a centimetre, in order of first appearance."""
+    exact, distinct = pd.factorize(xy[:, 0] + 1j * xy[:, 1])
+    tree = cKDTree(np.column_stack([distinct.real, distinct.imag]), balanced_tree=False)
+    pairs = tree.query_pairs(_ONE_PLACE_KM, output_type="ndarray")
+    links = coo_matrix((np.ones(len(pairs)), tuple(pairs.T)), shape=(tree.n, tree.n))
+    return pd.factorize(connected_components(links, directed=False)[1][exact])[0]

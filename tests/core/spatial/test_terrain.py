@@ -1,0 +1,73 @@
+import numpy as np
+import pytest
+from networks import utm
+from pyproj import Geod
+from scipy.ndimage import gaussian_filter
+from scipy.stats import norm
+
+from windkrige.core import ArrayRaster, Grid, InputError, Terrain
+
+
+def bands(grid, heights, scales):
+    raster = Terrain(ArrayRaster(grid, ["dem"], heights[None]), scales).in_memory()
+    return dict(zip(raster.names, raster.values))
+
+
+@pytest.mark.parametrize(("scale", "tolerance"), [(1.0, 0.05), (8.0, 1.0)], ids=["cell by cell", "in blocks"])
+def test_against_one_filter_over_the_whole_dem(scale, tolerance):
+    heights = 500 + gaussian_filter(np.random.default_rng(0).normal(0, 3000, (600, 700)), 8)
+    found = bands(Grid(utm(), 400e3, 150e3, 250, 250, 600, 700), heights, [scale])
+
+    def smooth(values):
+        return gaussian_filter(values, scale * 4, mode="constant") / gaussian_filter(
+            np.ones_like(values), scale * 4, mode="constant"
+        )
+
+    inner = np.s_[8:-8, 8:-8]
+    np.testing.assert_allclose(found["elevation"], heights, rtol=1e-6)
+    np.testing.assert_allclose(
+        found[f"rel_height_{scale:g}km"][inner], (heights - smooth(heights))[inner], atol=tolerance * 2
+    )
+    np.testing.assert_allclose(
+        found["roughness"][inner],
+        np.sqrt(smooth(heights**2) - smooth(heights) ** 2)[inner],
+        atol=tolerance * 2,
+    )
+
+
+@pytest.mark.parametrize("latitude", [0, 65])
+@pytest.mark.parametrize("scale", [5, 30])
+def test_scales_are_km_on_the_ground_in_degrees(latitude, scale):
+    """Inland of a straight coast, the share of sea is the normal distribution's tail."""
+    grid = Grid.covering((0, latitude - 2, 8, latitude + 2), "EPSG:4326", 0.01)
+    lon, lat = grid.centres().T.reshape(2, *grid.shape)
+    for inland, coast in (
+        (lon > 4, (np.full(lon.shape, 4.0), lat)),
+        (lat > latitude, (lon, np.full(lat.shape, float(latitude)))),
+    ):
+        share = bands(grid, np.where(inland, 50.0, np.nan), [scale])[f"sea_share_{scale}km"]
+        km = Geod(ellps="WGS84").inv(lon, lat, *coast)[2] / 1000
+        middle = inland & (np.abs(lat - latitude) < 0.5)
+        np.testing.assert_allclose(share[middle], norm.sf(km / scale)[middle], atol=0.006)
+
+
+def test_a_plateau_stays_flat_at_no_data_and_at_the_edge():
+    heights = np.full((80, 80), 300.0)
+    heights[20:50, 30:] = np.nan
+    found = bands(Grid(utm(), 400e3, 150e3, 1000, 1000, 80, 80), heights, [2, 20])
+    for name in ("rel_height_2km", "rel_height_20km", "roughness"):
+        np.testing.assert_allclose(found[name], heights - 300, atol=1e-3)
+    assert found["sea_share_2km"][0, 0] == 0
+
+
+def test_the_sea_floor_counts_as_sea_level():
+    heights = np.tile(np.where(np.arange(40) < 20, -3000.0, 10.0), (40, 1))
+    found = bands(Grid(utm(), 400e3, 150e3, 1000, 1000, 40, 40), heights, [2])
+    assert 0 < found["rel_height_2km"][20, 20] < 5
+    assert (found["elevation"][20, 0], found["sea_share_2km"][20, 0]) == (0, 1)
+
+
+@pytest.mark.parametrize("scales", [[0], [-1, 5], [5000], list(range(1, 20))])
+def test_impossible_scales_are_refused(scales):
+    with pytest.raises(InputError, match="SCALES_KM"):
+        bands(Grid(utm(), 400e3, 150e3, 1000, 1000, 4, 4), np.ones((4, 4)), scales)

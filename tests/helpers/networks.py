@@ -1,0 +1,56 @@
+"""Station networks for the spatial tests."""
+
+import dataclasses
+import functools
+
+import numpy as np
+import pandas as pd
+from checkout import EXAMPLES, REFERENCE
+from scipy.spatial.distance import cdist
+
+from windkrige.core import KrigingSettings, Stations, Variogram, VariogramSettings, make_stations
+from windkrige.core.spatial.crs import ProjCrs
+
+UTM = "EPSG:32636"
+SPHERICAL = Variogram("spherical", 0.02, 0.118, 185.5)
+UGANDA = pd.read_csv(EXAMPLES / "uganda_stations.csv")
+EXPECTED = pd.read_csv(REFERENCE / "uganda_kriging.csv").merge(pd.read_csv(REFERENCE / "gstat_kriging.csv"))
+
+
+@functools.cache
+def utm():
+    return ProjCrs(UTM)
+
+
+def uganda(field="ws50", covariates=(), errors=None):
+    stations = make_stations(
+        UGANDA[["easting", "northing"]], UGANDA[field], utm(), UGANDA["station"], errors, field
+    )
+    return dataclasses.replace(stations, covariates=UGANDA[list(covariates)])
+
+
+def given(variogram=SPHERICAL, **settings):
+    return KrigingSettings(VariogramSettings.fixed(variogram), **settings)
+
+
+@functools.cache
+def _plane():
+    return uganda().plane
+
+
+def network(xy, values, errors=None, **covariates):
+    """Stations at `xy` km in UTM."""
+    count = len(values)
+    errors = np.zeros(count) if errors is None else errors
+    table = pd.DataFrame(covariates, index=range(count))
+    return Stations("value", np.arange(count), xy * 1000, xy, values, errors, table, _plane())
+
+
+def scattered(random, count):
+    return random.uniform((300, 0), (700, 400), (count, 2))
+
+
+def gaussian_field(random, xy, variogram):
+    places = xy @ variogram.axes
+    covariance = variogram.covariance(cdist(places, places)) + (variogram.nugget + 1e-9) * np.eye(len(xy))
+    return np.linalg.cholesky(covariance) @ random.standard_normal(len(xy))
