@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..core.distributions.families import FAMILIES
 from ..core.distributions.network_fit import fit_distributions
 from ..core.distributions.settings import CRITERIA, METHODS, FitSettings
+from ..core.report.fit_report import fit_report
 from .support import aggregate_group, records_group
 from .support import parameters as declare
 from .support.base import WindKrigeAlgorithm
@@ -69,6 +70,8 @@ class FitDistribution(WindKrigeAlgorithm):
         result = fit_distributions(records.observations, settings, records.unit, job.stage(0.4, fitted))
         job.outputs.table("OUTPUT", records.at_stations(result.best))
         job.outputs.table("FITS", records.at_stations(result.candidates))
+        if job.outputs.wanted("REPORT"):
+            job.outputs.text("REPORT", fit_report(result, job.progress.warnings, job.stage(fitted, 1.0)))
 
 
 def _expert_parameters() -> list[declare.Parameter]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..core.records.statistics import station_statistics
+from ..core.report.statistics_report import statistics_report
 from .support import aggregate_group, records_group
 from .support import parameters as declare
 from .support.base import WindKrigeAlgorithm
@@ -47,3 +48,6 @@ class StationStatistics(WindKrigeAlgorithm):
             records.observations, aggregate, coverage, records.unit, job.stage(0.5, described)
         )
         job.outputs.table("OUTPUT", records.at_stations(result.table))
+        if job.outputs.wanted("REPORT"):
+            html = statistics_report(result, job.progress.warnings, job.stage(described, 1.0))
+            job.outputs.text("REPORT", html)

@@ -51,7 +51,7 @@ def _check(family: Family, sample: Tally) -> None:
     fewest = max(FEWEST_VALUES, len(family.free) + 2)
     if sample.size < fewest:
         raise InputError(f"too few values above calm ({sample.size}; at least {fewest} are needed)")
-    if sample.values[-1] - sample.values[0] <= 1e-6 * sample.values[-1]:
+    if sample.values[-1] - sample.values[0] <= 1e-4 * sample.values[-1] + 1e-12:
         raise InputError("the speeds above calm are all equal (a constant record)")
     if len(sample.values) < len(family.free):
         raise InputError(f"only {len(sample.values)} distinct speeds, for {len(family.free)} parameters")
@@ -83,16 +83,14 @@ def _by_l_moments(family: Family, sample: Tally, seed: int) -> Estimate:
         raise InputError(f"no {family.title} distribution has the L-moments of these speeds")
     curve, grouped = Curve(family, fitted[:, 0]), sample.grouped
     influence = (fitted[:, 1:5] - fitted[:, 5:]) / (2 * step) @ grouped.l_moment_influence()
+    covariance = (influence * grouped.shares) @ influence.T / sample.size
+    result = Estimate(curve, "lmoments", covariance, influence)
     if sample.size > LARGEST_BOOTSTRAP_SAMPLE:
-        return Estimate(
-            curve, "lmoments", (influence * grouped.shares) @ influence.T / sample.size, influence
-        )
+        return result
     simulated = curve.quantile(_sorted_uniforms(sample.size, seed))
     replicates = family.from_l_moments(*as_ratios(sorted_l_moments(simulated)))
     replicates = replicates[:, np.isfinite(replicates).all(axis=0)]
-    if replicates.shape[1] < REPLICATES / 2:
-        return Estimate(curve, "lmoments", np.full((4, 4), np.nan), influence)
-    return Estimate(curve, "lmoments", np.cov(replicates), influence, replicates)
+    return replace(result, replicates=replicates) if replicates.shape[1] >= REPLICATES / 2 else result
 
 
 @lru_cache(maxsize=32)

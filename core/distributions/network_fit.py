@@ -113,6 +113,8 @@ def _tell_choices(stations: list[StationFit], settings: FitSettings, progress: P
             "Without times, the standard errors take the values as independent, which makes them too small "
             "for hourly or daily records. Choose a TIME_FIELD to allow for serial correlation."
         )
+    if settings.already_maxima:
+        progress.info("The values are taken as monthly or annual maxima, since return levels are wanted.")
     if settings.of_maxima:
         progress.info("Maxima say nothing of power density, so power_dens is left empty.")
     elif settings.aggregate != "none":

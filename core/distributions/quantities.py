@@ -45,9 +45,9 @@ def quantities(fit: Estimate, calms: int, size: int, probabilities: Array) -> Qu
     by_parameter /= units
     covariance = by_parameter @ fit.covariance @ by_parameter.T
     if fit.replicates is not None:
-        # A far quantile is too curved in the shapes for the delta method. Power density has too wild a tail.
+        # In a small sample, shapes and far quantiles are too curved for the delta method.
         simulated = speeds_at(Curve(family, fit.replicates), share, probabilities[:, None])
-        covariance[4:-1, 4:-1] = np.cov(simulated) if len(probabilities) else 0.0
+        covariance[:-1, :-1] = np.cov(np.vstack([_tamed(family.published(fit.replicates)), simulated]))
     influence = np.zeros((len(values), fit.influence.shape[1] + 1))
     influence[:, 1:] = by_parameter @ fit.influence / (1 - share)
     if calms:
@@ -66,3 +66,9 @@ def _evaluate(curves: Curve, calm_share: Array | float, probabilities: Array) ->
     values[4:-1] = speeds_at(curves, calm_share, probabilities[:, None])
     values[-1] = 0.5 * AIR_DENSITY * (1 - calm_share) * curves.mean_cube()
     return values
+
+
+def _tamed(parameters: Array) -> Array:
+    """A few simulated curves have a huge loc and scale that cancel. They must not set those two's errors."""
+    lower, middle, upper = np.percentile(parameters, [16, 50, 84], axis=1, keepdims=True)
+    return np.clip(parameters, middle - 2 * (upper - lower), middle + 2 * (upper - lower))

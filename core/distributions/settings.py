@@ -42,6 +42,8 @@ class FitSettings:
     """Speeds up to this, in m/s, are calms."""
     trim_outliers: bool = False
     seed: int = 0
+    already_maxima: bool = False
+    """The records are monthly or annual maxima. Assumed of monthly or yearly values with return periods."""
     long_term: bool = False
     """Make every standard error one against the long-term climate: the parameters' allow for serial
     correlation too, and a short record's for the seasons and years that it did not see."""
@@ -60,7 +62,7 @@ class FitSettings:
 
     @property
     def of_maxima(self) -> bool:
-        return self.aggregate.endswith("max")
+        return self.already_maxima or self.aggregate.endswith("max")
 
     @property
     def level_names(self) -> list[str]:
@@ -72,7 +74,8 @@ class FitSettings:
         """With the candidates and periods filled in, for values that are `step` seconds apart, if known."""
         periods = tuple(self.return_periods) or (USUAL_RETURN_PERIODS if self.of_maxima else ())
         in_blocks = step is None or step >= MONTH
-        if self.of_maxima or (self.aggregate == "none" and in_blocks and periods):
+        look_like_maxima = self.aggregate == "none" and in_blocks and bool(periods)
+        if self.of_maxima or look_like_maxima:
             # Four parameters need more values than records have years.
             usual: Sequence[str] = (*FOR_MAXIMA, "kappa") if step == MONTH else FOR_MAXIMA
         else:
@@ -82,13 +85,14 @@ class FitSettings:
             distributions=tuple(dict.fromkeys(self.distributions)) or usual,
             exceedance=tuple(dict.fromkeys(self.exceedance)),
             return_periods=tuple(dict.fromkeys(periods)),
+            already_maxima=self.already_maxima or (look_like_maxima and step is not None),
         )
 
     def estimator(self, family: str, step: float | None) -> Estimator:
         if self.method != "auto":
             return self.method
-        already_maxima = family in EXTREME_VALUE and (step is None or step >= MONTH)
-        return "lmoments" if family == "kappa" or self.of_maxima or already_maxima else "mle"
+        for_blocks = family in EXTREME_VALUE and (step is None or step >= MONTH)
+        return "lmoments" if family == "kappa" or self.of_maxima or for_blocks else "mle"
 
     def probabilities(self, step: float | None) -> Array:
         """That one value stays below each level of `level_names`. A value without a time is a year."""

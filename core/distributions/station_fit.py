@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import special
 
 from ..arrays import Array
 from ..errors import InputError
@@ -34,7 +35,8 @@ class Fit:
     correlation: Array
     """4 × 4, of the parameters in `values`."""
     covariance: Array
-    """4 × 4, of the curve's own parameters, for independent observations."""
+    replicates: Array | None
+    """These two as in `Estimate`."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,7 @@ class StationFit:
 
     def speed_errors(self, fit: Fit, probabilities: Array) -> Array:
         """Their approximate standard errors, for a band around a curve."""
-        plain = Estimate(fit.curve, fit.method, fit.covariance, np.empty((4, 0)))
+        plain = Estimate(fit.curve, fit.method, fit.covariance, np.empty((4, 0)), fit.replicates)
         with np.errstate(all="ignore"):
             variances = quantities(plain, self.calms, self.size, probabilities).covariance.diagonal()
             return np.sqrt(variances[4:-1] * self.inflation)
@@ -95,9 +97,12 @@ def fit_station(
         times, speeds = dated(record)
         inflation, inflations = _inflations(times, speeds, step, sample, [each[1] for each in found])
         least = short_record_error(times, step) if settings.long_term and step and len(times) else 0.0
-        fits = [_finished(*each, factors, least, settings) for each, factors in zip(found, inflations)]
+        fits = [
+            _finished(*each, factors, least, sample.size, settings)
+            for each, factors in zip(found, inflations)
+        ]
         mean, mean_error = _mean_and_error(observed, inflation, least)
-    ranked = _ranked(fits, settings.criterion)
+        ranked = _ranked(fits, settings.criterion)
     return StationFit(
         record.name,
         sample,
@@ -142,6 +147,7 @@ def _finished(
     fitness: Goodness,
     inflations: Array,
     least: float,
+    size: int,
     settings: FitSettings,
 ) -> Fit:
     family, values = fit.curve.family, derived.values.copy()
@@ -154,6 +160,8 @@ def _finished(
     correlation = derived.covariance[:4, :4] / (errors[:4] * errors[:4, None])
     first = 0 if settings.long_term else 4
     errors[first:] *= np.sqrt(inflations[first:])
+    # A small sample's errors are themselves uncertain: widen them as Student's t widens a 90% interval.
+    errors[4:] *= special.stdtrit(size - len(family.free), 0.95) / special.ndtri(0.95)
     if least:
         # Were the whole record windier by some share, these would be greater by so many times that share.
         powers = np.ones(len(values))
@@ -161,7 +169,17 @@ def _finished(
         errors = np.maximum(errors, least * powers * np.abs(values))
     if settings.of_maxima:
         values[-1] = errors[-1] = np.nan
-    return Fit(fit.curve, fit.method, fit.fallback, fitness, values, errors, correlation, fit.covariance)
+    return Fit(
+        fit.curve,
+        fit.method,
+        fit.fallback,
+        fitness,
+        values,
+        errors,
+        correlation,
+        fit.covariance,
+        fit.replicates,
+    )
 
 
 def _mean_and_error(observed: Tally, inflation: float, least: float) -> tuple[float, float]:
@@ -183,7 +201,8 @@ def _ranked(fits: list[Fit], criterion: str) -> list[Fit]:
     if len(rivals) < 2 or rivals[0] is not ranked[0]:
         return ranked
     best, aic = ranked[0], np.array([fit.goodness.aic for fit in rivals])
-    weights = np.exp((aic.min() - aic) / 2)
+    # Square roots of Akaike's weights: the weights themselves trust a light tail in a short record too much.
+    weights = np.exp((aic.min() - aic) / 4)
     squares = np.array([fit.errors**2 + (fit.values - best.values) ** 2 for fit in rivals])[:, 4:-1]
     errors = best.errors.copy()
     errors[4:-1] = np.fmax(errors[4:-1], np.sqrt(weights @ squares / weights.sum()))

@@ -14,11 +14,11 @@ from ..arrays import Array
 from ..errors import InputError
 from ..progress import LOGGED, Progress, stages
 from ..wording import counted, listed
-from .aggregation import DAY, calendar_edges, dated
+from .aggregation import DAY, calendar_edges, dated, time_step
 from .stations import StationRecord
 from .units import metres_per_second
 
-MOST_STATIONS = 50_000
+MOST_STATIONS = 20_000
 FASTEST_WIND = 120.0
 """m/s. The strongest gust ever measured was 113."""
 _NINES = np.array([99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 99999, 99999.9, 999999])
@@ -102,7 +102,8 @@ def _check_size(records: Sequence[StationRecord]) -> None:
 
 
 def _unusable(speeds: Array, factor: float) -> Array:
-    unusable = (speeds < 0) | np.isinf(speeds)
+    # Nothing above 1,000 is wind in any unit.
+    unusable = (speeds < 0) | (speeds > 1000)
     high = np.flatnonzero((speeds > 98 * factor) & ~unusable)
     if not len(high):
         return unusable
@@ -111,7 +112,7 @@ def _unusable(speeds: Array, factor: float) -> Array:
         nines[high] |= np.abs(speeds[high] - code) < 1e-6 * code
     others = speeds[(speeds >= 0) & ~unusable & ~nines]
     possible = others[others <= FASTEST_WIND]
-    if len(others) and np.percentile(others, 25) > FASTEST_WIND / 4 and len(possible) < 0.9 * len(others):
+    if len(possible) < len(others) and np.median(others) > FASTEST_WIND / 3:
         # So many high speeds are a wrong unit, and cutting off the highest would hide that.
         return unusable | (nines & (speeds > 1.5 * others.max()))
     # 99 km/h is a gale like any other, unless it stands far above the rest of the record.
@@ -129,7 +130,7 @@ def _faults(record: StationRecord) -> Iterator[tuple[Kind, str]]:
     speeds = record.speeds
     if len(speeds) < 5:
         return
-    if speeds.mean() > FASTEST_WIND / 2:
+    if _too_fast(record):
         yield "wrong_unit", f"mean {speeds.mean():.4g} m/s"
     changes = np.flatnonzero(speeds[1:] != speeds[:-1]) + 1
     calm = 1 - np.count_nonzero(speeds) / len(speeds)
@@ -143,12 +144,25 @@ def _faults(record: StationRecord) -> Iterator[tuple[Kind, str]]:
         yield "repeated_times", counted(int(repeats), "repeat")
 
 
+def _too_fast(record: StationRecord) -> bool:
+    """Yearly gusts on a summit average 50 m/s, but no station's hourly or daily speeds average 30."""
+    mean = record.speeds.mean()
+    if mean <= FASTEST_WIND / 4:
+        return False
+    return bool(
+        record.speeds.max() > FASTEST_WIND
+        or mean > FASTEST_WIND / 2
+        or time_step(dated(record)[0]) < 10 * DAY
+    )
+
+
 def _stuck_run(record: StationRecord, changes: Array) -> str:
     """The longest run of one value, if it lasts three days and the rest of the record makes it unlikely."""
     bounds = np.concatenate([[0], changes, [len(record.speeds)]])
     longest = np.argmax(bounds[1:] - bounds[:-1])
     start, stop = bounds[longest : longest + 2]
-    if stop - start < 10:
+    # A table that was sorted by speed has each value in one run.
+    if stop - start < 10 or (record.times is None and len(bounds) - 1 == len(np.unique(record.speeds)) > 3):
         return ""
     same = record.speeds == record.speeds[start]
     same[start:stop] = False

@@ -87,16 +87,20 @@ class Batches:
 def short_record_error(times: Array, step: float) -> float:
     """The least relative error of a mean speed as an estimate of the long-term mean.
 
-    It counts seasons that the sorted `times` cover unevenly and, under three years, windy and calm years.
+    It counts seasons that the sorted `times` cover unevenly, and windy and calm years. The allowance for
+    those fades out between five and ten years, by when the record shows its own.
     """
     if step > MONTH:
-        return YEAR_TO_YEAR / np.sqrt(len(times)) if len(times) < 3 else 0.0
+        return float(np.sqrt(_unseen_years(len(times))))
     edges = calendar_edges(times, "M")
     months = block_coverage(times, np.ones(len(times), dtype=bool), edges, step).sum()
     sizes = np.diff(np.searchsorted(times, edges))
     imbalance = abs(sizes @ np.exp(2j * np.pi * np.arange(len(sizes)) / 12)) / len(times)
-    of_years = YEAR_TO_YEAR**2 * 12 / max(months, 0.2) if months < 35.5 else 0.0
-    return float(np.sqrt(of_years + (SEASONAL_AMPLITUDE * imbalance) ** 2 / 2))
+    return float(np.sqrt(_unseen_years(months / 12) + (SEASONAL_AMPLITUDE * imbalance) ** 2 / 2))
+
+
+def _unseen_years(years: float) -> float:
+    return YEAR_TO_YEAR**2 / max(years, 1 / 60) * min(max(2 - years / 5, 0.0), 1.0)
 
 
 def _lag_one(sums: Array, count: int) -> Array:

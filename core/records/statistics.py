@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -44,7 +45,7 @@ class NetworkStatistics:
     described: list[StationRecord]
     """The valid values, aggregated if that was asked."""
 
-    @property
+    @cached_property
     def seasonal(self) -> list[StationRecord]:
         """The values behind the monthly means: the records themselves where they were aggregated by year."""
         return (

@@ -5,6 +5,7 @@ Speeds are rounded, so years of records hold about a hundred distinct values, an
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -28,6 +29,11 @@ class Tally:
     def of(cls, values: Array) -> Tally:
         distinct, counts = np.unique(np.asarray(values, dtype=float), return_counts=True)
         return cls(distinct, counts.astype(float))
+
+    @classmethod
+    def pooled(cls, parts: Sequence[Tally]) -> Tally:
+        distinct, places = np.unique(np.concatenate([part.values for part in parts]), return_inverse=True)
+        return cls(distinct, np.bincount(places, np.concatenate([part.counts for part in parts])))
 
     @cached_property
     def ranks(self) -> Array:
@@ -75,7 +81,7 @@ class Tally:
     def skewness_and_kurtosis(self) -> tuple[float, float]:
         """Adjusted for sample size, as in Minitab and spreadsheets; the kurtosis is excess kurtosis."""
         size, deviations = self.size, self.values - self.mean
-        if size < 3 or len(self.values) < 2:
+        if size < 3 or self.values[-1] - self.values[0] < 1e-12:
             return np.nan, np.nan
         squares = deviations * deviations
         variance = self.average(squares)

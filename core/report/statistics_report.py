@@ -1,0 +1,149 @@
+"""The report on station statistics."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import pandas as pd
+
+from ..progress import LOGGED, Progress, Stage, stages
+from ..records.means import MONTHS
+from ..records.statistics import NetworkStatistics
+from ..records.tally import Tally
+from ..wording import counted
+from . import statistics_charts as charts
+from .page import Page, as_text
+from .station_phrases import MOST_DETAILED, VALUES, across_stations, details_note
+from .svg_chart import drawing
+
+_PER_FIGURE = 50
+_BOX_KEY = (
+    "A box holds the middle half of the values and shows the median; whiskers reach the last value within 1.5 "
+    "box lengths, and orange dots are outliers."
+)
+_COUNTS = {"station": "Station", "n": "Values", "missing": "Missing", "calm": "Calms", "outliers": "Outliers"}
+_PERIOD = {"first": "From", "last": "To", "coverage": "Coverage (%)"}
+_L_MOMENTS = {"station": "Station", "l1": "l1 (m/s)", "l2": "l2 (m/s)", "t3": "t3", "t4": "t4"}
+_MOMENTS = {
+    "station": "Station",
+    **{name: f"{name.capitalize()} (m/s)" for name in ("mean", "mode", "median", "min", "max")},
+    "variance": "Variance (m²/s²)",
+    "stdev": "St. dev. (m/s)",
+    "cv": "CV (%)",
+    "skewness": "Skewness",
+    "kurtosis": "Excess kurtosis",
+}
+
+
+def statistics_report(
+    result: NetworkStatistics, warnings: Iterable[str] = (), progress: Progress = LOGGED
+) -> str:
+    table = result.table
+    page = Page("Station statistics", _verdict(result))
+    page.problems(warnings)
+    _problems(page, result)
+    page.heading("Statistics")
+    with page.folded(f"Tables of {counted(len(table), 'station')}", opened=len(table) <= 40):
+        page.table(table, _MOMENTS, f"Of the {VALUES[result.aggregate]}, calms included.")
+        page.table(table, {**_COUNTS, **(_PERIOD if "first" in table else {})})
+        page.table(table, _L_MOMENTS, "L-moments: mean, spread, and the ratios for skewness and kurtosis.")
+    if table["n"].any():
+        _by_station(page, result, Stage(progress, 0.0, 0.2))
+    if "first" in table:
+        _coverage(page, result, Stage(progress, 0.2, 0.4))
+        if table[list(MONTHS)].notna().any(axis=None):
+            _by_month(page, result, Stage(progress, 0.4, 1.0))
+    return page.html()
+
+
+def _verdict(result: NetworkStatistics) -> list[str]:
+    table = result.table
+    if not table["n"].any():
+        return ["No station has a valid value to describe."]
+    troubled = int(table["problems"].notna().sum())
+    period = (
+        f", from {table['first'].dropna().min()} to {table['last'].dropna().max()}"
+        if "first" in table
+        else ""
+    )
+    return [
+        f"{table['n'].sum():,} {VALUES[result.aggregate]} at {counted(len(table), 'station')}{period}. "
+        f"Their mean is {across_stations(table, 'mean')}. {_seasons(table)}",
+        f"Look at {counted(troubled, 'station')} before mapping: the problems are listed below."
+        if troubled
+        else "No dead sensors, identical records or missing codes were found.",
+    ]
+
+
+def _seasons(table: pd.DataFrame) -> str:
+    whole = table[list(MONTHS)].dropna() if "first" in table else pd.DataFrame()
+    if whole.empty:
+        return ""
+    means = whole.mean().to_numpy()
+    high, low = (
+        f"{charts.MONTH_NAMES[month]} ({as_text(means[month])} m/s)"
+        for month in (means.argmax(), means.argmin())
+    )
+    return f"The windiest month is {high} and the calmest {low}."
+
+
+def _problems(page: Page, result: NetworkStatistics) -> None:
+    rows = [
+        (name, finding.kind.replace("_", " "), detail)
+        for finding in result.findings
+        for name, detail in zip(finding.stations, finding.details)
+    ]
+    if rows:
+        page.heading("Problems by station")
+        headers = ["Station", "Problem", "What was found"]
+        with page.folded(counted(len(rows), "problem"), opened=len(rows) <= 40):
+            page.table(pd.DataFrame(rows, columns=headers), dict(zip(headers, headers)))
+
+
+def _in_parts(page: Page, count: int, progress: Progress) -> Iterator[slice]:
+    """The stations that each figure shows. What the caller adds for a later part is folded away."""
+    for start, _ in stages(range(0, min(count, MOST_DETAILED), _PER_FIGURE), progress):
+        part = slice(start, min(start + _PER_FIGURE, count))
+        if start:
+            with page.folded(f"Stations {start + 1:,} to {part.stop:,} of {count:,}"):
+                yield part
+        else:
+            yield part
+
+
+def _by_station(page: Page, result: NetworkStatistics, progress: Progress) -> None:
+    page.heading("Speeds by station")
+    order = np.argsort(-result.table["median"].to_numpy(), kind="stable")
+    for part in _in_parts(page, len(order), progress):
+        records = [result.described[index] for index in order[part]]
+        samples = [Tally.of(record.speeds) for record in records]
+        chart = charts.station_boxes([record.name for record in records], samples, result.table["max"].max())
+        page.figure(drawing([chart]), f"The windiest first. {_BOX_KEY}")
+
+
+def _coverage(page: Page, result: NetworkStatistics, progress: Progress) -> None:
+    page.heading("Coverage over time")
+    years = [int(day.rsplit("-", 2)[0]) for name in ("first", "last") for day in result.table[name].dropna()]
+    for part in _in_parts(page, len(result.screened), progress):
+        chart = charts.coverage_chart(result.screened[part], min(years), max(years))
+        page.figure(drawing([chart]), f"Valid values in each month or year. {charts.COVERAGE_KEY}")
+
+
+def _by_month(page: Page, result: NetworkStatistics, progress: Progress) -> None:
+    page.heading("Speeds by month")
+    records = [
+        result.seasonal[index] for index in np.flatnonzero(result.table[list(MONTHS)].notna().any(axis=1))
+    ]
+    months = [charts.by_month(record) for record, _ in stages(records, Stage(progress, 0.0, 0.4))]
+    pooled = [Tally.pooled(samples) for samples, _ in stages(list(zip(*months)), Stage(progress, 0.4, 0.5))]
+    page.figure(drawing([charts.month_boxes(pooled)]), f"All stations together. {_BOX_KEY}")
+    with page.folded("Table of monthly means", opened=len(result.table) <= 40):
+        page.table(result.table, {"station": "Station", **dict(zip(MONTHS, charts.MONTH_NAMES))}, "In m/s.")
+    if len(records) > 1:
+        page.paragraph(details_note(len(records)))
+        for (record, samples), _ in stages(
+            list(zip(records, months))[:MOST_DETAILED], Stage(progress, 0.5, 1.0)
+        ):
+            with page.folded(record.name):
+                page.figure(drawing([charts.month_boxes(samples)]), f"{record.name} by month.")
