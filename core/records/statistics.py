@@ -74,12 +74,14 @@ def station_statistics(
     described = [without_gaps(each.record) for each in aggregated]
     has_times = any(record.times is not None for record in split)
     rows = []
-    for (whole, given, valid), _ in stages(
+    for (whole, given, valid), stage in stages(
         list(zip(screened.records, aggregated, described)), Stage(progress, 0.3, 1.0)
     ):
-        rows.append(_description(whole, given, valid))
+        rows.append(_description(whole, given, valid, stage))
         if has_times:
+            stage.advance(0.7)
             months = monthly_means(without_gaps(whole) if "annual" in aggregate else valid)
+            stage.advance(0.85)
             rows[-1].update(zip(MONTH_COLUMNS, months.ravel()), **_period(whole))
     table = pd.DataFrame(rows).assign(problems=_problems(screened.findings, split))
     if len(empty := table.loc[table["n"] == 0, "station"]):
@@ -97,7 +99,9 @@ def coverage_over_time(record: StationRecord, unit: str) -> tuple[Array, Array]:
     return edges[:-1], np.minimum(block_coverage(times, np.isfinite(speeds), edges, time_step(times)), 1.0)
 
 
-def _description(whole: StationRecord, given: Aggregated, valid: StationRecord) -> dict[str, Any]:
+def _description(
+    whole: StationRecord, given: Aggregated, valid: StationRecord, progress: Progress
+) -> dict[str, Any]:
     tally = Tally.of(valid.speeds)
     row = {
         "station": whole.name,
@@ -110,12 +114,16 @@ def _description(whole: StationRecord, given: Aggregated, valid: StationRecord) 
     names = _DESCRIPTIONS.split()
     if not tally.size:
         return {**row, **dict.fromkeys(names, np.nan)}
+    progress.advance(0.2)
     mean, error = mean_and_error(valid)
     variance = (
         tally.counts @ (tally.values - tally.mean) ** 2 / (tally.size - 1) if tally.size > 1 else np.nan
     )
     spread = (variance, np.sqrt(variance), 100 * np.sqrt(variance) / mean if mean else np.nan)
-    shape = (*tally.skewness_and_kurtosis(), *as_ratios(tally.l_moments))
+    moments = tally.skewness_and_kurtosis()
+    progress.advance(0.4)
+    shape = (*moments, *as_ratios(tally.l_moments))
+    progress.advance(0.6)
     return {
         **row,
         **dict(zip(names, (mean, error, _mode(tally), *tally.quantile([0.5, 0, 1]), *spread, *shape))),
@@ -124,7 +132,10 @@ def _description(whole: StationRecord, given: Aggregated, valid: StationRecord) 
 
 def _mode(tally: Tally) -> float:
     """The commonest value, the least of equals; of the values rounded, where none repeats."""
-    for values in (tally.values, tally.values.round(2), tally.values.round(1)):
+    if tally.counts.max() > 1:
+        return float(tally.values[tally.counts.argmax()])
+    for decimals in (2, 1):
+        values = tally.values.round(decimals)
         starts = np.flatnonzero(np.diff(values, prepend=-1))
         counts = np.add.reduceat(tally.counts, starts)
         if counts.max() > 1:

@@ -80,7 +80,7 @@ def _verdict(result: NetworkFit, fitted: list[StationFit]) -> list[str]:
             if best[f"{name}_se"].notna().any()
         ),
         f"At {counted(loose, 'station')} even the best curve misses the observed share of time by more than "
-        f"{_LOOSE_FIT:.0%} somewhere. Look at the plots: coarse rounding does that, and so does a wrong family."
+        f"{_LOOSE_FIT:.0%} somewhere. Look at the plots: coarse rounding or a wrong family does that."
         if loose
         else "",
     ]
@@ -101,21 +101,22 @@ def _best_headers(settings: FitSettings) -> dict[str, str]:
 
 
 def _network(page: Page, fitted: list[StationFit]) -> None:
-    samples = [station.sample for station in fitted]
+    samples = [station.sample.grouped for station in fitted]
     page.heading("Which family suits the network")
     page.figure(
         drawing([shape_diagrams.cullen_and_frey(samples), shape_diagrams.l_moment_ratios(samples)]),
-        "Each dark dot is a station, without its calms. A family suits the stations that lie near its line or "
-        "point. Kappa covers the area below the line of glo.",
+        "Each dark dot is a station, without its calms. A family suits the stations that lie near its line "
+        "or point. Kappa covers the area below the line of glo.",
     )
 
 
 def _stations(page: Page, result: NetworkFit, progress: Progress) -> None:
     page.heading("Stations")
     page.paragraph(
-        f"{details_note(len(result.stations))} Smaller AIC, BIC and test statistics mean a better fit. They have no "
-        "p-values, since the usual tables do not hold for fitted parameters. The parameters' standard errors "
-        "take the values as independent; those of speeds allow for serial correlation where there are times."
+        f"{details_note(len(result.stations))} Smaller AIC, BIC and test statistics mean a better fit. "
+        "They have no p-values, since the usual tables do not hold for fitted parameters. The parameters' "
+        "standard errors take the values as independent; those of speeds allow for serial correlation where "
+        "there are times."
     )
     count = len(result.settings.distributions)
     for (index, station), _ in stages(list(enumerate(result.stations[:MOST_DETAILED])), progress):
@@ -150,13 +151,14 @@ def _plots(page: Page, station: StationFit, settings: FitSettings, every: bool) 
     page.figure(
         drawing(charts),
         f"{station.name}: {counted(station.size, 'value')}, {counted(station.calms, 'calm')}, fitted by "
-        f"{METHOD_TITLES[best[0].method]}. Dots are observations; shading is the curve's 95% confidence band.",
+        f"{METHOD_TITLES[best[0].method]}. Dots are observations; shading is the 95% confidence band.",
     )
     for fit in station.fits:
         if fit.curve.family.name == "kappa":
             k, h = fit.values[SHAPE : SHAPE + 2]
             page.paragraph(
-                f"Kappa has k = {k:.2f} and h = {h:.2f}. Its nearest special case is the {nearest_special_case(k, h)} distribution."
+                f"Kappa has k = {k:.2f} and h = {h:.2f}. "
+                f"Its nearest special case is the {nearest_special_case(k, h)} distribution."
             )
 
 

@@ -89,7 +89,8 @@ def _draw_boxes(chart: Chart, samples: Sequence[Tally], upright: bool) -> None:
         for (_, sample), least, most in zip(present, low, high)
     ]
     places, speeds = np.repeat(at, [len(each) for each in beyond]), np.concatenate(beyond)
-    chart.dots(*((places, speeds) if upright else (speeds, places)), ORANGE, size=3)
+    x, y = (places, speeds) if upright else (speeds, places)
+    chart.dots(x, y, ORANGE, size=3)
 
 
 def _five_numbers(sample: Tally) -> list[float]:

@@ -19,8 +19,8 @@ from .svg_chart import drawing
 
 _PER_FIGURE = 50
 _BOX_KEY = (
-    "A box holds the middle half of the values and shows the median; whiskers reach the last value within 1.5 "
-    "box lengths, and orange dots are outliers."
+    "A box holds the middle half of the values and shows the median; whiskers reach the last value within "
+    "1.5 box lengths, and orange dots are outliers."
 )
 _COUNTS = {"station": "Station", "n": "Values", "missing": "Missing", "calm": "Calms", "outliers": "Outliers"}
 _PERIOD = {"first": "From", "last": "To", "coverage": "Coverage (%)"}

@@ -69,8 +69,9 @@ class Chart:
         self._legend: list[tuple[str, str]] = []
 
     def line(self, x: Any, y: Any, colour: str, label: str = "", width: float = 1.5) -> None:
+        points = " ".join(self._points(x, y))
         self._parts.append(
-            f'<polyline points="{" ".join(self._points(x, y))}" fill="none" stroke="{colour}" stroke-width="{width}"/>'
+            f'<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="{width}"/>'
         )
         if label:
             self._legend.append((label, colour))
@@ -78,7 +79,8 @@ class Chart:
     def dots(self, x: Any, y: Any, colour: str = INK, size: float = 4, opacity: float = 0.7) -> None:
         path = "".join(f"M{point}h.1" for point in dict.fromkeys(self._points(x, y)))
         self._parts.append(
-            f'<path d="{path}" stroke="{colour}" stroke-width="{size}" stroke-linecap="round" opacity="{opacity}"/>'
+            f'<path d="{path}" stroke="{colour}" stroke-width="{size}" '
+            f'stroke-linecap="round" opacity="{opacity}"/>'
         )
 
     def area(self, x: Any, y: Any, colour: str) -> None:
@@ -141,7 +143,8 @@ def drawing(charts: Sequence[Chart]) -> Picture:
     )
     svg = (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{size[0]}" height="{size[1]}" '
-        f'viewBox="0 0 {size[0]} {size[1]}" font-family="sans-serif" font-size="11" fill="{INK}">{placed}</svg>'
+        f'viewBox="0 0 {size[0]} {size[1]}" font-family="sans-serif" font-size="11" fill="{INK}">'
+        f"{placed}</svg>"
     )
     return Picture("image/svg+xml", svg.encode())
 

@@ -84,7 +84,7 @@ def test_defaults_suit_the_data(aggregate, size, families, method):
 
 def test_trimming_removes_what_lies_beyond_the_fences():
     lower, upper = np.percentile(SPEEDS, [25, 75])
-    kept = SPEEDS[SPEEDS <= upper + 1.5 * (upper - lower) + 1e-9]
+    kept = SPEEDS[upper + 1.5 * (upper - lower) + 1e-9 >= SPEEDS]
     trimmed = best(SPEEDS, trim_outliers=True)
     assert trimmed["outliers"] == 900 - len(kept) > 0
     assert trimmed["scale"] == best(kept)["scale"]
