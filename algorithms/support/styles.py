@@ -30,6 +30,14 @@ RAMPS = {
     "terrain": ("#3c7a4b", "#a9c47f", "#e9d9a0", "#b08450", "#f4f0ea"),
 }
 
+# The style is saved from a raster of one cell, since opening the real one would compute its statistics.
+_STAND_IN = (
+    '<VRTDataset rasterXSize="1" rasterYSize="1"><GeoTransform>0,1,0,0,0,-1</GeoTransform>'
+    '<VRTRasterBand dataType="Float32"><NoDataValue>-9999</NoDataValue><Metadata>'
+    + "".join(f'<MDI key="STATISTICS_{name}">1</MDI>' for name in ("MINIMUM", "MAXIMUM", "MEAN", "STDDEV"))
+    + "</Metadata></VRTRasterBand></VRTDataset>"
+)
+
 # QGIS calls a post-processor after the algorithm has gone, and forgets one that Python has let go of.
 _KEPT_ALIVE: deque[QgsProcessingLayerPostProcessorInterface] = deque(maxlen=2000)
 
@@ -83,7 +91,7 @@ def apply_style(job: Job, name: str, style: RasterStyle) -> None:
     """A .qml styles the file when it is opened later; Processing ignores that, and needs a post-processor."""
     file = job.outputs.file(name)
     if not _styles_a_vector_layer(file.destination.with_suffix(".qml")):
-        _write_qml(file.path, style)
+        _write_qml(file.path.with_suffix(".qml"), style)
     key = job.outputs.loaded_as(name)
     if job.context.willLoadLayerOnCompletion(key):
         details = job.context.layerToLoadOnCompletionDetails(key)
@@ -93,14 +101,11 @@ def apply_style(job: Job, name: str, style: RasterStyle) -> None:
         details.setPostProcessor(_KEPT_ALIVE[-1])
 
 
-def _write_qml(raster: Path, style: RasterStyle) -> None:
+def _write_qml(qml: Path, style: RasterStyle) -> None:
     options = QgsRasterLayer.LayerOptions(False)
     options.skipCrsValidation = True
-    layer = QgsRasterLayer(str(raster), "styled", "gdal", options)
-    if not layer.isValid():
-        raise RuntimeError("the file came out incomplete")
+    layer = QgsRasterLayer(_STAND_IN, "styled", "gdal", options)
     style.apply(layer)
-    qml = raster.with_suffix(".qml")
     layer.saveNamedStyle(str(qml))
     if not qml.read_bytes().rstrip().endswith(b"</qgis>"):
         raise RuntimeError("its style came out incomplete")

@@ -69,6 +69,8 @@ def _verdict(validation: Validation, method: str, unit: str) -> list[str]:
     own, baseline = scores.loc[method, "rmse"], scores.loc["mean", "rmse"]
     if pd.isna(own):
         return ["No station has another within reach, so this map cannot be checked."]
+    if not baseline > 1e-12 * abs(validation.stations.values[0]):
+        return ["Every station has the same value, so the map is flat."]
     comparison = (
         f"{1 - own / baseline:.0%} less than" if validation.best == method else "which is no better than"
     )

@@ -27,7 +27,7 @@ figcaption,caption{color:#55636e;font-size:.9rem;text-align:left}caption{caption
 .table{overflow-x:auto;margin:1rem 0}table{border-collapse:collapse;font-size:.9rem}
 th,td{padding:.2rem .6rem;border-bottom:1px solid #e3e8ec;text-align:left}th{border-color:#55636e}
 .number{text-align:right;font-variant-numeric:tabular-nums;white-space:nowrap}th.number{white-space:normal}
-summary{cursor:pointer;padding:.2rem 0}footer{margin:2rem 0;color:#55636e;font-size:.85rem}
+.short{white-space:nowrap}summary{cursor:pointer;padding:.2rem 0}footer{margin:2rem 0;color:#55636e;font-size:.85rem}
 """
 
 
@@ -64,7 +64,7 @@ class Page:
         kinds = [' class="number"' if pd.api.types.is_numeric_dtype(shown[name]) else "" for name in headers]
         head = "".join(f"<th{kind}>{escape(title)}</th>" for kind, title in zip(kinds, headers.values()))
         rows = (
-            "".join(f"<td{kind}>{escape(as_text(value))}</td>" for kind, value in zip(kinds, row))
+            "".join(_cell(as_text(value), kind) for kind, value in zip(kinds, row))
             for row in shown.itertuples(index=False)
         )
         body = "".join(f"<tr>{row}</tr>" for row in rows)
@@ -86,6 +86,11 @@ class Page:
             f"<title>{self._title}</title><style>{_STYLE}</style></head>\n"
             f"<body>\n{body}\n<footer>Made with WindKrige.</footer></body></html>\n"
         )
+
+
+def _cell(text: str, kind: str) -> str:
+    style = kind or (' class="short"' if len(text) < 32 else "")
+    return f"<td{style}>{escape(text)}</td>"
 
 
 def as_text(value: object) -> str:

@@ -187,8 +187,9 @@ def _blurred(layers: Array, spacing: _Spacing, sigma_km: float, rows: slice, alr
     """Gaussian sums for the given rows. `already` is blur, in cells squared, that is to be left to others."""
     south = np.cumsum(spacing.heights_km) - spacing.heights_km / 2
     variances = sigma_km**2 - already * spacing.heights_km[rows, None] ** 2
-    squares = (south[rows, None] - south) ** 2 / np.maximum(variances, sigma_km**2 / 4)
-    weights = np.where(squares <= _REACH**2, np.exp(-np.minimum(squares, 50) / 2), 0.0)
+    apart = np.abs(south[rows, None] - south)
+    within = apart <= _REACH * sigma_km + spacing.heights_km / 2
+    weights = within * np.exp(-np.minimum(apart**2 / np.maximum(variances, sigma_km**2 / 4), 50) / 2)
     result = np.array([product(weights, layer) for layer in layers])
     sigmas = np.sqrt(np.maximum((sigma_km / spacing.widths_km[rows]) ** 2 - already, 0.01))
     # In degrees the cells narrow towards the poles; rows within half a percent share a filter.

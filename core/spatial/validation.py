@@ -155,7 +155,8 @@ def score_table(errors: pd.DataFrame) -> pd.DataFrame:
         known = table["error"].notna().to_numpy()
         rows.append({"method": method, **_scores(table[known])})
         with np.errstate(invalid="ignore", divide="ignore"):
-            standing.append(np.sum(table["error"][known] ** 2) / np.sum(baseline[known] ** 2))
+            own = np.sum(table["error"][known] ** 2) / np.sum(baseline[known] ** 2)
+        standing.append(own if table["observed"].nunique() > 1 else 1.0)
     # Rounded, so that of two methods that do the same the simpler comes first.
     scores = pd.DataFrame(rows).iloc[np.argsort(np.round(standing, 9), kind="stable")].reset_index(drop=True)
     scores.insert(1, "rank", np.arange(1, len(scores) + 1))
