@@ -16,7 +16,7 @@ from windkrige.core.series.order import Order
 from windkrige.core.series.study import fit_sarima
 
 TEN_YEARS = 87_600
-ORDER, COEFFICIENTS = Order(2, 0, 1), [1.3, -0.36, -0.4]
+ORDER, COEFFICIENTS = Order(2, 0, 1), [1.5, -0.54, -0.3]
 
 
 def _hours(length: int, gaps: bool) -> Array:
@@ -61,11 +61,17 @@ def case_ten_years_of_hours() -> list[Comparison]:
     ]
 
 
+def case_too_many_terms() -> list[Comparison]:
+    """The hardest kind: an AR and an MA root cancel, and the likelihood is a long flat ridge."""
+    values = arima_values(Order(ar=1), [0.9], TEN_YEARS, seed=0)
+    return [_compare(f"SARIMA {ORDER}, 10 years of hours that need only (1,0,0)", values, ORDER, 5)]
+
+
 def case_a_daily_season() -> list[Comparison]:
-    """One year only, since statsmodels keeps several 26 x 26 matrices for every hour."""
+    """A quarter only, since statsmodels keeps several 26 x 26 matrices for every hour."""
     order = Order(1, 0, 0, 1, 0, 1, 24)
-    values = arima_values(order, [0.85, 0.8, -0.6], 8760, seed=0)
-    return [_compare(f"SARIMA {order}, 1 year of hours", values, order, 5)]
+    values = arima_values(order, [0.85, 0.8, -0.6], 2190, seed=0)
+    return [_compare(f"SARIMA {order}, 3 months of hours", values, order, 5)]
 
 
 def case_memory() -> list[Measurement]:

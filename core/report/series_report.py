@@ -96,7 +96,7 @@ def _errors(simulation: Simulation) -> dict[str, float]:
         "months": round(shares["simulation"].iloc[1:].abs().max(), 2),
         "adjusted": 100 * simulation.adjustment.mean if simulation.adjustment else np.nan,
         "deviation": round(100 * simulation.deviation_error, 2),
-        "lag1": simulation.lag_one_error,
+        "lag1": round(simulation.lag_one_error, 3),
         "reference": shares["reference"].iloc[0],
     }
 

@@ -57,16 +57,14 @@ class Likelihood:
     def __call__(self, coefficients: Array) -> Evaluation:
         """Raises LinAlgError for a model that is not stationary."""
         polynomials = self.order.polynomials(coefficients)
-        factored = self._factor(polynomials)
         series = [self.centred, np.ones_like(self.centred)] if self.constant else [self.centred]
-        sides = self._right_sides(polynomials, series)
-        products = np.einsum("ij,ik->jk", sides, factored.solve(sides))
+        products, log_determinant = self._products(polynomials, series)
         precision = products[1, 1] if self.constant else np.inf
         shift = products[0, -1] / precision
         sigma2 = (products[0, 0] - shift * products[0, -1]) / self.count
         if not sigma2 > 0:
             raise linalg.LinAlgError("no variance is left")
-        loglik = -0.5 * (self.count * (np.log(2 * np.pi * sigma2) + 1) + factored.log_determinant)
+        loglik = -0.5 * (self.count * (np.log(2 * np.pi * sigma2) + 1) + log_determinant)
         return Evaluation(
             float(loglik), float(sigma2), self._centre + float(shift), float(sigma2 / precision)
         )
@@ -94,6 +92,19 @@ class Likelihood:
         errors = np.concatenate([np.full(self.order.lost, np.nan), errors])
         errors[self.gaps] = np.nan
         return errors
+
+    def _products(self, polynomials: Polynomials, series: list[Array]) -> tuple[Array, float]:
+        """v'Ω⁻¹v for each pair of the series, and the log-determinant."""
+        sides = self._right_sides(polynomials, series)
+        lower = None if len(self.gaps) else _settled_factor(polynomials, len(sides))
+        if lower is None:
+            factored = self._factor(polynomials)
+            return np.einsum("ij,ik->jk", sides, factored.solve(sides)), factored.log_determinant
+        ma, head = padded(polynomials.ma, max(len(polynomials.ma), 2)), lower.shape[1]
+        first = linalg.solve_banded((len(lower) - 1, 0), lower, sides[:head], check_finite=False)
+        state = -linalg.hankel(ma[1:]) @ first[: -len(ma) : -1]
+        rest, _ = signal.lfilter([1.0], ma, sides[head:].T, zi=state.T)
+        return first.T @ first + np.einsum("ji,ki->jk", rest, rest), 2 * np.log(lower[0]).sum()
 
     def _right_sides(self, polynomials: Polynomials, series: list[Array]) -> Array:
         sides = np.zeros((len(self._rows) + len(self.gaps), len(series)), order="F")
@@ -156,6 +167,22 @@ def covariance_band(polynomials: Polynomials, size: int) -> Array:
         own, crossed = (padded(values, width)[:, None] for values in autocovariances(polynomials))
         band[:, :head] = np.where(np.arange(width)[:, None] + np.arange(head) < head, own, crossed)
     return band
+
+
+def _settled_factor(polynomials: Polynomials, size: int) -> Array | None:
+    """The first columns of Ω's Cholesky factor, if all later ones are the MA polynomial to rounding.
+
+    From there on a plain filter gives the innovations, several times faster than the factorisation.
+    """
+    width = max(len(polynomials.ar), len(polynomials.ma))
+    head = 50 * width
+    while 4 * head < size:
+        lower = linalg.cholesky_banded(covariance_band(polynomials, head), lower=True, check_finite=False)
+        settled = lower[:, -2 * width : -width] - padded(polynomials.ma, len(lower))[:, None]
+        if np.abs(settled).max() < 1e-13:
+            return lower
+        head *= 8
+    return None
 
 
 def _banded_lu(entries: list[tuple[Array, Array, Array]], size: int) -> _Factored:

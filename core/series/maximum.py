@@ -74,11 +74,16 @@ class _Surface:
     def climb(self, start: Array, tolerance: float) -> tuple[float, Array]:
         """The depth and the angles of the nearest peak."""
         basis = self._standard_errors_basis(start)
+        is_long = self._likelihood.count > _ROUGH_VALUES  # Rounding in a long sum blurs small differences.
         found = optimize.minimize(
             lambda steps: self.depth(start + basis @ steps),
             np.zeros(len(start)),
             method="BFGS",
-            options={"gtol": tolerance, "eps": 1e-5, "maxiter": 200},
+            options={
+                "gtol": max(tolerance, 5e-3 * is_long),
+                "eps": 1e-5,
+                "maxiter": 200,
+            },
         )
         return float(found.fun), start + basis @ found.x
 

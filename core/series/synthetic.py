@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..arrays import Array
 from ..errors import InputError
-from ..progress import LOGGED, Progress, Stage
+from ..progress import LOGGED, Progress, Stage, stages
 from ..records.reading.times import LAST_YEAR
 from .adjustment import Adjustment, match_months, matching_persistence
 from .generator import YEARS_IN_A_RUN, Generator, generator_of
@@ -95,6 +95,10 @@ def simulate(
     times = timeline.times(timeline.steps_of_years(first_year + best % YEARS_IN_A_RUN, 1))
     progress.advance(0.9)
     series = {"record": record, "simulation": (speeds, months), "reference": (speeds[chosen], months[chosen])}
+    statistics = {
+        source: monthly_statistics(*series[source])
+        for source, _ in stages(list(series), Stage(progress, 0.9, 1.0))
+    }
     return Simulation(
         timeline,
         first_year,
@@ -104,7 +108,7 @@ def simulate(
         best + 1,
         generator.method,
         adjustment,
-        pd.concat({source: monthly_statistics(*pair) for source, pair in series.items()}, axis=1),
+        pd.concat(statistics, axis=1),
         _densities(record[0][np.isfinite(record[0])], speeds),
     )
 

@@ -2,6 +2,7 @@
 
 import tracemalloc
 import warnings
+from dataclasses import astuple
 
 import numpy as np
 import pytest
@@ -98,6 +99,15 @@ def test_likelihood_and_forecasts_agree_with_the_kalman_filter(order, coefficien
         np.testing.assert_allclose(
             ours.forecast(horizon), [expected.predicted_mean, expected.se_mean], rtol=1e-6
         )
+
+
+@each_case
+def test_the_likelihood_of_a_long_series_is_still_exact(order, coefficients):
+    values = arima_values(order, coefficients, 24_000 if order.season == 12 else 4000, seed=2)
+    ours = Likelihood(values, order, constant=True)(np.array(coefficients))
+    # A missing value at the end changes nothing, but rules out the shortcut for long series.
+    factored = Likelihood(np.append(values, np.nan), order, constant=True)(np.array(coefficients))
+    assert astuple(ours) == pytest.approx(astuple(factored), rel=1e-9)
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -43,7 +43,7 @@ def test_irish_simulations_keep_what_is_not_adjusted(irish):
 
 def test_the_model_is_close_before_any_adjustment(irish):
     """A thousand years leave only the model's own error: its smooth cycle against the record's months."""
-    for station in irish.stations[::4]:
+    for station in irish.stations:
         adjustment = simulate(station.model, 1000).adjustment
         assert adjustment.mean < 0.05
         assert adjustment.deviation < 0.1
