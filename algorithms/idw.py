@@ -47,7 +47,7 @@ class InverseDistanceWeighting(WindKrigeAlgorithm):
     def execute(self, job: Job) -> None:
         settings = idw_group.read(job)
         stations = points_group.read(job, job.stage(0.0, 0.05))
-        area = surfaces.plan(job, stations)
+        area = surfaces.plan(job, stations, Covariates())
         idw = fit_idw(stations, settings, job.stage(0.05, 0.15))
         surfaces.deliver(job, idw, area, Covariates(), "IDW", job.stage(0.15, 1.0))
         job.outputs.value("FITTED_POWER", idw.power)

@@ -19,6 +19,8 @@ class WindKrigePlugin:
             provider = WindKrigeProvider()
             if QgsApplication.processingRegistry().addProvider(provider):
                 self._provider = provider
+                if not provider.warningMessage():
+                    provider.refreshAlgorithms()
 
     def initGui(self) -> None:
         self.initProcessing()

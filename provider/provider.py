@@ -9,6 +9,7 @@ from qgis.core import Qgis, QgsApplication, QgsMessageLog, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..requirements import REQUIRED, missing_packages_message
+from .shipped_model import ShippedModel
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -44,3 +45,7 @@ class WindKrigeProvider(QgsProcessingProvider):
 
         for algorithm in all_algorithms():
             self.addAlgorithm(algorithm())
+        # A model looks its steps up in the registry, so it can load only once the provider is registered.
+        if QgsApplication.processingRegistry().providerById(self.id()) is not None:
+            for path in sorted((ROOT / "models").glob("*.model3")):
+                self.addAlgorithm(ShippedModel(path))

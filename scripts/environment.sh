@@ -5,7 +5,7 @@ CACHE=${WINDKRIGE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/windkrige}
 # Only the distribution's Python imports qgis, and another may come first on PATH.
 SYSTEM_PYTHON=${QGIS_PYTHON:-/usr/bin/python3}
 QGIS_PACKAGES=(qgis python3-qgis qgis-providers python3-scipy python3-pandas python3-pyproj
-    python3-matplotlib libopenblas0-pthread fonts-dejavu-core)
+    python3-matplotlib libopenblas0-pthread fonts-dejavu-core gdal-bin)
 
 has_apt() { command -v apt-get >/dev/null && command -v dpkg-query >/dev/null; }
 

@@ -35,6 +35,7 @@ class WindKrigeAlgorithm(QgsProcessingAlgorithm):
     """Search words, separated by commas."""
     HELP: ClassVar[str]
     """Plain text; a blank line starts a paragraph, and the first one is the summary."""
+    REPORT_NEEDS_MATPLOTLIB: ClassVar[bool] = True
 
     def declare(self) -> list[Parameter]:
         """Inputs and outputs, in the dialog's order."""

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from typing import cast
+
 import numpy as np
 from qgis.core import QgsProcessingParameterCrs, QgsProcessingParameterExtent
 
 from ...core.errors import InputError
-from ...core.spatial.covariates import Covariates
 from ...core.spatial.crs import reproject
 from ...core.spatial.grid import Extent, Grid, extent_around
 from ...core.spatial.mapping import MapArea
+from ...core.spatial.raster import Raster
 from ...core.spatial.stations import Stations
 from . import parameters as declare
 from .crs import LayerCrs
@@ -53,16 +56,16 @@ def parameters() -> list[declare.Parameter]:
     ]
 
 
-def read(job: Job, stations: Stations, covariates: Covariates | None = None) -> MapArea:
-    covariates = covariates or Covariates()
-    first = covariates.rasters[0].grid if covariates.rasters else None
+def read(job: Job, stations: Stations, rasters: Sequence[Raster] = ()) -> MapArea:
+    """The first of `rasters` gives the default grid."""
+    first = rasters[0].grid if rasters else None
     if job.given("TEMPLATE"):
         if overruled := [name for name in _OWN_GRID if job.given(name)]:
             job.progress.warn(f"TEMPLATE sets the grid, so {' and '.join(overruled)} is not used.")
         grid = layer_grid(job.raster("TEMPLATE"), job.context)
-        mask = _mask(job, grid.crs)
+        mask = _mask(job, layer_crs(grid))
     elif first is not None and not (job.given("CELL_SIZE") or job.given("TARGET_CRS") or job.given("EXTENT")):
-        mask = _mask(job, first.crs)
+        mask = _mask(job, layer_crs(first))
         grid = (
             first
             if first.rows * first.columns <= _LARGEST_COPIED_GRID
@@ -75,11 +78,16 @@ def read(job: Job, stations: Stations, covariates: Covariates | None = None) -> 
     grid.refuse_too_large()
     job.progress.info(f"The grid has {grid}.")
     _warn_if_elsewhere(job, grid, stations)
-    return MapArea(grid, mask, covariates)
+    return MapArea(grid, mask)
 
 
-def _mask(job: Job, crs: object) -> PolygonMask | None:
-    return PolygonMask(job, crs) if job.given("MASK") and isinstance(crs, LayerCrs) else None
+def layer_crs(grid: Grid) -> LayerCrs:
+    """Every grid in the plugin is made from a QGIS CRS."""
+    return cast(LayerCrs, grid.crs)
+
+
+def _mask(job: Job, crs: LayerCrs) -> PolygonMask | None:
+    return PolygonMask(job, crs) if job.given("MASK") else None
 
 
 def _target_crs(job: Job, stations: Stations) -> LayerCrs:
@@ -100,10 +108,7 @@ def _extent(
     if mask is not None:
         return mask.extent
     if covariate is not None and covariate.rows * covariate.columns <= _LARGEST_COPIED_GRID:
-        outline = covariate.points(
-            *np.meshgrid(np.linspace(0, covariate.rows, 21), np.linspace(0, covariate.columns, 21))
-        )
-        return extent_around(reproject(outline, covariate.crs, crs), crs, margin=0.0)
+        return extent_around(reproject(covariate.lattice(), covariate.crs, crs), crs, margin=0.0)
     return extent_around(reproject(stations.points, stations.plane.crs, crs), crs)
 
 
@@ -112,14 +117,13 @@ def _cropped(job: Job, grid: Grid, mask: PolygonMask | None, stations: Stations)
         f"The first covariate is large, so only its cells around the {'mask' if mask else 'stations'} are "
         "used."
     )
-    points = grid.points(*grid.positions(reproject(stations.points, stations.plane.crs, grid.crs)).T)
-    return grid.part(grid.window_over(mask.extent if mask else extent_around(points, grid.crs)))
+    return grid.part(
+        grid.window_over(mask.extent if mask else grid.extent_of(stations.points, stations.plane.crs))
+    )
 
 
 def _warn_if_elsewhere(job: Job, grid: Grid, stations: Stations) -> None:
-    corners = stations.plane.project(
-        grid.points(*np.meshgrid(np.linspace(0, grid.rows, 21), np.linspace(0, grid.columns, 21))), grid.crs
-    )
+    corners = stations.plane.project(grid.lattice(), grid.crs)
     corners = corners[np.isfinite(corners).all(axis=1)]
     if not len(corners):
         raise InputError(

@@ -46,7 +46,7 @@ class Outputs:
                 if self.wanted(definition.name()):
                     self._claim(definition, cleanup)
             self._refuse_shared_destinations()
-            if self.wanted("REPORT"):
+            if self.wanted("REPORT") and self._algorithm.REPORT_NEEDS_MATPLOTLIB:
                 require_matplotlib()
             self._cleanup = cleanup.pop_all()
         return self

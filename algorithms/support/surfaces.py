@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ...core.errors import InputError
 from ...core.progress import Progress, Stage
@@ -35,14 +36,16 @@ def std_error_output() -> declare.Parameter:
     )
 
 
-def plan(job: Job, stations: Stations, covariates: Covariates | None = None) -> MapArea | None:
+def plan(job: Job, stations: Stations, covariates: Covariates) -> MapArea | None:
     """The area to map, or None if only targets are asked for. Called before fitting, so that faults show
     early.
     """
     targets_group.check(job)
     if not any(job.outputs.wanted(each.name()) for each in job.algorithm.destinationParameterDefinitions()):
         raise InputError("Every output is skipped. Give OUTPUT, or TARGETS and PREDICTIONS.")
-    return grid_group.read(job, stations, covariates) if _wanted(job) else None
+    if not _wanted(job):
+        return None
+    return replace(grid_group.read(job, stations, covariates.rasters), covariates=covariates)
 
 
 def deliver(

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from qgis.core import QgsFeatureRequest, QgsFields, QgsProcessingFeatureSource
 
 from ...core.arrays import Array
@@ -20,15 +22,33 @@ from .crs import LayerCrs
 from .job import Job
 from .tables import Table
 
-_ADDED = ("pred", "std_err")
-
 
 @dataclass(frozen=True)
 class Targets:
     points: Array
     crs: LayerCrs
-    fields: QgsFields
-    values: list[list[Any]]
+    fields: QgsFields = field(default_factory=QgsFields)
+    values: Sequence[list[Any]] = ()
+
+    def take(self, rows: Iterable[int]) -> Targets:
+        chosen = list(rows)
+        return replace(
+            self, points=self.points[chosen], values=self.values and [self.values[row] for row in chosen]
+        )
+
+    def with_columns(self, frame: pd.DataFrame, progress: Progress) -> Table:
+        """A field of the targets that is called like a new one keeps its values under another name."""
+        kept, taken = QgsFields(), {name.lower() for name in self.fields.names()}
+        for own in self.fields:
+            if (name := own.name().lower()) in frame:
+                own.setName(
+                    next(
+                        f"{name[:7]}_{n}" for n in range(1, len(taken) + 2) if f"{name[:7]}_{n}" not in taken
+                    )
+                )
+                progress.info(f'The points\' own field "{name}" is kept as "{own.name()}".')
+            kept.append(own)
+        return Table(frame, self.points, self.crs.qgis, kept, self.values)
 
 
 def parameter() -> declare.Parameter:
@@ -63,10 +83,7 @@ def write_predictions(
         return
     targets = read(job, "TARGETS", Stage(progress, 0.0, 0.3))
     predictions = predict_at(interpolator, targets.points, targets.crs, covariates, Stage(progress, 0.3, 0.7))
-    table = Table(
-        predictions, targets.points, targets.crs.qgis, _making_room(targets.fields, progress), targets.values
-    )
-    job.outputs.table("PREDICTIONS", table, Stage(progress, 0.7, 1.0))
+    job.outputs.table("PREDICTIONS", targets.with_columns(predictions, progress), Stage(progress, 0.7, 1.0))
 
 
 def read(job: Job, name: str, progress: Progress) -> Targets:
@@ -89,14 +106,3 @@ def read(job: Job, name: str, progress: Progress) -> Targets:
             points.append((vertex.x(), vertex.y()))
             values.append(feature.attributes())
     return Targets(np.array(points, dtype=float).reshape(-1, 2), crs, source.fields(), values)
-
-
-def _making_room(fields: QgsFields, progress: Progress) -> QgsFields:
-    """A field of the targets that is called like a new one keeps its values under another name."""
-    kept, taken = QgsFields(), {name.lower() for name in fields.names()}
-    for field in fields:
-        if (name := field.name().lower()) in _ADDED:
-            field.setName(next(f"{name}_{n}" for n in range(1, len(taken) + 2) if f"{name}_{n}" not in taken))
-            progress.info(f'The targets\' field "{name}" is kept as "{field.name()}".')
-        kept.append(field)
-    return kept

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
 from ..spatial.crs import Crs, reproject, unit_name
+from ..spatial.grid import Grid
 from ..spatial.preview import Preview
 from ..spatial.stations import Stations
 from .figures import Picture, literal, new_figure, picture
 from .quantities import with_unit
 
-_MOST_DOTS = 3000
+_MOST_DOTS, _MOST_CROSSINGS = 3000, 0.04
 
 
 def estimate_and_error(
@@ -22,8 +24,9 @@ def estimate_and_error(
     """Contoured maps side by side, with the stations on them."""
     grid = values.grid
     left, bottom, right, top = grid.extent
-    shape = (top - bottom) * _stretch(grid.crs, (top + bottom) / 2) / (right - left)
-    figure, (first, second) = new_figure(2, height=float(np.clip(4.0 * shape, 2.0, 6.0)) + 1.1)
+    figure, (first, second) = new_figure(
+        2, height=float(np.clip(4.0 * _height_per_width(grid), 2.0, 6.0)) + 1.1
+    )
     points = reproject(stations.points, stations.plane.crs, grid.crs)
     points = grid.points(*grid.positions(points).T)
     panels = [(first, values, "viridis", literal(label, 45)), (second, errors, "YlOrRd", "Standard error")]
@@ -37,6 +40,35 @@ def estimate_and_error(
             axes.scatter(*points.T, s=size, color="white", edgecolors="black", linewidths=0.6, zorder=3)
         axes.set(xlim=(left, right), ylim=(bottom, top))
         frame_map(axes, grid.crs)
+    return picture(figure)
+
+
+def small_maps(preview: Preview, titles: Mapping[int, str], shared_legend: str = "") -> Picture:
+    """A panel for each band in `titles`; all on one colour scale if that has a label."""
+    grid, columns = preview.grid, 4 if shared_legend else 3
+    left, bottom, right, top = grid.extent
+    rows = -(-len(titles) // columns)
+    height = float(np.clip(7.5 / columns * _height_per_width(grid), 1.2, 3.6)) + 0.35
+    figure, panels = new_figure(columns, rows, height=rows * height + 0.6 * bool(shared_legend))
+    for axes in panels:
+        axes.set_axis_off()
+    for axes, (band, title) in zip(panels, titles.items()):
+        low, high = preview.usual_range(list(titles) if shared_legend else band)
+        image = axes.imshow(
+            preview.values[band],
+            extent=(left, right, bottom, top),
+            vmin=low,
+            vmax=high,
+            interpolation="nearest",
+        )
+        axes.set_aspect(_stretch(grid.crs, (top + bottom) / 2))
+        axes.set_title(title, fontsize=9)
+        if not shared_legend:
+            figure.colorbar(image, ax=axes, shrink=0.7).ax.tick_params(labelsize=8)
+    if shared_legend:
+        figure.colorbar(
+            image, ax=panels, orientation="horizontal", shrink=0.5, aspect=35, pad=0.01, label=shared_legend
+        )
     return picture(figure)
 
 
@@ -73,11 +105,17 @@ def _tick(value: float, crs: Crs) -> str:
     return f"{value / 1000:g} km" if unit_name(crs) == "m" else f"{value:,.0f}"
 
 
+def _height_per_width(grid: Grid) -> float:
+    left, bottom, right, top = grid.extent
+    return (top - bottom) * _stretch(grid.crs, (top + bottom) / 2) / (right - left)
+
+
 def _stretch(crs: Crs, y: float) -> float:
     return 1.0 if crs.km_per_unit else 1 / max(float(np.cos(np.radians(y))), 0.1)
 
 
 def _contours(axes: Any, preview: Preview, band: int, colours: str) -> Any:
+    from matplotlib.colors import BoundaryNorm
     from matplotlib.ticker import MaxNLocator
 
     values, (left, bottom, right, top) = preview.values[band], preview.grid.extent
@@ -86,9 +124,18 @@ def _contours(axes: Any, preview: Preview, band: int, colours: str) -> Any:
         limits = {"vmin": low - 0.5, "vmax": high + 0.5} if high - low < 1 else {}
         return axes.imshow(values, extent=(left, right, bottom, top), cmap=colours, zorder=2, **limits)
     levels = MaxNLocator(9, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
+    if np.mean(np.abs(np.diff(np.digitize(values, levels))) > 0) > _MOST_CROSSINGS:
+        # Over rough terrain, contour lines would hide the colours and take seconds to trace.
+        classes = BoundaryNorm(levels, 256, extend="both")
+        return axes.imshow(
+            values,
+            extent=(left, right, bottom, top),
+            cmap=colours,
+            norm=classes,
+            interpolation="nearest",
+            zorder=2,
+        )
     x, y = preview.grid.centres().T.reshape(2, *values.shape)
     filled = axes.contourf(x, y, values, levels, cmap=colours, extend="both", zorder=2)
-    # Over rough terrain the lines would hide the colours.
-    if np.mean(np.abs(np.diff(np.digitize(values, levels))) > 0) < 0.04:
-        axes.contour(x, y, values, levels, colors="#1d2730", linewidths=0.3, linestyles="solid", zorder=2)
+    axes.contour(x, y, values, levels, colors="#1d2730", linewidths=0.3, linestyles="solid", zorder=2)
     return filled

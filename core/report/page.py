@@ -27,7 +27,8 @@ figcaption,caption{color:#55636e;font-size:.9rem;text-align:left}caption{caption
 .table{overflow-x:auto;margin:1rem 0}table{border-collapse:collapse;font-size:.9rem}
 th,td{padding:.2rem .6rem;border-bottom:1px solid #e3e8ec;text-align:left}th{border-color:#55636e}
 .number{text-align:right;font-variant-numeric:tabular-nums;white-space:nowrap}th.number{white-space:normal}
-.short{white-space:nowrap}summary{cursor:pointer;padding:.2rem 0}footer{margin:2rem 0;color:#55636e;font-size:.85rem}
+.short{white-space:nowrap}
+summary{cursor:pointer;padding:.2rem 0}footer{margin:2rem 0;color:#55636e;font-size:.85rem}
 """
 
 
@@ -89,7 +90,7 @@ class Page:
 
 
 def _cell(text: str, kind: str) -> str:
-    style = kind or (' class="short"' if len(text) < 32 else "")
+    style = kind or (' class="short"' if len(text) < 22 else "")
     return f"<td{style}>{escape(text)}</td>"
 
 
@@ -109,7 +110,7 @@ def as_text(value: object) -> str:
         return str(value)
     size = abs(float(value))
     if not math.isfinite(size) or size == 0:
-        return f"{float(value):g}"
+        return f"{float(value) + 0.0:g}"
     if size < 1:
         return f"{float(value):#.3g}"
     return f"{float(value):,.{2 if size < 100 else 1 if size < 1000 else 0}f}"

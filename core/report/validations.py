@@ -84,7 +84,9 @@ def add_scores(page: Page, scores: pd.DataFrame, names: Mapping[str, str], unit:
     shown = scores.assign(
         method=scores["method"].map(names).map(capitalised), cover90=100 * scores["cover90"]
     )
-    shown[["me", "mre"]] = shown[["me", "mre"]].round(4)
+    # The mean errors are often zero but for rounding.
+    shown["me"] = shown["me"].where(shown["me"].abs() > 1e-3 * shown["rmse"], 0.0)
+    shown["mre"] = shown["mre"].mask(shown["mre"].abs() < 1e-3, 0.0)
     errors = {name: with_unit(name.upper(), unit) for name in ("rmse", "mae", "me")}
     reduced = {"nrmse": "NRMSE", "mre": "MRE", "rvar": "RVAR", "cover90": "In 90% interval (%)"}
     page.table(

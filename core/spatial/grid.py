@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from . import chebyshev
-from .crs import Crs, as_crs, unit_name
+from .crs import Crs, as_crs, reproject, unit_name
 from .plane import ground_km
 
 MOST_CELLS = 1_000_000_000
@@ -132,6 +132,18 @@ class Grid:
 
     def centres(self) -> Array:
         return self.points(*(np.indices(self.shape) + 0.5))
+
+    def lattice(self, count: int = 21) -> Array:
+        """Points spread evenly over the grid, its edges included, by which to find its extent in
+        another CRS.
+        """
+        return self.points(
+            *np.meshgrid(np.linspace(0, self.rows, count), np.linspace(0, self.columns, count))
+        )
+
+    def extent_of(self, points: Array, crs: Crs) -> Extent:
+        """The extent around points of another CRS, in this grid's coordinates."""
+        return extent_around(self.points(*self.positions(reproject(points, crs, self.crs)).T), self.crs)
 
     def positions(self, points: Array) -> Array:
         """The reverse of `points`: rows of (row, column). A grid in degrees may run from 0 to 360."""

@@ -48,14 +48,19 @@ class Patch:
         return self.coordinates()[:, cells].T
 
 
-class Interpolator(Protocol):
-    stations: Stations
-    terms: tuple[str, ...]
-    """The covariates that it needs."""
+class Predictor(Protocol):
+    @property
+    def stations(self) -> Stations: ...
+
+    @property
+    def terms(self) -> tuple[str, ...]:
+        """The covariates that it needs."""
 
     def predict(self, xy: Array, covariates: Mapping[str, Array]) -> Estimate:
         """At points on the stations' plane."""
 
+
+class Interpolator(Predictor, Protocol):
     def predict_patch(self, patch: Patch, covariates: Mapping[str, Array]) -> Estimate:
         """The same numbers for a rectangle of cells, faster. Cells that are not wanted hold anything."""
 

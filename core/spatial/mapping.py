@@ -16,7 +16,7 @@ from ..arrays import Array
 from ..errors import InputError
 from ..parallel import mapped
 from ..progress import LOGGED, Progress
-from ..wording import counted
+from ..wording import counted, listed
 from .covariates import Covariates
 from .crs import Crs, as_crs
 from .grid import Grid, Window
@@ -198,9 +198,12 @@ class _Tally:
                 f"{counted(self.usable_count, noun)}: too few stations are in reach. Raise RADIUS_KM or "
                 "lower MIN_POINTS to fill them."
             )
-        for name, count in (+self._beyond).items():
-            low, high = self._ranges[name]
+        beyond = [
+            f'"{name}" ({self._ranges[name][0]:.4g} to {self._ranges[name][1]:.4g}) at {counted(count, noun)}'
+            for name, count in (+self._beyond).items()
+        ]
+        if beyond:
             progress.warn(
-                f'"{name}" is far beyond its range at the stations ({low:.4g} to {high:.4g}) at {count:,} of '
-                f"{counted(self.usable_count, noun)}. No station supports the trend there."
+                f"No station supports the trend where a covariate is far beyond its range at the stations: "
+                f"{listed(beyond, 8)}, of {self.usable_count:,}."
             )

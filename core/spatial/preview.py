@@ -15,6 +15,7 @@ _MOST_CELLS = 700
 
 class Preview:
     def __init__(self, grid: Grid, bands: int = 1) -> None:
+        self.whole = grid
         self._step = step = math.ceil(max(grid.shape) / _MOST_CELLS)
         self.grid = replace(
             grid,
@@ -37,10 +38,10 @@ class Preview:
         self.lowest = np.fmin(self.lowest, np.fmin.reduce(bands, axis=(1, 2)))
         self.highest = np.fmax(self.highest, np.fmax.reduce(bands, axis=(1, 2)))
 
-    def usual_range(self, band: int = 0) -> tuple[float, float]:
+    def usual_range(self, band: int | list[int] = 0) -> tuple[float, float]:
         """Without the most extreme half percent at each end, which would take most of a colour ramp."""
         known = self.values[band][np.isfinite(self.values[band])]
         low, high = np.percentile(known, [0.5, 99.5]) if known.size else (0.0, 0.0)
         if low == high:
-            low, high = np.nan_to_num([self.lowest[band], self.highest[band]])
+            low, high = np.nan_to_num([np.min(self.lowest[band]), np.max(self.highest[band])])
         return float(low), float(high)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
@@ -9,6 +10,7 @@ from typing import Protocol
 import numpy as np
 
 from ..arrays import Array
+from ..progress import LOGGED, Progress, stages
 from .grid import Grid, Window
 
 _READ_SIZE = 1024
@@ -62,3 +64,25 @@ def sample(raster: Raster, bands: Sequence[int], rows: Array, columns: Array) ->
         window = raster.read(bands, (slice(top, int(row.max()) + 1), slice(left, int(column.max()) + 1)))
         values[:, group] = window[:, row - top, column - left]
     return values
+
+
+def averaged(raster: Raster, window: Window, most_cells: int, progress: Progress = LOGGED) -> ArrayRaster:
+    """A window of the first band, in blocks just large enough to give `most_cells`. A block that is mostly
+    no-data has none.
+    """
+    part = raster.grid.part(window)
+    block = math.ceil(math.sqrt(part.rows * part.columns / most_cells))
+    shape = math.ceil(part.rows / block), math.ceil(part.columns / block)
+    grid = Grid(part.crs, part.left, part.top, part.cell_width * block, part.cell_height * block, *shape)
+    means = np.empty(shape, dtype=np.float32)
+    for (rows, columns), _ in stages(list(grid.windows(max(_READ_SIZE // block, 1))), progress):
+        cells = [
+            slice(whole.start + own.start * block, min(whole.start + own.stop * block, whole.stop))
+            for own, whole in zip((rows, columns), window)
+        ]
+        values = raster.read([0], (cells[0], cells[1]))[0]
+        sums = np.array([np.ones(values.shape), ~np.isnan(values), np.nan_to_num(values)])
+        for axis in (1, 2):
+            sums = np.add.reduceat(sums, np.arange(0, sums.shape[axis], block), axis=axis)
+        means[rows, columns] = sums[2] / np.where(2 * sums[1] >= sums[0], sums[1], np.nan)
+    return ArrayRaster(grid, raster.names[:1], means[None])

@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..progress import LOGGED, Progress, Stage, stages
 from ..wording import counted, listed
 from .idw import IdwSettings, fit_idw
-from .interpolator import Estimate, Interpolator
+from .interpolator import Estimate, Interpolator, Predictor
 from .kriging import fit_kriging
 from .spatial_model import KrigingSettings
 from .stations import Stations
@@ -122,7 +122,7 @@ def mean_of_others(values: Array) -> Estimate:
     return Estimate(means, np.sqrt(np.maximum(variances, 0) * count / (count - 1)), means)
 
 
-def held_out(stations: Stations, rows: Array, interpolator: Interpolator) -> Estimate:
+def held_out(stations: Stations, rows: Array, interpolator: Predictor) -> Estimate:
     """Predictions at stations that the interpolator was not given."""
     return interpolator.predict(
         stations.xy[rows], {term: stations.covariates[term].to_numpy()[rows] for term in interpolator.terms}
@@ -134,7 +134,7 @@ def error_table(stations: Stations, estimates: Mapping[str, Estimate]) -> pd.Dat
     for method, estimate in estimates.items():
         error = estimate.values - stations.values
         # The left-out value has its own error, on top of that of the prediction.
-        expected = np.hypot(estimate.std_errors, stations.errors if method != "mean" else 0.0)
+        expected = np.hypot(estimate.std_errors, 0.0 if method == "mean" else stations.errors)
         columns = {"observed": stations.values, "pred": estimate.values, "error": error, "std_err": expected}
         reduced = error / np.where(expected > 0, expected, np.nan)
         tables.append(

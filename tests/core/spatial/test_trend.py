@@ -104,4 +104,4 @@ def test_the_map_warns_where_the_trend_extrapolates():
         progress,
     )
     np.testing.assert_array_equal(np.isnan(mapped.values), np.isnan(raster.values[0]))
-    assert '"dem" is far beyond its range' in progress.warnings[0]
+    assert 'far beyond its range at the stations: "dem"' in progress.warnings[0]

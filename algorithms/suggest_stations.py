@@ -1,0 +1,76 @@
+from __future__ import annotations
+
+from ..core.spatial.kriging import fit_kriging
+from ..core.spatial.siting import AREA_POINTS, MOST_SUGGESTIONS, area_points, suggest_stations
+from .support import grid_group, points_group, targets_group, variogram_group
+from .support import parameters as declare
+from .support.base import WindKrigeAlgorithm
+from .support.job import Job
+
+
+class SuggestStations(WindKrigeAlgorithm):
+    ID = "suggeststations"
+    TITLE = "Suggest new stations"
+    GROUP = "atlas"
+    TAGS = "network design, sampling design, siting, mast, kriging variance, where to measure"
+    HELP = f"""
+        Finds where to measure next so that the kriged map improves most.
+
+        Each place is the one that cuts the mean ordinary kriging variance over the area most, given the
+        existing stations and the places before it. Give a mask, so that the area is the one that matters.
+        About {AREA_POINTS:,} evenly spread points stand for the area.
+    """
+
+    def declare(self) -> list[declare.Parameter]:
+        return [
+            *points_group.parameters(),
+            declare.number(
+                "COUNT",
+                "Number of new stations",
+                "How many places to suggest.",
+                5,
+                1,
+                MOST_SUGGESTIONS,
+                integer=True,
+            ),
+            declare.layer(
+                "CANDIDATES",
+                "Candidate places",
+                "The points where a station could stand. Empty: anywhere in the area.",
+                optional=True,
+            ),
+            *grid_group.parameters(),
+            *variogram_group.parameters(),
+            declare.layer_output(
+                "OUTPUT",
+                "Suggested stations",
+                "Points with rank, std_err (there, before it is measured), gain_pct (the fall of the mean "
+                "variance that it brings) and total_pct (that of all so far), after the candidates' own "
+                "fields.",
+                declare.POINTS,
+                optional=False,
+            ),
+        ]
+
+    def execute(self, job: Job) -> None:
+        settings, stations = variogram_group.read(job), points_group.read(job, job.stage(0.0, 0.05))
+        area = grid_group.read(job, stations)
+        cells = area_points(area)
+        given = (
+            targets_group.read(job, "CANDIDATES", job.stage(0.05, 0.1)) if job.given("CANDIDATES") else None
+        )
+        candidates = given or targets_group.Targets(cells, grid_group.layer_crs(area.grid))
+        kriging = fit_kriging(stations, settings, job.stage(0.1, 0.4))
+        if kriging.variogram.dependence == "weak":
+            job.progress.warn(
+                "Spatial dependence is weak, so it matters little where the next stations stand."
+            )
+        on_plane = (
+            stations.plane.project(cells, area.grid.crs),
+            stations.plane.project(candidates.points, candidates.crs),
+        )
+        table = suggest_stations(kriging, *on_plane, job.integer("COUNT"), job.stage(0.4, 1.0))
+        job.progress.info(
+            f"Together they cut the mean kriging variance by {table['total_pct'].iloc[-1]:.1f}%."
+        )
+        job.outputs.table("OUTPUT", candidates.take(table.pop("candidate")).with_columns(table, job.progress))

@@ -1,0 +1,1 @@
+"""From station records to validated maps of the wind climate, and on to energy."""

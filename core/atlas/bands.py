@@ -1,0 +1,108 @@
+"""The atlas's bands, from a few mapped factors.
+
+Only the mean and some ratios are interpolated, and every band is a formula in them. That is what keeps the
+bands positive, in order and consistent with each other in every cell.
+"""
+
+from __future__ import annotations
+
+import calendar
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import digamma
+
+from ..arrays import Array
+from ..distributions.settings import level_name
+from ..records.means import MONTHS
+from .station_climate import REFERENCE_YEARS, AtlasSettings
+from .weibull import SHAPES, mean_speed, power_density
+
+FACTOR_TITLES = {
+    "shape": "Weibull k",
+    "level": "the 10-year level over the mean",
+    "spread": "the Gumbel scale over the 10-year level",
+    **{
+        month: f"{calendar.month_name[number]}'s mean over the year's"
+        for number, month in enumerate(MONTHS, 1)
+    },
+}
+_MONTH_SHARES = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]) / 365.25
+
+
+@dataclass(frozen=True)
+class Band:
+    name: str
+    values: Array
+    elasticities: Mapping[str, Array | float]
+    """The change of its logarithm with that of each factor."""
+
+
+def factors_at_stations(
+    table: pd.DataFrame, settings: AtlasSettings
+) -> dict[str, tuple[pd.Series, pd.Series]]:
+    """The logarithm of each factor but the mean, with its standard error."""
+    ratios: dict[str, tuple[str, pd.Series | float]] = {"shape": ("weibull_k", 1.0)}
+    if settings.return_periods:
+        ratios.update(level=("level", table["mean"]), spread=("spread", table["level"]))
+    if settings.monthly:
+        ratios.update({month: (month, table["mean"]) for month in MONTHS})
+    return {
+        name: (
+            np.log(table[column].where(table[column] > 0) / divisor),
+            table[f"{column}_se"] / table[column],
+        )
+        for name, (column, divisor) in ratios.items()
+    }
+
+
+def band_names(settings: AtlasSettings) -> list[str]:
+    one = np.ones(1)
+    return [band.name for band in bands(dict.fromkeys(["mean", *FACTOR_TITLES], one), settings)]
+
+
+def bands(factors: Mapping[str, Array], settings: AtlasSettings) -> Iterator[Band]:
+    mean, shape = factors["mean"], np.clip(factors["shape"], SHAPES[0], SHAPES[-1])
+    scale = mean / mean_speed(np.ones(1), shape)
+    of_scale = digamma(1 + 1 / shape) / shape
+    yield Band("mean", mean, {"mean": 1.0})
+    yield Band("weibull_a", scale, {"mean": 1.0, "shape": of_scale})
+    yield Band("weibull_k", shape, {"shape": 1.0})
+    yield Band(
+        "power_dens",
+        power_density(scale, shape),
+        {"mean": 3.0, "shape": 3 * (of_scale - digamma(1 + 3 / shape) / shape)},
+    )
+    highest = mean
+    for percent in dict.fromkeys(settings.exceedance):
+        exponent = np.log(-np.log(percent / 100)) / shape
+        speed = scale * np.exp(exponent)
+        highest = np.maximum(highest, speed) if percent >= 1 else highest
+        yield Band(level_name("ws", percent), speed, {"mean": 1.0, "shape": of_scale - exponent})
+    for years in dict.fromkeys(settings.return_periods):
+        rise = factors["spread"] * (_gumbel_variate(years) - _gumbel_variate(REFERENCE_YEARS))
+        level = np.maximum(mean * factors["level"] * (1 + rise), highest)
+        yield Band(
+            level_name("rl", years),
+            level,
+            {"mean": 1.0, "level": 1.0, "spread": rise / np.maximum(1 + rise, 0.1)},
+        )
+    if settings.monthly:
+        year = sum(share * factors[month] for share, month in zip(_MONTH_SHARES, MONTHS))
+        for month in MONTHS:
+            yield Band(month, mean * factors[month] / year, {"mean": 1.0, month: 1.0})
+
+
+def standard_error(
+    band: Band, relative_errors: Mapping[str, Array], correlations: Mapping[str, Mapping[str, float]]
+) -> Array:
+    """By the delta method."""
+    parts = {name: elasticity * relative_errors[name] for name, elasticity in band.elasticities.items()}
+    variance = sum(correlations[one][other] * parts[one] * parts[other] for one in parts for other in parts)
+    return band.values * np.sqrt(np.maximum(variance, 0.0))
+
+
+def _gumbel_variate(years: float) -> float:
+    return float(-np.log(-np.log1p(-1 / years)))

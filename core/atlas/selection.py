@@ -1,0 +1,137 @@
+"""Chooses the method for one quantity by leave-one-out, and checks that choice by nested validation."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..progress import Progress, Stage, stages
+from ..spatial.idw import fit_idw
+from ..spatial.interpolator import Estimate, Interpolator, Patch
+from ..spatial.kriging import fit_kriging
+from ..spatial.search_space import VariogramSettings
+from ..spatial.spatial_model import KrigingSettings
+from ..spatial.stations import Stations
+from ..spatial.trend import TrendSettings
+from ..spatial.validation import METHODS, Validation, held_out, validate_fitted
+from ..spatial.variogram_fit import LEAST_STATIONS
+
+METHOD_NAMES = {
+    **METHODS,
+    "ordinary_log": "ordinary kriging of logarithms",
+    "residual_log": "residual kriging of logarithms",
+    "nested": "this atlas, by nested validation",
+}
+COVARIATE_MARGIN = 0.1
+"""The trend stops rising or falling once a covariate passes the stations' range by this share of it."""
+MEAN_ALPHA, FACTOR_ALPHA = 0.05, 0.01
+"""The other factors vary little and get no nested check, so their covariates must pass a stricter test."""
+FEWEST_FOR_TREND = 8
+_FOLDS, _EVERY_STATION_UP_TO = 10, 40
+_SCREENING = VariogramSettings("exponential")
+
+
+@dataclass(frozen=True)
+class Mapper:
+    """An interpolator that always has a standard error, and does not extrapolate its trend far."""
+
+    method: str
+    interpolator: Interpolator
+    comparison: Validation
+    error_shape: Interpolator | None = None
+    """IDW has no standard error, so it borrows ordinary kriging's; with too few stations for that, a
+    constant.
+    """
+    error_factor: float = 1.0
+
+    @property
+    def stations(self) -> Stations:
+        return self.interpolator.stations
+
+    @property
+    def terms(self) -> tuple[str, ...]:
+        return self.interpolator.terms
+
+    def prepare_for_patches(self) -> None:
+        for each in (self.interpolator, self.error_shape or self.interpolator):
+            each.prepare_for_patches()
+
+    def predict(self, xy: Array, covariates: Mapping[str, Array]) -> Estimate:
+        shape = self.error_shape.predict(xy, {}) if self.error_shape else None
+        return self._finished(self.interpolator.predict(xy, self._held(covariates)), shape)
+
+    def predict_patch(self, patch: Patch, covariates: Mapping[str, Array]) -> Estimate:
+        shape = self.error_shape.predict_patch(patch, {}) if self.error_shape else None
+        return self._finished(self.interpolator.predict_patch(patch, self._held(covariates)), shape)
+
+    def _held(self, covariates: Mapping[str, Array]) -> dict[str, Array]:
+        held = {}
+        for term in self.terms:
+            low, high = self.stations.covariates[term].agg(["min", "max"])
+            margin = COVARIATE_MARGIN * (high - low)
+            held[term] = np.clip(covariates[term], low - margin, high + margin)
+        return held
+
+    def _finished(self, estimate: Estimate, shape: Estimate | None) -> Estimate:
+        constant = self.method == "idw" and shape is None
+        errors = np.ones(estimate.values.shape) if constant else (shape or estimate).std_errors
+        return replace(estimate, std_errors=self.error_factor * errors)
+
+
+def choose(stations: Stations, is_mean: bool, progress: Progress) -> Mapper:
+    """The kriging methods are compared with one quick model; the winner's variogram is then
+    chosen in full.
+    """
+    candidates = _candidates(stations, is_mean)
+    fitted: dict[str, Interpolator] = {"idw": fit_idw(stations, None, Stage(progress, 0.0, 0.05, quiet=True))}
+    for name, stage in stages(list(candidates), Stage(progress, 0.05, 0.4), quiet=True):
+        fitted[name] = fit_kriging(stations, candidates[name], stage)
+    quick = validate_fitted(fitted, Stage(progress, 0.4, 0.45))
+    method = next(name for name in quick.scores["method"] if name != "mean")
+    refined = "ordinary" if method == "idw" else method
+    if refined not in candidates:
+        return Mapper(method, fitted[method], quick, None, float(quick.scores["rmse"].max()))
+    terms = list(fitted[refined].terms)
+    settings = replace(
+        candidates[refined], variogram=VariogramSettings(), trend=TrendSettings("all") if terms else None
+    )
+    final = fit_kriging(
+        replace(stations, covariates=stations.covariates[terms]),
+        settings,
+        Stage(progress, 0.45, 1.0, quiet=True),
+    )
+    if method != "idw":
+        return Mapper(method, final, quick)
+    return Mapper(method, fitted[method], quick, final)
+
+
+def nested_validation(stations: Stations, progress: Progress) -> Estimate:
+    """Each station is predicted by a method, covariates and variogram that were all chosen without it."""
+    count = len(stations)
+    folds = np.random.default_rng(0).permutation(count) % fold_count(count)
+    layers = np.empty((3, count))
+    for fold, stage in stages(range(fold_count(count)), progress, quiet=True):
+        rows = np.flatnonzero(folds == fold)
+        mapper = choose(stations.take(np.flatnonzero(folds != fold)), True, stage)
+        layers[:, rows] = list(vars(held_out(stations, rows, mapper)).values())
+    return Estimate(*layers)
+
+
+def fold_count(stations: int) -> int:
+    return stations if stations <= _EVERY_STATION_UP_TO else _FOLDS
+
+
+def _candidates(stations: Stations, is_mean: bool) -> dict[str, KrigingSettings]:
+    if len(stations) < LEAST_STATIONS:
+        return {}
+    found = {"ordinary": KrigingSettings(_SCREENING)}
+    if stations.covariates.shape[1] and len(stations) >= FEWEST_FOR_TREND:
+        found["residual"] = KrigingSettings(
+            _SCREENING, trend=TrendSettings(alpha=MEAN_ALPHA if is_mean else FACTOR_ALPHA)
+        )
+    if is_mean:
+        found.update({f"{name}_log": replace(each, transform="log") for name, each in found.items()})
+    return found
