@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import processing
 from checkout import OUTSIDE_DATA
 from harness import Comparison, Measurement, memory_mb, timed
 from layers import as_frame, run
@@ -43,6 +42,8 @@ def german_records() -> tuple[str, pd.DataFrame]:
 
 
 def write_geopackage(records: pd.DataFrame, path: Path) -> str:
+    import processing  # On the path only once QGIS has started.
+
     class Write(WindKrigeAlgorithm):
         ID = TITLE = TAGS = HELP = "write"
         GROUP = "records"

@@ -51,7 +51,7 @@ def numeric(column: pd.Series, field_name: str, progress: Progress, calm: bool =
         values = column.to_numpy(dtype=float, na_value=np.nan)
         return np.where(np.isinf(values), np.nan, values)
     codes, texts = _distinct_texts(column)
-    numbers = parse_numbers(texts, calm)
+    numbers = parse_numbers(texts, calm, progress)
     values = np.append(numbers.values, np.nan)[codes]
     _report_unreadable(field_name, "number", codes, texts, numbers.unreadable, ~np.isnan(values), progress)
     return values

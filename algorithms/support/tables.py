@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import functools
 import math
-from collections.abc import Iterator, Sequence
+import operator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice, repeat
 from typing import Any
@@ -24,6 +26,7 @@ from ...core.arrays import Array
 from .compat import new_field
 
 BATCH = 5000
+_KEPT_MOMENTS = 200_000
 
 
 @dataclass(frozen=True)
@@ -51,14 +54,17 @@ class Table:
     def features(self, for_spreadsheet: bool = False) -> Iterator[QgsFeature]:
         """One feature, refilled for each row: making a new one costs more than writing it."""
         feature, placed_at = QgsFeature(self.fields()), None
+        moment = functools.lru_cache(_KEPT_MOMENTS)(_moment)  # Stations share their times.
         for start in range(0, len(self.frame), BATCH):
             part = slice(start, start + BATCH)
-            rows = list(map(list, zip(*(plain_values(self.frame[name].iloc[part]) for name in self.frame))))
+            columns = [plain_values(self.frame[name].iloc[part], moment) for name in self.frame]
+            rows: Iterable[list[Any]] = map(list, zip(*columns))
             if self.carried_values:
-                rows = [carried + row for carried, row in zip(self.carried_values[part], rows)]
+                rows = map(operator.add, self.carried_values[part], rows)
             if for_spreadsheet:
-                rows = [[inert(value) if isinstance(value, str) else value for value in row] for row in rows]
-            for row, point in zip(rows, repeat(None) if self.points is None else self.points[part].tolist()):
+                rows = ([inert(value) if isinstance(value, str) else value for value in row] for row in rows)
+            points = repeat(None) if self.points is None else zip(*self.points[part].T.tolist())
+            for row, point in zip(rows, points):
                 feature.setAttributes(row)
                 if point != placed_at:
                     feature.setGeometry(_geometry(point))
@@ -91,14 +97,18 @@ def inert(text: str) -> str:
     return text
 
 
-def plain_values(column: pd.Series) -> list[Any]:
+def _moment(seconds: int) -> QDateTime:
+    """In UTC: a local zone would skip or repeat the hours at which clocks change."""
+    return QDateTime.fromSecsSinceEpoch(seconds, Qt.TimeSpec.UTC)
+
+
+def plain_values(column: pd.Series, moment: Callable[[int], QDateTime] = _moment) -> list[Any]:
     """Python's own types: a feature that holds a numpy scalar or a datetime is dropped by the sink."""
     kind = column_kind(column)
     if kind == "datetime":
         seconds = column.to_numpy(dtype="datetime64[s]").astype(np.int64).tolist()
-        utc = Qt.TimeSpec.UTC  # A local zone would skip or repeat the hours at which clocks change.
         missing = column.isna().tolist()
-        return [None if gap else QDateTime.fromSecsSinceEpoch(at, utc) for at, gap in zip(seconds, missing)]
+        return [None if gap else moment(at) for at, gap in zip(seconds, missing)]
     if kind == "real":
         numbers = column.to_numpy(dtype=float, na_value=np.nan)
         values = numbers.astype(object)

@@ -67,6 +67,8 @@ def _date_only(shape: str) -> DateLayout | None:
         return _packed(*runs[0])
     if re.fullmatch(r"0{4}[.,]0+", shape.strip()) and widths != "42":
         return None
+    if months and widths == "2" and shape.strip().startswith("0"):
+        return None  # 12-Jan is a day without its year.
     for pattern, names in _WITH_MONTH_NAME if months else _ALL_DIGITS:
         if re.fullmatch(pattern, widths):
             return DateLayout(dict(zip(names.split(), runs)), sum(months))

@@ -15,9 +15,10 @@ from ...wording import counted, listed
 from .decoding import is_garbled
 from .formats import FLAGGED
 from .names import is_speed, is_summary, without_unit
-from .plan import TIME_ROLES, Plan, choose_speed, find_periods, find_roles, make_plan
-from .positions import position_in
-from .row_stations import NOWHERE, Place, RowStations, row_stations
+from .numbers import parse_numbers
+from .plan import Plan, choose_speed, find_periods, make_plan
+from .roles import TIME_ROLES, find_roles
+from .row_stations import RowStations, column_places, row_stations
 from .row_times import RowTimes
 from .settings import ReadSettings
 from .speeds import FASTEST, read_speeds, stated_height, stated_unit, suspect_code, unit_to_use
@@ -25,6 +26,7 @@ from .table import Column, Table
 from .times import NO_TIME
 from .words import cell_text
 
+_TALLEST_MAST = 250.0
 _UNDATED = "with no readable date"
 
 
@@ -122,8 +124,7 @@ class _Reading:
                 raise InputError(
                     f"Several columns are named {listed(repeated)}. Give each station its own name."
                 )
-            places: list[Place] = [NOWHERE] * len(self._labels)
-            places = [position_in(self._table.titles)] if len(places) == 1 else places
+            places = column_places(self._table, self._plan.values)
             stations = RowStations(np.arange(len(places), dtype=np.int32), self._labels, places)
         _check_encoding(self._table, stations, self._progress)
         return stations
@@ -132,7 +133,15 @@ class _Reading:
         table, cells, account = self._table, self._columns[index], self._account
         name = self._variable or table.names[index]
         unit = unit_to_use(table, name, stated_unit(table, name), self._settings, self._progress)
-        speeds = read_speeds(table, name, cells, unit, self._by_role.get("unit"), self._settings)
+        speeds = read_speeds(
+            table,
+            name,
+            cells,
+            unit,
+            self._by_role.get("unit"),
+            self._settings,
+            Stage(self._progress, 0.9, 0.9),
+        )
         self._units[speeds.unit] = None
         times = None if times is None else np.broadcast_to(times, codes.shape)
         undated = np.zeros(len(codes), dtype=bool) if times is None else np.isnat(times)
@@ -182,6 +191,11 @@ class _Reading:
         )
         if rejected:
             progress.warn(f"Rejected {counted(rejected, 'value')}: {account.reasons()}.")
+        heights = self._by_role.get("height")
+        if heights is not None and len(mixed := _distinct_heights(heights)) > 1:
+            progress.warn(
+                f"The speeds are from different heights: {listed(mixed)} m. They do not belong in one map."
+            )
         code = suspect_code(part.speeds, next(iter(self._units)))
         if code is not None:
             progress.warn(f"{code:g} is far above the other values. If it means missing, put it in MISSING.")
@@ -206,7 +220,7 @@ def _without_summaries(plan: Plan, columns: dict[int, Column], progress: Progres
     summaries = np.zeros(len(columns[0].codes), dtype=bool)
     for index in labelled:
         # A station may be called MAX or MIN; a label that sums up is rare in its column.
-        marked = columns[index].parsed(lambda texts: [text[:1] > "9" and is_summary(text) for text in texts])
+        marked = columns[index].parsed(lambda texts: [is_summary(text) for text in texts])
         is_station = index == plan.roles.get("station") or index not in (*plan.roles.values(), *plan.values)
         if is_station and len(marked):
             marked = marked & (np.bincount(columns[index].codes)[columns[index].codes] == 1)
@@ -215,6 +229,12 @@ def _without_summaries(plan: Plan, columns: dict[int, Column], progress: Progres
         return columns
     progress.info(f"Left out {counted(int(summaries.sum()), 'row')} of totals or means.")
     return {index: column.at(~summaries) for index, column in columns.items()}
+
+
+def _distinct_heights(column: Column) -> list[str]:
+    """None if some are too high for a mast, since the column is then the ground's."""
+    heights = np.unique(parse_numbers(column.texts).values)
+    return [] if (heights > _TALLEST_MAST).any() else [f"{height:g}" for height in heights[heights > 0]]
 
 
 def _flag_column(table: Table, plan: Plan) -> list[int]:

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from .date_layouts import date_layout
 from .names import is_speed, role_of, units_in, without_unit
 from .numbers import is_missing, parse_numbers
-from .words import cell_text, folded, month_number
+from .words import cell_text, folded, key, month_number
 
 Row = Sequence[str]
 HEAD_ROWS = 1200
@@ -111,6 +111,7 @@ def _header_row(rows: list[Row], is_data: list[bool], kinds: list[str], anchor: 
         at
         for at, row in enumerate(rows)
         if not is_data[at] and any(is_data[at + 1 : at + 6]) and _names_the_numbers(row, kinds)
+        if not _describes_stations(row)
     ]
     if not candidates:
         return None
@@ -187,7 +188,13 @@ def _score(row: Row, before_data: list[Row]) -> tuple[int, ...]:
 
 
 def _has_values(row: Row) -> bool:
-    return any(kind_of(cell) in ("number", "date") for cell in row)
+    return any(kind_of(cell) in ("number", "date") for cell in row) and not _describes_stations(row)
+
+
+def _describes_stations(row: Row) -> bool:
+    """Such as "Latitude, 1.5, 2.5", where each column is a station."""
+    is_labelled = role_of(row[0]) in ("lat", "lon", "height") or key(row[0]).startswith(("elev", "altitude"))
+    return is_labelled and not any(role_of(cell) for cell in row[1:3])
 
 
 def _with_units(names: list[str], row: Row) -> list[str]:

@@ -14,9 +14,9 @@ ROLES = {
     "label": "name|id|code",
     "date": r"date ?time|time ?stamp|date( and)? time|obs(ervation)? (date|time)|dates?|datum|fecha|data|"
     r"period|valid( time)?|yyyymmdd(hh)?|yyyymm|year ?month|month ?year|dt|zeitstempel|zeitpunkt|fecha hora",
-    "year": "years?|yr|yyyy|jahr|ano|annee|jaar|anno",
+    "year": "years?|yr|yy|yyyy|jahr|ano|annee|jaar|anno",
     "month": "months?|mo|mon|mm|monat|mes|mois|maand|mese",
-    "day": "days?|dy|tag|dia|jour|dag|giorno",
+    "day": "days?|dy|dd|tag|dia|jour|dag|giorno",
     "ordinal": "doy|day of year|julian day|jday|yday",
     "hour": "time|hours?|hr|hh|hhmm|zeit|uhrzeit|stunde|hora|heure|uur|tijd|ora",
     "minute": "minutes?|mi|mn",
@@ -24,6 +24,7 @@ ROLES = {
     "lon": r"(geogr? )?(lon|long|lng|longitude|longitud|laenge|lange|langengrad)( (deg|dd|e|w|x))?",
     "x": "x",
     "y": "y",
+    "height": "((sensor|anemometer|measurement|mast|wind) )?height( m)?",
     "selector": "parameter|variable|element",
     "unit": "units?|einheit|unidad|unidade|unite",
 }
@@ -31,6 +32,7 @@ _SUMMARY = re.compile(
     r"(grand |annual |monthly |yearly |overall )?(totals?|sum|summe|means?|averages?|avg|mittel(wert)?|media|"
     r"moyenne|promedio|max(imum)?|min(imum)?|median|std|stdev|sd|count|ann|annual|anual|yearly|all)"
 )
+_DIGIT = re.compile(r"\d")
 _OTHER_VARIABLE = re.compile(
     r"\b(temp|temperat\w+|t2m|t(max|min|avg|mean)|rain(fall)?|precip\w*|prcp|pressure|pres|mslp?|slp|humidity|"
     r"rh(2m)?|dew ?point|dir|direction|wdir|wd\d*m?|winddir\w*|windrichtung|direc\w+|radiation|sunshine|"
@@ -80,7 +82,7 @@ def role_of(name: str) -> str:
 
 def is_summary(text: str) -> bool:
     """Whether a row or a column with this label sums up the others."""
-    return len(text) < 30 and bool(_SUMMARY.fullmatch(key(without_unit(text))))
+    return len(text) < 30 and not _DIGIT.search(text) and bool(_SUMMARY.fullmatch(key(without_unit(text))))
 
 
 def is_other_variable(name: str) -> bool:

@@ -107,9 +107,9 @@ class Network:
             )
         if (kept := repeats & ~overlap).any():
             progress.warn(
-                f"{counted(int(kept.sum()), 'row')} of {self._names(np.unique(codes[kept]))} repeat a time "
-                "within one table, and all are kept. If it holds several stations, name their column in "
-                "STATION_COLUMN."
+                f"A time is repeated within one table in {counted(int(kept.sum()), 'row')} of "
+                f"{self._names(np.unique(codes[kept]))}. All are kept. If the table holds several stations, "
+                "name their column in STATION_COLUMN."
             )
         return ~overlap
 

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ...arrays import Array
+from ...progress import LOGGED, Progress
 from .words import cell_text, folded
 
+_BATCH = 20_000
 _MISSING = re.compile(
     r"[-–—_.*/?x ]*|m|na|n/a|n\.a\.?|nan|nd|n/d|n\.d\.?|s/d|nr|null|none|missing|no ?data|<na>|\\n|"
     r"\(null\)|k\.a\.?|#n/a|#nv|#n/d"
@@ -34,33 +37,54 @@ def is_missing(text: str) -> bool:
     return bool(_MISSING.fullmatch(folded(text)))
 
 
-def parse_numbers(texts: Sequence[str], calm: bool = False) -> Numbers:
+def parse_numbers(texts: Sequence[str], calm: bool = False, progress: Progress = LOGGED) -> Numbers:
     """One column's texts, which settle its decimal mark together. With `calm`, "Calm" is zero.
 
     >>> parse_numbers(["3,5", "1.200,5", "n/a", "Calm"], calm=True).values.tolist()
     [3.5, 1200.5, nan, 0.0]
     """
-    plain = _plain_numbers(texts)
-    if plain is not None:
-        return Numbers(plain, np.isinf(plain))
-    tidy = [_SPACED_THOUSANDS.sub("", folded(cell_text(text)).replace("−", "-")) for text in texts]
+    joined = "".join(texts)
+    if "," not in joined:
+        values = _plain_numbers(texts, progress)
+    elif "." not in joined and any(re.fullmatch(r"\d*,(\d\d?|\d{4,})", text) for text in texts):
+        values = _plain_numbers([text.replace(",", ".") for text in texts], progress)
+    else:
+        values = np.full(len(texts), np.nan)
+    rest = np.flatnonzero(np.isnan(values))
+    tidy = [
+        _SPACED_THOUSANDS.sub("", folded(cell_text(texts[at])).replace("−", "-"))
+        for at in _watched(rest.tolist(), progress)
+    ]
     thousands = _thousands_mark(tidy)
-    values = np.array([0.0 if calm and _CALM.fullmatch(text) else _number(text, thousands) for text in tidy])
-    unreadable = np.zeros(len(tidy), dtype=bool)
-    for index in np.flatnonzero(np.isnan(values)):
-        unreadable[index] = not _MISSING.fullmatch(tidy[index])
+    values[rest] = [
+        0.0 if calm and _CALM.fullmatch(text) else _number(text, thousands)
+        for text in _watched(tidy, progress)
+    ]
+    unreadable = np.zeros(len(texts), dtype=bool)
+    unreadable[rest] = np.isnan(values[rest]) & np.array(
+        [not _MISSING.fullmatch(t) for t in tidy], dtype=bool
+    )
     return Numbers(values, unreadable)
 
 
-def _plain_numbers(texts: Sequence[str]) -> Array | None:
-    """The quick way, for a column that Python reads as it stands."""
-    if "_" in "".join(texts):
-        return None
+def _watched(items: Sequence[Any], progress: Progress) -> Iterator[Any]:
+    """The items, with a chance to cancel between batches."""
+    for start in range(0, len(items), _BATCH):
+        progress.advance(0.0)
+        yield from items[start : start + _BATCH]
+
+
+def _plain_numbers(texts: Sequence[str], progress: Progress) -> Array:
+    """The quick way, for the texts that Python reads as they stand; NaN for the others."""
+    values = np.array([_plain_number(text) for text in _watched(texts, progress)], dtype=float)
+    return np.where(np.isinf(values), np.nan, values)
+
+
+def _plain_number(text: str) -> float:
     try:
-        values = np.array([float(text or "nan") for text in texts], dtype=float)
+        return math.nan if "_" in text else float(text)
     except ValueError:
-        return None
-    return None if np.isinf(values).any() else values
+        return math.nan
 
 
 def _thousands_mark(texts: list[str]) -> str:

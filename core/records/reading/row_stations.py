@@ -69,6 +69,17 @@ def row_stations(
     return RowStations(np.zeros(rows, dtype=np.int32), [name or improvised], [place], not name)
 
 
+def column_places(table: Table, columns: Sequence[int]) -> list[Place]:
+    """Where each column is a station, rows labelled lat and lon below the names may place them."""
+    rows = {role_of(row[0]): row for row in table.below_names}
+    if not {"lon", "lat"} <= set(rows):
+        return [position_in(table.titles)] if len(columns) == 1 else [NOWHERE] * len(columns)
+    lon, lat = (
+        [degrees("".join(rows[axis][at : at + 1]), axis) for at in columns] for axis in ("lon", "lat")
+    )
+    return [NOWHERE if math.isnan(sum(place)) else place for place in zip(lon, lat)]
+
+
 def _named(column: Column, table: Table) -> tuple[Array, list[str]]:
     names = [" ".join(cell_text(text).split()) for text in column.texts]
     if table.format.title == "NOAA GSOD":  # Older files put a space between the two ids.

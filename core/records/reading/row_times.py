@@ -56,7 +56,11 @@ class RowTimes:
 def _combined(parts: Mapping[str, Array]) -> Array | None:
     seconds = np.asarray(parts.get("hour", 0) + 60 * parts.get("minute", 0), dtype=float)
     if "date" in parts:
-        dates, seconds = np.broadcast_arrays(parts["date"], seconds)
+        dates = parts["date"]
+        if "day" in parts:  # Columns for the days of each row's month.
+            years, months = np.divmod(dates.astype("datetime64[M]").astype(np.int64), 12)
+            dates = from_parts(np.where(np.isnat(dates), 0, years + 1970), months + 1, parts["day"])
+        dates, seconds = np.broadcast_arrays(dates, seconds)
         known = dates[~np.isnat(dates)]
         if (known != known.astype("datetime64[D]")).any():  # The dates have their own clock times.
             return dates

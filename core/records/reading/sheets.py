@@ -40,11 +40,10 @@ def text_sheet(content: bytes, stem: str, encoding: str = "") -> Sheet:
     content, assumed = decoded(content, encoding)
     head = content[:_HEAD_BYTES].decode("utf-8", "replace").split("\n", HEAD_ROWS)[:HEAD_ROWS]
     _refuse_other_content(head)
-    stream = io.BytesIO(content)
-    lines = (line.decode("utf-8", "replace") for line in stream)
+    lines = io.TextIOWrapper(io.BytesIO(content), "utf-8", "replace", newline="\n")
 
     def share_read() -> float:
-        return stream.tell() / len(content)
+        return lines.buffer.tell() / len(content)
 
     known = by_lines(head, stem)
     if known is not None:

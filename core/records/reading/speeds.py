@@ -74,16 +74,20 @@ def unit_to_use(table: Table, name: str, stated: str, settings: ReadSettings, pr
 
 
 def read_speeds(
-    table: Table, name: str, cells: Column, unit: str, row_units: Column | None, settings: ReadSettings
+    table: Table,
+    name: str,
+    cells: Column,
+    unit: str,
+    row_units: Column | None,
+    settings: ReadSettings,
+    progress: Progress,
 ) -> Speeds:
     texts = [table.format.value(text) for text in cells.texts]
-    numbers, own_units = parse_numbers(texts, calm=True), [""] * len(texts)
+    numbers, own_units = parse_numbers(texts, True, progress), [""] * len(texts)
     if numbers.unreadable.any():
-        split = [split_unit(text) for text in texts]
-        numbers, own_units = (
-            parse_numbers([text for text, _ in split], calm=True),
-            [unit for _, unit in split],
-        )
+        for index in np.flatnonzero(numbers.unreadable).tolist():
+            texts[index], own_units[index] = split_unit(texts[index])
+        numbers = parse_numbers(texts, True, progress) if any(own_units) else numbers
     factors = np.array([METRES_PER_SECOND.get(own, math.nan) for own in own_units], dtype=float)[cells.codes]
     if row_units is not None:
         factors = np.where(np.isnan(factors), row_units.parsed(_factors), factors)

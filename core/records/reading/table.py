@@ -18,7 +18,8 @@ from .sheets import Sheet
 from .words import cell_text
 
 MAX_COLUMNS = 20_000
-_CHUNK_CELLS = 100_000
+_CHUNK_CELLS = 20_000
+_SAMPLE_ROWS = 200
 _MOST_TITLES = 200
 
 
@@ -57,7 +58,9 @@ class Table:
         titles = [sheet.separator.join(row[: width_of(row)]) for row in head[: header.row] if width_of(row)]
         self.titles = [title[:1000].replace("\u00a0", " ") for title in titles] or inherited_titles
         self.format = sheet.known or by_header(self.names, self.titles)
-        self.sample = [row for row in head[header.start :] if len(row) >= len(self.names)][:200]
+        body = islice(filter(header.is_data, head[header.start :]), _SAMPLE_ROWS)
+        self.sample = [[*row, *[""] * (len(self.names) - len(row))] for row in body]
+        self.below_names = [row for row in head[header.row + 1 : header.start] if row]
         self.misshapen: list[str] = []
         """Rows whose cells cannot be told apart, since there are too many or, between spaces, too few."""
         self.following: Iterator[Row] | None = None
@@ -83,7 +86,8 @@ class Table:
         held: list[Row] = []
         while self.following is None:
             fresh = list(islice(self._rows, size))
-            rows, end = held + fresh, self._next_header(held + fresh)
+            rows = held + fresh
+            end = self._next_header(rows)
             if end is not None:
                 end = self._after_data(rows, end)
                 self.following, self._rows = chain(rows[end:], self._rows), iter(())

@@ -21,7 +21,7 @@ DATE_ORDERS = ("auto", "day-month-year", "month-day-year", "year-month-day")
 FIRST_YEAR, LAST_YEAR = 1700, 2200
 NO_TIME = np.datetime64("NaT", "s")
 
-_CHUNK = 200_000
+_CHUNK = 50_000
 _LONGEST = 60
 _SHAPE = str.maketrans("123456789\u00a0\u202f–−", "000000000  --")
 _SPREADSHEET_EPOCH = np.datetime64("1899-12-30", "s")
@@ -170,6 +170,11 @@ def _closed_dates(
         progress.info(f'The numbers in "{name}" were taken for a spreadsheet\'s dates: days since 1900.')
         return within_calendar(_SPREADSHEET_EPOCH + np.round(parts["serial"] * 86400).astype(np.int64))
     year, (first, last) = parts["year"], layout.spans["year"]
+    is_ten_digits = layout.spans.get("hour") == (8, 10) and "minute" not in parts
+    if is_ten_digits and year.max() < 1900 and (parts["month"] > 12).any():
+        progress.info(f'The numbers in "{name}" were taken for seconds since 1970, in UTC.')
+        packed = ((year * 100 + parts["month"]) * 100 + parts["day"]) * 100 + parts["hour"]
+        return np.asarray(packed.astype("datetime64[s]"))
     if last - first == 2:
         year = with_century(year, name, progress)
     if "ordinal" in parts:

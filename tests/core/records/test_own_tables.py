@@ -81,6 +81,18 @@ HOURLY = [("mast", "2020-01-02 06:00", 1), ("mast", "2020-01-02 13:00", 2)]
     ("content", "rows"),
     [
         ("Year,Jan,Feb,Mar,Annual\n1987,1,2,,1.5\n1988,3,,,3\nMean,2,2,,2\n", MONTHLY),
+        ("YEAR/MONTH,Jan,Feb,Mar\n1987,1,2,\n1988,3,,\nSource: the station's book\n", MONTHLY),
+        ("Month/Year,1987,1988\nJan.,1,3\nFeb.,2,\n", MONTHLY),
+        ("month," + ",".join(map(str, range(1, 32))) + "\n1987-01,1\n1987-02,2\n1988-01,3\n", MONTHLY),
+        ("year,month,day,hour,min,ws\n2020,1,2,6,10,1\n", [("mast", "2020-01-02 06:10", 1)]),
+        ("time,ws\n1577944800,1\n1577970000,2\n", HOURLY),
+        ("time,ws\n1987.0,1\n", MONTHLY[:1]),
+        ("date,mean,min,max\n1987-01-01,1,0,5\n", MONTHLY[:1]),
+        ("id,time,ws\n7,1987-01-01,1\n8,1987-02-01,2\n", [("7", "1987-01-01", 1), ("8", "1987-02-01", 2)]),
+        (
+            "date,MAY,JUN,MAR\n2020-01-02,1,2,3\n",
+            [("MAY", "2020-01-02", 1), ("JUN", "2020-01-02", 2), ("MAR", "2020-01-02", 3)],
+        ),
         (",Jan,Feb,Mar\n1987,1,2,\n1988,3,,\n", MONTHLY),
         ("Month,1987,1988,Mean\nJanuary,1,3,2\nFebruary,2,,2\n", MONTHLY),
         (",1987,1988\nJan,1,3\nFeb,2,\n", MONTHLY),
@@ -125,6 +137,7 @@ def test_layouts(content, rows, read):
     "content",
     [
         "Latitude: 5° 30' S, Longitude: 7° 33' 36\" W\ndate,wind\n2020-01-02,1\n",
+        "date,A,B\nLatitude,-5.5,1\nLongitude,-7.56,2\nElevation,100,200\n2020-01-02,1,\n",
         "Lat;-5,5\nLong;-7,56\ndate;wind\n2020-01-02;1\n",
         "site,lat,lon,date,wind\nA,5 30 S,W7°33.6',2020-01-02,1\n",
         "X,Y,station,time,speed\n352.44,-5.5,A,2020-01-02,1\n",
@@ -214,6 +227,16 @@ def test_an_unknown_column_of_stations_is_noticed(read):
     assert [row[0] for row in read(content, station_column="Farm")] == ["A", "B"]
 
 
+def test_a_station_whose_values_carry_marks_is_not_passed_over(read):
+    assert len(read("date,A,B\n2020-01-01,3,4*\n2020-01-02,3,4*\n2020-01-03,3,4\n", unit="m/s")) == 4
+    assert '"4*"' in read.log.warnings[0]
+
+
+def test_a_column_of_mixed_heights_is_pointed_out(read):
+    read("station,date,ws (m/s),height\nA,2020-01-01,3,10\nB,2020-01-01,3,50\n")
+    assert "different heights: 10, 50 m" in read.log.warnings[0]
+
+
 def test_a_code_that_could_be_a_speed_is_noticed(read):
     content = "date,ws (kt)\n2020-01-02,10\n2020-01-03,99.9\n"
     assert len(read(content)) == 2
@@ -230,6 +253,7 @@ def test_unit_overrules_a_header_with_a_warning(read):
     ("content", "settings", "message"),
     [
         ("date,temperature\n2020-01-02,3\n", {}, "no wind speed"),
+        ("date,ws (m/s)\n12-Jan,3\n13-Jan,4\n", {}, "no readable date"),
         ("date,ws (cm/s)\n2020-01-02,3\n", {}, "Set UNIT"),
         ("date,A,A\n2020-01-02,3,4\n", {}, "Several columns are named A"),
         ("date,ws (m/s)\n2020-01-02,3,5\n2020-01-03,4,5\n", {}, "do not line up"),
