@@ -31,12 +31,20 @@ class Format:
     """The service's standard height in metres, for columns that name none."""
     value: Callable[[str], str] = str
     """The number within a cell that packs more."""
+    station: Callable[[str], str] = str
+    """A station's id as the provider's other files write it."""
+    angle: Callable[[str], str] = str
+    """A latitude's or a longitude's cell as degrees."""
+    numbers_its_stations: bool = False
+    """Whether its ids start at 0 in every download, so that a station is better named by its place."""
     failed_check: tuple[str, str] | None = None
     """The ending that names a column's quality flags, and the pattern of a flag that rejects a value."""
     places: str = ""
     """A pattern for the lines above the table that give a `station` its `lon` and `lat`."""
     file_name: str = ""
     """A pattern for the file's name whose group is the station, where the table has none."""
+    needs_file_name: bool = False
+    """Whether its lines could be anyone's, so that the file's name must match too."""
     unit_advice: str = ""
     convertible: bool = False
     """Whether a file of this format may be in another unit than the documented one, without saying so."""
@@ -46,6 +54,7 @@ class Format:
         return next((unit for pattern, unit in speeds.items() if re.fullmatch(pattern, key(column))), "")
 
 
+GSOD_HEADING = "STN--- WBAN"
 FLAGGED = "failed the provider's checks"
 """What a format's `value` gives for a cell that its provider has marked as suspect or wrong."""
 
@@ -67,7 +76,7 @@ def _ghcn_value(cell: str) -> str:
 
 _DEGREES = r"-?\d+(?:\.\d+)?"
 _GHCN_GUSTS = "wsf[125gim]"
-_GHCN_DAYS = "".join(f"(?P<_{day}>.{{0,7}}).?" for day in range(1, 32))
+_GHCN_DAYS = "".join(f"(?P<_{day}>.{{7}})." for day in range(1, 31)) + "(?P<_31>.{5,7}).?"
 _GSOD_SPEEDS = {"means": {"wdsp": "knots"}, "others": {"mxspd|gust": "knots"}, "missing": (999.9,)}
 _POWER_SPEEDS = {
     "means": {"ws10m": "m/s", "ws50m": "m/s", "ws2m": "m/s", "wsc": "m/s"},
@@ -77,6 +86,7 @@ _METEOSTAT = {
     "means": {"wspd": "km/h"},
     "others": {"wpgt": "km/h"},
     "file_name": r"([0-9A-Z]{5})(?:[-_]\d{4})?",
+    "needs_file_name": True,
 }
 _FIELD = r"-?[\d.]*"
 
@@ -100,6 +110,7 @@ FORMATS = (
         _GSOD_SPEEDS,
         line=r"(?P<station>\w{6} \d{5})  (?P<date>\d{8}).{56}(?P<WDSP>.{5})"
         r".{5}(?P<MXSPD>.{5})..(?P<GUST>.{5}).+",
+        station=lambda ids: ids.replace(" ", ""),
     ),
     Format(
         "NOAA ISD",
@@ -110,10 +121,10 @@ FORMATS = (
     ),
     Format(
         "NOAA ISD",
-        line=r"\d{4}(?P<station>\w{6}\d{5})(?P<date>\d{12}).(?P<lat_thousandths>[+-]\d{5})"
-        r"(?P<lon_thousandths>[+-]\d{6}).{19}(?P<WND>.{10}).+",
+        line=r"\d{4}(?P<station>\w{6}\d{5})(?P<date>\d{12}).(?P<lat>[+-]\d{5})"
+        r"(?P<lon>[+-]\d{6}).{19}(?P<WND>.{10}).+",
         means={"wnd": "0.1 m/s"},
-        roles={"station": "station", "date": "date", "lat": "lat thousandths", "lon": "lon thousandths"},
+        angle=lambda thousandths: f"{thousandths[:-3]}.{thousandths[-3:]}",
         missing=(9999,),
         value=_isd_speed,
     ),
@@ -203,6 +214,7 @@ FORMATS = (
         means={r"wind ?speed 10m(?! max| min).*": "", r"wind ?speed(?!.* (max|min)\b).*": ""},
         others={"wind ?(speed|gusts).*": ""},
         roles={"station": "location id", "date": "time"},
+        numbers_its_stations=True,
         height=None,
         places=rf"(?:(?P<station>\d+)[,;\t])?(?P<lat>{_DEGREES})[,;\t](?P<lon>{_DEGREES})[,;\t][^,;\t]*[,;\t]-?\d+"
         r"[,;\t][A-Za-z]",
@@ -235,11 +247,9 @@ def by_header(names: Sequence[str], titles: Sequence[str]) -> Format:
 
 def by_lines(lines: Sequence[str], stem: str) -> Format | None:
     """The format without a header that a file's first lines have, if any."""
-    data = [line for line in lines if line.strip() and not line.startswith("STN--- WBAN")][:3]
+    data = [line for line in lines if line.strip() and not line.startswith(GSOD_HEADING)][:3]
     for known in FORMATS:
-        named = known.title != "Meteostat" or re.fullmatch(
-            known.file_name, stem
-        )  # Its lines could be anyone's.
+        named = not known.needs_file_name or re.fullmatch(known.file_name, stem)
         if known.line and named and data and all(re.fullmatch(known.line, line) for line in data):
             return known
     return None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -15,7 +16,6 @@ from ...progress import LOGGED, Progress, Stage
 from ...wording import counted
 from .extraction import Part, extract
 from .files import File, contents, find_files, is_workbook
-from .header import Row
 from .network import Network
 from .settings import ReadSettings
 from .sheets import Sheet, text_sheet
@@ -106,14 +106,11 @@ def _tables(
     sheet: Sheet, label: str, stem: str, settings: ReadSettings, progress: Progress
 ) -> Iterator[tuple[str, Part | InputError]]:
     """A sheet may hold several tables, one below the other, as when downloads are pasted together."""
-    rows: Iterator[Row] | None = iter(sheet.rows)
-    titles: list[str] = []
-    number = 0
-    while rows is not None:
-        number += 1
+    rows, table = iter(sheet.rows), None
+    for number in itertools.count(1):
         own_label = label if number == 1 else f"{label}, table {number}"
         try:
-            table = Table(sheet, rows, titles)
+            table = Table(sheet, rows, table)
         except InputError as error:
             yield own_label, error
             return
@@ -122,7 +119,8 @@ def _tables(
         except InputError as error:
             yield own_label, error
             table.read([], progress)
-        rows, titles = table.following, table.titles
+        if not table.following:
+            return
 
 
 def _nothing_read(problems: list[str]) -> str:

@@ -28,6 +28,7 @@ class Network:
         self._places: dict[str, Place] = {}
         self._listed: dict[str, Place] = {}
         self._improvised: dict[Place, str] = {}
+        self._namesakes: dict[str, list[tuple[Part, np.datetime64, np.datetime64]]] = {}
         self._moved: dict[str, None] = {}
         self.size = 0
 
@@ -68,15 +69,19 @@ class Network:
         return pd.DataFrame({**columns, "lon": points[codes, 0], "lat": points[codes, 1]}, copy=False)
 
     def _improvised_name(self, label: str, part: Part) -> str:
-        """Nameless files are one station if they are at one place, or share a name and never disagree."""
+        """Nameless files are one station if they are at one place, or share a name and mostly agree."""
         name, place = part.stations.names[0], part.stations.places[0]
         if not math.isnan(place[0]):
             return self._improvised.setdefault(place, label if name in self._codes else name)
-        for _, earlier, codes in self._parts:
-            if earlier.stations.is_improvised and codes[0] == self._codes.get(name):
-                _, ours, theirs = np.intersect1d(part.times, earlier.times, return_indices=True)
-                if (part.speeds[ours] != earlier.speeds[theirs]).sum() > len(ours) / 2:
-                    return label
+        namesakes, period = self._namesakes.setdefault(name, []), (part.times.min(), part.times.max())
+        earlier = next(
+            (other for other, start, end in namesakes if start <= period[1] and period[0] <= end), None
+        )
+        if earlier is not None:
+            _, ours, theirs = np.intersect1d(part.times, earlier.times, return_indices=True)
+            if (part.speeds[ours] != earlier.speeds[theirs]).sum() > len(ours) / 2:
+                return label
+        namesakes.append((part, *period))
         return name
 
     def _all_places(self) -> list[Place]:

@@ -52,7 +52,7 @@ def row_stations(
             places = _first_places(codes, names, lon, lat, progress)
         elif len(names) == 1 and not listed_places:
             places = [position_in(table.titles)]
-        if table.format.title == "Open-Meteo":  # Its ids start at 0 in every download.
+        if table.format.numbers_its_stations:
             names = [
                 name if math.isnan(place[0]) else place_name(*place) for name, place in zip(names, places)
             ]
@@ -81,9 +81,7 @@ def column_places(table: Table, columns: Sequence[int]) -> list[Place]:
 
 
 def _named(column: Column, table: Table) -> tuple[Array, list[str]]:
-    names = [" ".join(cell_text(text).split()) for text in column.texts]
-    if table.format.title == "NOAA GSOD":  # Older files put a space between the two ids.
-        names = [name.replace(" ", "") for name in names]
+    names = [table.format.station(" ".join(cell_text(text).split())) for text in column.texts]
     codes, found = pd.factorize(np.array([name or None for name in names], dtype=object))
     return codes[column.codes], found.tolist()
 
@@ -93,8 +91,7 @@ def _row_positions(
 ) -> tuple[Array | None, Array | None]:
     if "lon" not in columns or "lat" not in columns:
         return None, None
-    in_thousandths = "lat_thousandths" in table.names
-    lon, lat = (_angles(columns[axis], axis, in_thousandths) for axis in ("lon", "lat"))
+    lon, lat = (_angles(columns[axis], axis, table) for axis in ("lon", "lat"))
     lon, lat = _signed(lon, table, "lon", "w|west"), _signed(lat, table, "lat", "s|south")
     given = columns["lat"].parsed(lambda texts: [bool(text.strip()) for text in texts]).astype(bool)
     failed = np.flatnonzero(given & np.isnan(lon + lat))
@@ -114,9 +111,9 @@ def _signed(angles: Array, table: Table, axis: str, side: str) -> Array:
     return -np.abs(angles) if names and re.search(rf" ({side})$", names[0]) else angles
 
 
-def _angles(column: Column, axis: str, in_thousandths: bool) -> Array:
-    texts = [f"{text[:-3]}.{text[-3:]}" for text in column.texts] if in_thousandths else column.texts
-    return np.array([degrees(text, axis) for text in texts], dtype=float)[column.codes]
+def _angles(column: Column, axis: str, table: Table) -> Array:
+    angles = [degrees(table.format.angle(text), axis) for text in column.texts]
+    return np.array(angles, dtype=float)[column.codes]
 
 
 def _pair_codes(lon: Array, lat: Array) -> Array:

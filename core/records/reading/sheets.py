@@ -11,7 +11,7 @@ from itertools import islice
 
 from ...errors import InputError
 from .decoding import decoded
-from .formats import Format, by_lines
+from .formats import GSOD_HEADING, Format, by_lines
 from .header import HEAD_ROWS, Row, find_header, width_of
 
 _HEAD_BYTES = 4_000_000
@@ -141,5 +141,5 @@ def _matched(lines: Iterable[str], pattern: str) -> Iterator[Row]:
         match = compiled.fullmatch(line.rstrip("\n"))
         if match:
             yield match.groups()
-        elif line.strip() and not line.startswith("STN--- WBAN"):
+        elif line.strip() and not line.startswith(GSOD_HEADING):
             yield [line.strip()] * (compiled.groups + 1)

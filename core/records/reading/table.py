@@ -44,8 +44,10 @@ class Column:
 class Table:
     """Its body can be read once."""
 
-    def __init__(self, sheet: Sheet, rows: Iterator[Row], inherited_titles: list[str]) -> None:
-        head = list(islice(rows, HEAD_ROWS))
+    def __init__(self, sheet: Sheet, rows: Iterator[Row], above: Table | None) -> None:
+        """`rows` is where the sheet has been read to, and `above` the table before this one."""
+        head = list(above.following if above else [])
+        head += islice(rows, max(HEAD_ROWS - len(head), 0))
         if max(map(len, head), default=0) > MAX_COLUMNS:
             raise InputError(f"It has more than {MAX_COLUMNS:,} columns. Save it with a row per observation.")
         header = find_header(head) if sheet.known is None else _given_header(head)
@@ -56,18 +58,22 @@ class Table:
         self.sheet, self.header = sheet, header
         self.names, self.kinds = header.names, header.kinds
         titles = [sheet.separator.join(row[: width_of(row)]) for row in head[: header.row] if width_of(row)]
-        self.titles = [title[:1000].replace("\u00a0", " ") for title in titles] or inherited_titles
+        self.titles: list[str] = [title[:1000].replace("\u00a0", " ") for title in titles] or (
+            above.titles if above else []
+        )
         self.format = sheet.known or by_header(self.names, self.titles)
         body = islice(filter(header.is_data, head[header.start :]), _SAMPLE_ROWS)
         self.sample = [[*row, *[""] * (len(self.names) - len(row))] for row in body]
         self.below_names = [row for row in head[header.row + 1 : header.start] if row]
         self.misshapen: list[str] = []
         """Rows whose cells cannot be told apart, since there are too many or, between spaces, too few."""
-        self.following: Iterator[Row] | None = None
-        """The rows from the next table's titles on, once the body is read."""
+        self.following: list[Row] = []
+        """The rows already taken from the sheet that belong to a next table, once the body is read."""
         first = head[header.row][header.anchor : header.anchor + 1]
         self._heading = first[0] if header.is_named and first and sheet.known is None else ""
-        self._rows: Iterator[Row] = chain(head[header.start :], rows)
+        self._header_row = head[header.row] if head else []
+        self._head = iter(head[header.start :])
+        self._rows = chain(self._head, rows)
 
     def read(self, indexes: Iterable[int], progress: Progress) -> dict[int, Column]:
         seen: dict[int, dict[str, int]] = {index: {} for index in indexes}
@@ -84,13 +90,13 @@ class Table:
         """Rows of the table's width, up to the next table's titles."""
         size = max(_CHUNK_CELLS // len(self.names), 2 * _MOST_TITLES)
         held: list[Row] = []
-        while self.following is None:
+        while not self.following:
             fresh = list(islice(self._rows, size))
             rows = held + fresh
             end = self._next_header(rows)
             if end is not None:
                 end = self._after_data(rows, end)
-                self.following, self._rows = chain(rows[end:], self._rows), iter(())
+                self.following = [*rows[end:], *self._head]
             else:  # The last rows may turn out to be the titles of a table in the next chunk.
                 end = self._after_data(rows, len(rows)) if fresh else len(rows)
             held = rows[end:]
@@ -102,8 +108,13 @@ class Table:
         anchor, heading = self.header.anchor, self._heading
         if not heading.strip():
             return None
-        repeats = (at for at, row in enumerate(rows) if len(row) > anchor and row[anchor] == heading)
-        return next((at for at in repeats if not self.header.is_data(rows[at])), None)
+        for at in [at for at, row in enumerate(rows) if len(row) > anchor and row[anchor] == heading]:
+            if self.header.is_data(rows[at]):
+                continue
+            if rows[at] != self._header_row or any(map(width_of, rows[self._after_data(rows, at) : at])):
+                return at
+            rows[at] = ()  # The same header again, as on each page: the table goes on.
+        return None
 
     def _after_data(self, rows: list[Row], end: int) -> int:
         """Back from `end` to just after the last row of data."""

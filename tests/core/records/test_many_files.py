@@ -162,3 +162,13 @@ def test_a_long_file_is_read_whole_with_progress_and_can_be_cancelled(tmp_path):
     assert np.diff(log.fractions).max() < 0.3
     with pytest.raises(CancelledError):
         read_records(tmp_path, progress=Recorder(cancel_after=0.1))
+
+
+def test_tables_below_one_another_are_all_read(tmp_path):
+    days = pd.date_range("2000-01-01", periods=2000).strftime("%Y-%m-%d,3\n")
+    tables = [
+        f"Station: {name}\ndate,ws (m/s)\n{''.join(days[:rows])}"
+        for name, rows in zip("ABC", (2000, 1, 1500))
+    ]
+    records = read_records(folder_of(tmp_path, {"a.csv": "\n".join(tables).encode()}))
+    assert records["station"].value_counts().to_dict() == {"A": 2000, "B": 1, "C": 1500}

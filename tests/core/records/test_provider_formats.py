@@ -307,3 +307,12 @@ def test_a_dwd_archive_gives_the_position_too(tmp_path):
     records = read_records(tmp_path / "stundenwerte.zip", progress=log)
     assert records[["speed", "lon", "lat"]].to_numpy().tolist() == [[4.5, 8.24, 52.93]]
     assert not log.warnings
+
+
+def test_a_fixed_width_line_that_is_too_long_is_rejected(tmp_path):
+    month, log = GHCN_MONTH.format("AWND") + "\n", Recorder()
+    lines = [month.replace("202002", f"20200{at}") for at in (1, 2, 3)] + [
+        month.strip() + "too long" * 3 + "\n"
+    ]
+    assert len(read_records(write(tmp_path / "a.dly", "".join(lines)), progress=log)) == 3
+    assert "do not line up" in log.warnings[0]
