@@ -276,8 +276,7 @@ def test_a_workbook_that_counts_its_days_from_1904(tmp_path):
     sheets = {"Sheet1": [["date", "ws (m/s)"], [datetime.date(2016, 1, 2), 3.0]]}
     with zipfile.ZipFile(write_workbook(tmp_path / "a.xlsx", sheets)) as usual:
         members = {name: usual.read(name) for name in usual.namelist()}
-    assert b'date1904="false"' in members["xl/workbook.xml"]
     with zipfile.ZipFile(tmp_path / "mac.xlsx", "w") as mac:
         for name, content in members.items():
-            mac.writestr(name, content.replace(b'date1904="false"', b'date1904="1"'))
+            mac.writestr(name, content.replace(b"<sheets>", b'<workbookPr date1904="1"/><sheets>'))
     assert imported(tmp_path / "mac.xlsx")["time"].tolist() == [pd.Timestamp("2020-01-03")]
