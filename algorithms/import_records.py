@@ -121,8 +121,7 @@ def _placed(records: pd.DataFrame, stations: StationList | None, job: Job) -> Ta
     if unplaced:
         job.progress.warn(
             f"No position is known for {counted(len(unplaced), 'station')} ({listed(unplaced)}). "
-            "The rows are "
-            "kept, and can be fitted but not mapped. Give the positions in STATIONS."
+            "The rows are kept, and can be fitted but not mapped. Give the positions in STATIONS."
         )
     frame = records[["station", "time", "speed"]]
     if len(unplaced) == len(names):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TypeVar
 
 Answer = TypeVar("Answer")
@@ -47,6 +48,6 @@ def timed(work: Callable[[], Answer], repeats: int = 1) -> tuple[float, Answer]:
 
 def memory_mb(peak: bool = True) -> float:
     """This process's resident memory, at its peak or now (Linux)."""
-    with open("/proc/self/status") as status:  # noqa: PTH123
+    with Path("/proc/self/status").open() as status:
         line = next(line for line in status if line.startswith("VmHWM" if peak else "VmRSS"))
     return int(line.split()[1]) / 1024

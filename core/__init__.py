@@ -7,7 +7,9 @@ from .distributions.network_fit import fit_distributions
 from .distributions.settings import FitSettings
 from .errors import CancelledError, InputError
 from .progress import Progress
+from .records.reading.importing import read_records
 from .records.statistics import station_statistics
+from .series.study import fit_sarima
 from .spatial.covariates import Covariates
 from .spatial.experimental import Lags, experimental_variogram
 from .spatial.grid import Grid
@@ -55,12 +57,14 @@ __all__ = [
     "fit_idw",
     "fit_kriging",
     "fit_network",
+    "fit_sarima",
     "fit_variogram",
     "leave_one_out",
     "make_stations",
     "map_grid",
     "map_tiles",
     "predict_at",
+    "read_records",
     "read_variogram",
     "station_statistics",
     "suggest_stations",

@@ -15,6 +15,7 @@ class ShippedModel(QgsProcessingModelAlgorithm):
         super().__init__()
         self._path = path
         self.fromFile(str(path))
+        self.setSourceFilePath(str(path))
 
     def name(self) -> str:
         return self._path.stem

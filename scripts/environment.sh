@@ -29,3 +29,17 @@ make_environment() {
     "$folder/bin/python" -m pip --version >/dev/null 2>&1 || "$python" -m venv --clear $options "$folder"
     "$folder/bin/python" -m pip install --quiet --disable-pip-version-check "$@"
 }
+
+# "core" has no QGIS and the newest libraries; "qgis" has the distribution's.
+prepare_environments() {
+    if has_apt; then
+        install_packages "${QGIS_PACKAGES[@]}" python3-venv python3-wheel python3-setuptools git xvfb xauth
+    fi
+    if ! "$SYSTEM_PYTHON" -c 'import qgis.core' 2>/dev/null; then
+        echo "$SYSTEM_PYTHON cannot import qgis. Install QGIS 3.22 or later, and set QGIS_PYTHON to its Python." >&2
+        exit 1
+    fi
+    make_environment core "$SYSTEM_PYTHON" "" --upgrade numpy scipy pandas pyproj matplotlib \
+        pytest pytest-xdist hypothesis ruff mypy bandit statsmodels lmoments3 pykrige "dask[distributed]"
+    make_environment qgis "$SYSTEM_PYTHON" --system-site-packages pytest pytest-xdist hypothesis
+}

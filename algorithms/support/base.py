@@ -49,8 +49,11 @@ class WindKrigeAlgorithm(QgsProcessingAlgorithm):
         for definition in self.declare():
             if isinstance(definition, QgsProcessingOutputDefinition):
                 self.addOutput(definition)
-            else:
-                self.addParameter(definition)
+                continue
+            if definition.name() == "REPORT":
+                # The results viewer lists every report under its parameter's label.
+                definition.setDescription(f"Report: {self.TITLE}")
+            self.addParameter(definition)
 
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback

@@ -27,9 +27,8 @@ def suits(table: Table) -> bool:
     """Long records at few places. They get no spatial index, which would take longer than all the rest."""
     if len(table.frame) < _FEWEST_ROWS or table.carried_fields.count() or "fid" in table.frame:
         return False
-    return table.points is None or 10 * len(pd.unique(table.points[:, 0] + np.pi * table.points[:, 1])) < len(
-        table.frame
-    )
+    places = 0 if table.points is None else len(pd.unique(table.points[:, 0] + 1j * table.points[:, 1]))
+    return 10 * places < len(table.frame)
 
 
 def fill(path: Path, table: Table, progress: Progress) -> None:
@@ -53,13 +52,15 @@ def _insert(database: sqlite3.Connection, table: Table, progress: Progress) -> N
     for name, _ in triggers:
         database.execute(f"DROP TRIGGER {_quoted(name)}")
     into, marks = f"{_quoted(layer)} ({', '.join(map(_quoted, names))})", ", ".join("?" * len(names))
+    # The names are quoted, and the values are bound.
+    insert = f"INSERT INTO {into} VALUES ({marks})"  # nosec
     for start in range(0, len(table.frame), _BATCH):
         progress.advance(start / len(table.frame))
         part = slice(start, start + _BATCH)
         columns = [_values(table.frame[name].iloc[part]) for name in table.frame]
         if table.points is not None:
             columns.append(_geometries(table.points[part], crs))
-        database.executemany(f"INSERT INTO {into} VALUES ({marks})", zip(*columns))  # nosec B608: quoted names
+        database.executemany(insert, zip(*columns))
     for _, definition in triggers:
         database.execute(definition)
     database.execute("UPDATE gpkg_ogr_contents SET feature_count = ?", [len(table.frame)])
@@ -81,13 +82,8 @@ def _values(column: pd.Series) -> list[Any]:
 
 def _geometries(points: Array, crs: int) -> list[Any]:
     blobs = np.empty(len(points), dtype=_POINT)
-    blobs["header"], blobs["crs"], blobs["order"], blobs["kind"], blobs["xy"] = (
-        b"GP\x00\x01",
-        crs,
-        1,
-        1,
-        points,
-    )
+    blobs["header"], blobs["order"], blobs["kind"] = b"GP\x00\x01", 1, 1
+    blobs["crs"], blobs["xy"] = crs, points
     # sqlite3 binds a bytearray directly, but looks for an adapter for each bytes object.
     content, size = bytearray(blobs.tobytes()), _POINT.itemsize
     placed = np.isfinite(points[:, 0] + points[:, 1]).tolist()

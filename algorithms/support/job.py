@@ -31,11 +31,11 @@ class FeedbackProgress:
         self.warnings: list[str] = []
 
     def advance(self, fraction: float) -> None:
-        if self._feedback.isCanceled():
-            raise CancelledError
         if fraction > self._shown:
             self._shown = fraction
             self._feedback.setProgress(100 * fraction)
+        if self._feedback.isCanceled():
+            raise CancelledError
 
     def info(self, message: str) -> None:
         self._feedback.pushInfo(message)

@@ -57,6 +57,9 @@ class Outputs:
     def wanted(self, name: str) -> bool:
         return bool(self._destination_text(name))
 
+    def is_file(self, name: str) -> bool:
+        return name in self._files or (name in self._layers and self._layers[name].place is not None)
+
     def value(self, name: str, value: float | str | None) -> None:
         self._results[name] = value if value is None or isinstance(value, str) else float(value)
 

@@ -23,6 +23,8 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
+from .compat import is_null
+
 Parameter = Any
 POINTS = QgsProcessing.SourceType.TypeVectorPoint
 POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
@@ -57,7 +59,7 @@ def field(
     default: str | None = None,
 ) -> Parameter:
     """A field of any type, since delimited-text layers may hold their numbers and dates as text."""
-    return described(QgsProcessingParameterField(name, label, default, of, optional=optional), help_text)
+    return described(_Field(name, label, default, of, optional=optional), help_text)
 
 
 def number(
@@ -141,3 +143,10 @@ class _Choice(QgsProcessingParameterEnum):
         if isinstance(value, (list, str, int)):
             return repr(value)
         return str(super().valueAsPythonString(value, context))
+
+
+class _Field(QgsProcessingParameterField):
+    """A field whose default holds when a script leaves it out, which QGIS 3.22 refuses."""
+
+    def checkValueIsAcceptable(self, value: Any, context: QgsProcessingContext = None) -> bool:
+        return bool(super().checkValueIsAcceptable(self.defaultValue() if is_null(value) else value, context))

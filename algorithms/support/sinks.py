@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from contextlib import ExitStack
+import sqlite3
+from contextlib import ExitStack, closing
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from osgeo import gdal
 from qgis.core import (
     QgsDataSourceUri,
@@ -68,8 +71,8 @@ class LayerDestination:
     def deliver(self, undo: ExitStack) -> str:
         """Put the layer in place, and give the text by which QGIS opens it."""
         if self._file is not None:
-            _refuse_locked(self._file.destination)
             if self.is_whole_file:
+                _refuse_locked(self._file.destination)
                 self._file.move_in(undo)
             else:
                 _copy_layer(self._file, self._layer_name)
@@ -98,6 +101,9 @@ class LayerDestination:
         options.driverName = driver = QgsVectorFileWriter.driverForExtension(file.path.suffix)
         if not driver:
             raise unwritable(file.destination, f'"{file.path.suffix}" is not a vector format; try .gpkg')
+        if driver == "ESRI Shapefile" and table.points is None and file.path.suffix.lower() == ".shp":
+            # Without a geometry column there would be a .dbf, but no .shp to open.
+            table = replace(table, points=np.full((len(table.frame), 2), np.nan))
         options.fileEncoding = "UTF-8"
         options.layerName = self._layer_name or file.path.stem
         options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(driver)
@@ -188,15 +194,22 @@ def _check_whole(file: StagedFile, rows: int) -> None:
 
 
 def _refuse_locked(destination: Path) -> None:
-    """SQLite leaves a journal beside a database while another program is writing to it."""
-    journal = destination.with_name(destination.name + "-journal")
-    if journal.exists() and journal.stat().st_size:
-        raise unwritable(destination, "another program is writing to it")
+    """Unlike Windows, other systems would let a database be replaced while another program writes to it."""
+    if destination.suffix.lower() not in (".gpkg", ".sqlite") or not destination.exists():
+        return
+    try:
+        with closing(sqlite3.connect(destination, timeout=1.0)) as database:
+            database.executescript("BEGIN IMMEDIATE; ROLLBACK;")
+    except sqlite3.Error as error:
+        if "locked" in str(error):
+            raise unwritable(destination, "another program is writing to it") from None
 
 
 def _copy_layer(file: StagedFile, layer_name: str) -> None:
     """Replace one layer of an existing database in a transaction, leaving its other layers alone."""
-    options = ["-update", "-overwrite", "-ds_transaction", "-gt", "unlimited", "-nln", layer_name]
+    options = ["-overwrite", "-ds_transaction", "-gt", "unlimited", "-nln", layer_name]
     with writing(file.destination):
-        if gdal.VectorTranslate(str(file.destination), str(file.path), options=options) is None:
-            raise unwritable(file.destination, gdal.GetLastErrorMsg() or "it is not a database")
+        # Opened here: given a path that it cannot open, GDAL would start a new database in its place.
+        database = gdal.OpenEx(str(file.destination), gdal.OF_VECTOR | gdal.OF_UPDATE)
+        if database is None or not gdal.VectorTranslate(database, str(file.path), options=options):
+            raise unwritable(file.destination, gdal.GetLastErrorMsg() or "it is locked, or is not a database")

@@ -13,6 +13,7 @@ from ...core.errors import InputError
 
 # What an earlier dataset leaves beside it that would corrupt or mislabel its successor.
 _STALE_ENDINGS = (".aux.xml", ".ovr", ".msk", "-wal", "-shm", "-journal")
+_PROBE_BYTES = 8192
 _STALE_SUFFIXES = {
     ".shp": (".shx", ".dbf", ".prj", ".qpj", ".cpg", ".qix", ".sbn", ".sbx"),
     ".csv": (".csvt",),
@@ -56,6 +57,8 @@ class StagedFile:
         written = sorted(self.path.parent.iterdir())
         earlier = {self.destination.with_name(file.name) for file in written} | self._stale_sidecars()
         with writing(self.destination):
+            for file in written:
+                _require_room(file)
             for file in sorted(earlier):
                 if file.is_file():
                     _move(file, self.scratch / f"earlier-{file.name}", undo)
@@ -70,6 +73,17 @@ class StagedFile:
         return {self.destination.with_name(name + ending) for ending in _STALE_ENDINGS} | {
             self.destination.with_suffix(suffix) for suffix in suffixes
         }
+
+
+def _require_room(file: Path) -> None:
+    """Some writers say nothing when the disk fills as they close. A file that can still grow was not cut
+    short.
+    """
+    if file.is_file():
+        size = file.stat().st_size
+        with file.open("ab") as stream:
+            stream.write(bytes(_PROBE_BYTES))
+        os.truncate(file, size)
 
 
 def _move(source: Path, target: Path, undo: ExitStack) -> None:

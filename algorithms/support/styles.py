@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import deque
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from qgis.core import (
@@ -16,10 +17,12 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingLayerPostProcessorInterface,
+    QgsProject,
     QgsRasterLayer,
     QgsRasterShader,
     QgsSingleBandPseudoColorRenderer,
 )
+from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtGui import QColor
 
 from .job import Job
@@ -75,9 +78,9 @@ class RasterStyle:
 
 
 class _Styler(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, style: RasterStyle) -> None:
+    def __init__(self, style: RasterStyle, hidden: bool) -> None:
         super().__init__()
-        self._style = style
+        self._style, self._hidden = style, hidden
 
     def postProcessLayer(
         self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
@@ -85,6 +88,15 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
         if isinstance(layer, QgsRasterLayer):
             self._style.apply(layer)
             layer.triggerRepaint()
+            if self._hidden:
+                # Later versions of QGIS put the layer in the tree only after this.
+                QTimer.singleShot(0, partial(_hide, layer.id()))
+
+
+def _hide(layer_id: str) -> None:
+    node = QgsProject.instance().layerTreeRoot().findLayer(layer_id)
+    if node is not None:
+        node.setItemVisibilityChecked(False)
 
 
 def apply_style(job: Job, name: str, style: RasterStyle) -> None:
@@ -97,7 +109,8 @@ def apply_style(job: Job, name: str, style: RasterStyle) -> None:
         details = job.context.layerToLoadOnCompletionDetails(key)
         if details.name in ("", job.algorithm.parameterDefinition(name).description()):
             details.name = style.title
-        _KEPT_ALIVE.append(_Styler(style))
+        # Layers load in no set order, so another raster could cover the main one.
+        _KEPT_ALIVE.append(_Styler(style, hidden=name != "OUTPUT" and job.outputs.wanted("OUTPUT")))
         details.setPostProcessor(_KEPT_ALIVE[-1])
 
 

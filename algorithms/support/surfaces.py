@@ -41,7 +41,11 @@ def plan(job: Job, stations: Stations, covariates: Covariates) -> MapArea | None
     early.
     """
     targets_group.check(job)
-    if not any(job.outputs.wanted(each.name()) for each in job.algorithm.destinationParameterDefinitions()):
+    outputs = [each.name() for each in job.algorithm.destinationParameterDefinitions()]
+    if not (
+        targets_group.wanted(job)
+        or any(job.outputs.wanted(name) for name in outputs if name != "PREDICTIONS")
+    ):
         raise InputError("Every output is skipped. Give OUTPUT, or TARGETS and PREDICTIONS.")
     if not _wanted(job):
         return None
@@ -57,7 +61,7 @@ def deliver(
     progress: Progress,
 ) -> dict[str, Preview]:
     """Writes the outputs, and gives a preview of each raster."""
-    split = 0.0 if area is None else 0.7 if job.outputs.wanted("PREDICTIONS") else 1.0
+    split = 0.0 if area is None else 0.7 if targets_group.wanted(job) else 1.0
     names = dict.fromkeys([*_wanted(job), *(("OUTPUT", "STD_ERROR") if job.outputs.wanted("REPORT") else ())])
     previews = (
         {}

@@ -66,20 +66,26 @@ def output() -> declare.Parameter:
         "Predictions at the targets",
         "The targets with their fields, and pred and std_err.",
         declare.POINTS,
+        created=True,
     )
 
 
+def wanted(job: Job) -> bool:
+    return job.given("TARGETS") and job.outputs.wanted("PREDICTIONS")
+
+
 def check(job: Job) -> None:
-    if job.outputs.wanted("PREDICTIONS") and not job.given("TARGETS"):
+    # The dialog always offers a temporary layer, so only a file that will not come is a fault.
+    if job.outputs.is_file("PREDICTIONS") and not job.given("TARGETS"):
         raise InputError("PREDICTIONS needs TARGETS. Give a layer of points, or skip that output.")
-    if job.given("TARGETS") and not job.outputs.wanted("PREDICTIONS"):
+    if job.given("TARGETS") and not wanted(job):
         job.progress.warn("TARGETS are not used, because the output PREDICTIONS is skipped.")
 
 
 def write_predictions(
     job: Job, interpolator: Interpolator, covariates: Covariates, progress: Progress
 ) -> None:
-    if not job.outputs.wanted("PREDICTIONS"):
+    if not wanted(job):
         return
     targets = read(job, "TARGETS", Stage(progress, 0.0, 0.3))
     predictions = predict_at(interpolator, targets.points, targets.crs, covariates, Stage(progress, 0.3, 0.7))

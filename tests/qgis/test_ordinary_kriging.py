@@ -9,6 +9,7 @@ from osgeo import gdal
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsProcessingException,
+    QgsProcessingUtils,
     QgsProject,
     QgsRasterLayer,
     QgsVectorLayer,
@@ -219,7 +220,10 @@ def without_crs():
         (lambda: {"RATIO": 0}, "RATIO is 0"),
         (lambda: {"MASK": QgsVectorLayer("Polygon?crs=EPSG:4326", "mask", "memory")}, "has no polygon"),
         (lambda: {"MASK": country("IE"), "EXTENT": "0,1000,0,1000"}, "No cell of the map has a value"),
-        (lambda: {"PREDICTIONS": "memory:"}, "PREDICTIONS needs TARGETS"),
+        (
+            lambda: {"PREDICTIONS": QgsProcessingUtils.generateTempFilename("a.gpkg")},
+            "PREDICTIONS needs TARGETS",
+        ),
         (lambda: {"VARIOGRAM": "absent.json"}, "cannot be read"),
     ],
 )

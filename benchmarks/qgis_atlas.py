@@ -1,0 +1,131 @@
+"""The atlas on the German stations, which may not be redistributed: without them these cases
+measure nothing.
+"""
+
+from __future__ import annotations
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from checkout import OUTSIDE_DATA
+from fields import in_gstat
+from harness import Comparison, Measurement, timed
+from layers import as_frame, memory_layer, read_raster, run
+
+GERMANY, CRS = OUTSIDE_DATA / "germany", "EPSG:25832"
+SCRATCH = tempfile.TemporaryDirectory()
+FOLDER = Path(SCRATCH.name)
+
+
+def imported() -> str:
+    places = {"STATIONS": GERMANY / "stations.csv", "STATIONS_FIELD": "id", "UNIT": "m/s"}
+    return run(
+        "importrecords", FILES=str(GERMANY / "daily_mean.csv.gz"), OUTPUT=FOLDER / "records.gpkg", **places
+    )["OUTPUT"]
+
+
+def station_means(records: str) -> pd.DataFrame:
+    """The stations on the DEM: station, mean, and x and y in CRS."""
+    layer = run("stationstatistics", INPUT=records, OUTPUT="memory:")["OUTPUT"]
+    layer = run("native:rastersampling", INPUT=layer, RASTERCOPY=GERMANY / "dem.tif", OUTPUT="memory:")[
+        "OUTPUT"
+    ]
+    table = as_frame(run("native:reprojectlayer", INPUT=layer, TARGET_CRS=CRS, OUTPUT="memory:")["OUTPUT"])
+    return table.dropna(subset=["SAMPLE_1"]).rename(columns={"_x": "x", "_y": "y"})[
+        ["station", "mean", "x", "y"]
+    ]
+
+
+def case_whole_run() -> list[Comparison]:
+    """gstat kriges only the cells that the atlas fills, with errors and without covariates."""
+    if not GERMANY.exists():
+        return []
+    records = imported()
+    outputs = {
+        "OUTPUT": FOLDER / "atlas.tif",
+        "STD_ERROR": FOLDER / "errors.tif",
+        "STATIONS": "memory:",
+        "REPORT": FOLDER / "a.html",
+    }
+    grid = {"TARGET_CRS": CRS, "CELL_SIZE": 1000}
+    ours, _ = timed(lambda: run("windatlas", INPUT=records, DEM=GERMANY / "dem.tif", **grid, **outputs))
+    values, x, y = read_raster(outputs["OUTPUT"])
+    filled, stations = np.isfinite(values), station_means(records)
+    expression = 'krige(mean ~ 1, points, cells, vgm(1, "Exp", 40000, 0.4), debug.level = 0)'
+    theirs, result = in_gstat(
+        expression, "var1.pred", points=stations, cells=pd.DataFrame({"x": x[filled], "y": y[filled]})
+    )
+    # The two do different work, so the check is that our kriging gives gstat's band.
+    model = {
+        "MODEL": "exponential",
+        "NUGGET": 0.4,
+        "SILL": 1.4,
+        "RANGE_KM": 120,
+        "TEMPLATE": outputs["OUTPUT"],
+    }
+    band = run(
+        "ordinarykriging",
+        INPUT=memory_layer(stations, "x", "y", CRS),
+        FIELD="mean",
+        OUTPUT=FOLDER / "b.tif",
+        **model,
+    )
+    difference = float(np.abs(read_raster(band["OUTPUT"])[0][filled] - result["var1.pred"]).max())
+    work = f"German atlas at 1 km with its report ({filled.sum():,} cells, 16 bands)"
+    return [Comparison(work, "gstat, one band", ours, theirs, 1, difference, 1e-5)]
+
+
+def case_held_out_third() -> list[Measurement]:
+    if not GERMANY.exists():
+        return []
+    records, errors = imported(), []
+    stations = station_means(records)
+    for seed in range(10):
+        training = stations.sample(frac=2 / 3, random_state=seed)
+        errors.append(_errors(records, training, stations.drop(training.index)))
+    rmse = pd.DataFrame([np.sqrt((each**2).mean()) for each in errors]).mean()
+    held = float(np.mean([(each["reduced"].abs() <= 1.645).mean() for each in errors]))
+    work = "Germany, 10 random splits, RMSE on the held-out third"
+    return [
+        Measurement(f"{work}: atlas", rmse["atlas"], "m/s", min(rmse["idw"], rmse["ordinarykriging"])),
+        Measurement("... ordinary kriging", rmse["ordinarykriging"], "m/s", None),
+        Measurement("... IDW", rmse["idw"], "m/s", None),
+        Measurement("... the atlas's own estimate", rmse["claimed"], "m/s", None),
+        Measurement("... held by the atlas's 90% intervals", 100 * held, "%", 95),
+    ]
+
+
+def _errors(records: str, training: pd.DataFrame, rest: pd.DataFrame) -> pd.DataFrame:
+    names = ", ".join(f"'{name}'" for name in training["station"])
+    outputs = {"OUTPUT": FOLDER / "atlas.tif", "STD_ERROR": FOLDER / "errors.tif"}
+    atlas = run(
+        "windatlas",
+        INPUT=f"{records}|subset=station IN ({names})",
+        DEM=GERMANY / "dem.tif",
+        EXCEEDANCE="",
+        **outputs,
+    )
+    targets = memory_layer(rest, "x", "y", CRS)
+    mean, error = (
+        as_frame(run("native:rastersampling", INPUT=targets, RASTERCOPY=path, OUTPUT="memory:")["OUTPUT"])[
+            "SAMPLE_1"
+        ]
+        for path in outputs.values()
+    )
+    found = {
+        "atlas": mean - rest["mean"].to_numpy(),
+        "reduced": (mean - rest["mean"].to_numpy()) / error,
+        "claimed": atlas["RMSE"],
+    }
+    for name in ("idw", "ordinarykriging"):
+        result = run(
+            name,
+            INPUT=memory_layer(training, "x", "y", CRS),
+            FIELD="mean",
+            TARGETS=targets,
+            PREDICTIONS="memory:",
+        )
+        found[name] = as_frame(result["PREDICTIONS"])["pred"] - rest["mean"].to_numpy()
+    return pd.DataFrame(found)

@@ -1,0 +1,122 @@
+"""Whole algorithms in QGIS, from a layer to a written raster."""
+
+from __future__ import annotations
+
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from fields import CELL_SIZE, CRS, EXTENT, NUGGET, RANGE_KM, SILL, scattered
+from harness import Comparison, Measurement, memory_mb, timed
+from layers import Log, memory_layer, read_raster, run, write_raster
+
+SCRATCH = tempfile.TemporaryDirectory()
+FOLDER = Path(SCRATCH.name)
+AREA = f"{EXTENT[0]},{EXTENT[2]},{EXTENT[1]},{EXTENT[3]} [{CRS}]"
+GIVEN = {"MODEL": "exponential", "NUGGET": NUGGET, "SILL": SILL, "RANGE_KM": RANGE_KM}
+
+
+def points(count: int, crs: str = CRS) -> str:
+    layer = memory_layer(scattered(count), "x", "y", CRS)
+    return run(
+        "native:reprojectlayer", INPUT=layer, TARGET_CRS=crs, OUTPUT=FOLDER / f"{count}{crs[5:]}.gpkg"
+    )["OUTPUT"]
+
+
+def krige(layer: str, algorithm: str = "ordinarykriging", log: Log | None = None, **settings: Any) -> float:
+    outputs = {"OUTPUT": FOLDER / "map.tif", "STD_ERROR": FOLDER / "error.tif"}
+    return timed(lambda: run(algorithm, log, INPUT=layer, FIELD="z", **outputs, **settings))[0]
+
+
+def case_idw() -> list[Comparison]:
+    layer, paths = points(200), [FOLDER / f"{name}.tif" for name in ("ours", "gdal", "qgis")]
+    ours, _ = timed(
+        lambda: run(
+            "idw", INPUT=layer, FIELD="z", POWER=2, EXTENT=AREA, CELL_SIZE=CELL_SIZE, OUTPUT=paths[0]
+        ),
+        5,
+    )
+    grid = f"-txe {EXTENT[0]} {EXTENT[2]} -tye {EXTENT[3]} {EXTENT[1]} -outsize 1000 1000"
+    command = [
+        "gdal_grid",
+        *f"-q -zfield z -a invdist:power=2 -ot Float32 {grid}".split(),
+        layer,
+        str(paths[1]),
+    ]
+    gdal, _ = timed(lambda: subprocess.run(command, check=True), 5)
+    column = (
+        run("native:extractbyexpression", INPUT=layer, EXPRESSION="false", OUTPUT="memory:")["OUTPUT"]
+        .fields()
+        .indexOf("z")
+    )
+    settings = {
+        "INTERPOLATION_DATA": f"{layer}::~::0::~::{column}::~::0",
+        "DISTANCE_COEFFICIENT": 2,
+        "PIXEL_SIZE": CELL_SIZE,
+    }
+    qgis, _ = timed(lambda: run("qgis:idwinterpolation", EXTENT=AREA, OUTPUT=paths[2], **settings))
+
+    def difference(path: Path) -> float:
+        """From our prediction at the peer's own cell centres, which QGIS 3.22 shifts a little."""
+        values, x, y = (array[::13, ::13].ravel() for array in read_raster(path))
+        targets = memory_layer(scattered(len(x)).assign(x=x, y=y), "x", "y", CRS)
+        found = run("idw", INPUT=layer, FIELD="z", POWER=2, TARGETS=targets, PREDICTIONS="memory:")[
+            "PREDICTIONS"
+        ]
+        return float(np.abs([feature["pred"] for feature in found.getFeatures()] - values).max())
+
+    work, own = "IDW, 200 stations, whole algorithm", difference(paths[0])
+    # gdal_grid works in single precision, with an approximate reciprocal; QGIS writes six digits.
+    return [
+        Comparison(work, "gdal_grid", ours, gdal, 1, own + difference(paths[1]), 2e-3),
+        Comparison(work, "QGIS's IDW", ours, qgis, 15, own + difference(paths[2]), 2e-5),
+    ]
+
+
+def case_default_paths() -> list[Measurement]:
+    """Longitude and latitude, and covariates, must not leave the fast path."""
+    heights = np.random.default_rng(0).random((700, 700))
+    dem = write_raster(FOLDER / "dem.tif", heights, (30.5, 0.008, 0, 4.5, 0, -0.008), "EPSG:4326")
+    projected, degrees, grid = points(200), points(200, "EPSG:4326"), {"EXTENT": AREA, "CELL_SIZE": CELL_SIZE}
+    runs = {
+        "projected": lambda: krige(projected, **grid, **GIVEN),
+        "longitude and latitude": lambda: krige(degrees, EXTENT="31.2,34.8,0,3.6", CELL_SIZE=0.0036, **GIVEN),
+        "a covariate in another CRS": lambda: krige(
+            projected, "residualkriging", COVARIATES=[dem], SELECTION="all", **grid, **GIVEN
+        ),
+        "automatic variogram": lambda: krige(projected, **grid),
+    }
+    work = "Whole algorithm, 200 stations, two rasters of a million cells"
+    return [
+        Measurement(f"{work}: {name}", min(each() for _ in range(3)), "s", None)
+        for name, each in runs.items()
+    ]
+
+
+def case_large_raster() -> list[Measurement]:
+    layer, idle = points(200), memory_mb(peak=False)
+    seconds = [
+        krige(layer, EXTENT=AREA, CELL_SIZE=CELL_SIZE / factor, **GIVEN) for factor in (1, 10**0.5, 10)
+    ]
+    return [
+        Measurement("10,000 x 10,000 cells, both rasters", seconds[2], "s", None),
+        Measurement("... memory above idle QGIS", memory_mb() - idle, "MB", 500),
+        Measurement("... time for 10 million cells over 1 million", seconds[1] / seconds[0], "x", 12),
+        Measurement("... time for 100 million over 10 million", seconds[2] / seconds[1], "x", 12),
+    ]
+
+
+def case_many_points() -> list[Measurement]:
+    layers, idle = [points(count) for count in (50_000, 500_000)], memory_mb(peak=False)
+    log, moments = Log(), []
+    log.progressChanged.connect(lambda _: moments.append(time.perf_counter()))
+    seconds = [krige(layers[0]), krige(layers[1], log=log)]
+    return [
+        Measurement("500,000 points, all defaults", seconds[1], "s", None),
+        Measurement("... memory above idle QGIS", memory_mb() - idle, "MB", None),
+        Measurement("... time over that of 50,000", seconds[1] / seconds[0], "x", 12),
+        Measurement("... longest standstill of the progress bar", float(np.diff(moments).max()), "s", None),
+    ]
