@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
+import numpy as np
+
 from .progress import Progress
 
 Task = TypeVar("Task")
@@ -17,6 +19,7 @@ Result = TypeVar("Result")
 _MOST_THREADS = 4
 _TASKS_AHEAD_OF_A_CLUSTER = 64
 _POLL_SECONDS = 0.1
+_ALLOCATOR_HINT_BYTES = 30_000_000
 
 
 def mapped(
@@ -29,6 +32,10 @@ def mapped(
     """Each task with its result. `tasks` is read in the caller's thread; None is a task with
     nothing to do.
     """
+    # glibc hands large freed blocks back to the system, and faults them in again for the next array, until it
+    # has
+    # seen a block this large freed. The memory is never touched.
+    np.empty(_ALLOCATOR_HINT_BYTES, dtype=np.uint8)
     threads = min(os.cpu_count() or 1, _MOST_THREADS)
     pool = executor or ThreadPoolExecutor(threads, thread_name_prefix="windkrige")
     ahead = _TASKS_AHEAD_OF_A_CLUSTER if executor else 2 * threads

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
 from ..arrays import Array
+from .products import UNTHREADED, product
 
 ORDER = 14
 NODES = (1 - np.cos(np.pi * np.arange(ORDER) / (ORDER - 1))) / 2
@@ -42,7 +43,10 @@ def interpolation_error(fields: Array) -> Array:
 
 
 def _applied(down: Array, fields: Array, across: Array) -> Array:
-    return down @ (fields.reshape(-1, ORDER) @ across.T).reshape(len(fields), ORDER, len(across))
+    rows = product(fields.reshape(-1, ORDER), across.T).reshape(len(fields), ORDER, len(across))
+    if down.size * len(across) <= UNTHREADED:
+        return down @ rows
+    return np.array([product(down, each) for each in rows])
 
 
 @lru_cache(maxsize=256)

@@ -11,17 +11,21 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from ..arrays import Array
 from . import chebyshev
 from .interpolator import Patch
-from .products import product
+from .products import product, squared_distances
 
 _NODE_COUNT = chebyshev.ORDER**2
-_NEAR_IN_WIDTHS = 0.7
-_CHEAP_PAIRS = 120_000
-"""Below this many pairs of a cell and a near station, halving costs more than it saves."""
+_NEAR_IN_WIDTHS = (0.6, 1.4)
+"""Stations this far from a rectangle are distant; the second applies where the first is not
+accurate enough.
+"""
+_CHEAP_PAIRS = 180_000
+"""Below this many pairs of a cell and a near station, halving costs more than it saves. Without the quadratic
+form, a pair costs a quarter.
+"""
 
 
 @dataclass(frozen=True)
@@ -40,18 +44,21 @@ class KernelSums:
     axes: Array
     """Takes km on the plane to those coordinates."""
     kernel: Callable[[Array], Array]
+    """Of squared distances, which it may overwrite."""
     linear: Array
     tolerances: Callable[[Array], Array]
     """The error allowed in each linear sum, given the sums at the nodes."""
     on_station: float
-    kink: float | None = None
+    kink: float = np.inf
     """A distance at which the kernel is not smooth."""
     quadratic: Array | None = None
     """For a kernel that is at most 1."""
     quadratic_tolerance: float = 0.0
 
     def on_patch(self, patch: Patch, nodes: Array) -> Array:
-        """The linear sums, then with a quadratic form its value and its error. NaN at cells on a station."""
+        """The linear sums, then with a quadratic form its value and its error. NaN at cells next to a
+        station.
+        """
         extra = 0 if self.quadratic is None else 1 + len(self.stations)
         fields = np.zeros((2 + len(self.linear) + extra, *nodes.shape[1:]))
         fields[:2] = np.einsum("ka,kij->aij", self.axes, nodes)
@@ -60,9 +67,9 @@ class KernelSums:
         return sums
 
     def _fill(self, sums: Array, wanted: Array, level: _Level) -> None:
-        if wanted.size > _NODE_COUNT:
+        if wanted.size > _NODE_COUNT and len(level.near):
             level = self._absorbed(level)
-        pairs = wanted.size * len(level.near)
+        pairs = wanted.size * len(level.near) / (4 if self.quadratic is None else 1)
         if pairs <= _CHEAP_PAIRS or wanted.size <= 3 * _NODE_COUNT:
             self._finish(sums, level)
             return
@@ -74,12 +81,23 @@ class KernelSums:
 
     def _absorbed(self, level: _Level) -> _Level:
         """Moves the stations that are distant at this level into the fields, if these stay smooth enough."""
-        distances = cdist(self.stations[level.near], level.fields[:2].reshape(2, -1).T)
-        far = self._distant(distances, max(_sides(level.fields[:2])))
-        if not far.any():
-            return level
+        squares = self._squares(level.near, level.fields[:2].reshape(2, -1))
+        nearest, farthest = np.sqrt(np.abs([squares.min(axis=1), squares.max(axis=1)]))
+        width = max(_sides(level.fields[:2]))
+        # The nearest cell may lie between two nodes.
+        smooth = (nearest - 0.01 * width > self.kink) | (farthest < self.kink)
+        for margin in _NEAR_IN_WIDTHS:
+            far = smooth & (nearest > margin * width)
+            if not far.any():
+                return level
+            absorbed = self._with_far(level, far, squares)
+            if absorbed is not None:
+                return absorbed
+        return level
+
+    def _with_far(self, level: _Level, far: Array, squares: Array) -> _Level | None:
         moved, near, sum_rows = level.near[far], level.near[~far], slice(2, 2 + len(self.linear))
-        kernel = self.kernel(distances[far])
+        kernel = self.kernel(squares[far])
         flat = level.fields.reshape(-1, _NODE_COUNT)
         parts = [flat[:2], flat[sum_rows] + self.linear[:, moved] @ kernel]
         if self.quadratic is not None:
@@ -93,21 +111,16 @@ class KernelSums:
         own, crossed_errors = errors[sum_rows.stop :][:1], errors[sum_rows.stop + 1 :]
         quadratic_error = float(own.sum() + 2 * np.linalg.norm(crossed_errors))
         if (errors[sum_rows] > self.tolerances(parts[1])).any() or quadratic_error > self.quadratic_tolerance:
-            return level
+            return None
         return _Level(near, fields, level.quadratic_error + quadratic_error)
 
-    def _distant(self, distances: Array, width: float) -> Array:
-        nearest = distances.min(axis=1)
-        far = nearest > _NEAR_IN_WIDTHS * width
-        if self.kink is not None:
-            # The nearest cell may lie between two nodes.
-            far &= (nearest - 0.01 * width > self.kink) | (distances.max(axis=1) < self.kink)
-        return far
+    def _squares(self, stations: Array, points: Array) -> Array:
+        return squared_distances(self.stations[stations] - points[:, 0], points - points[:, :1])
 
     @staticmethod
     def _quadratic_times(quadratic: Array, near: Array, far: Array, kernel: Array) -> Array:
         if len(near) < len(quadratic):
-            return product(quadratic[np.ix_(near, near[far])], kernel)
+            return product(quadratic[near[:, None], near[far]], kernel)
         # Multiplying by zeros is cheaper than copying most of a large matrix.
         padded = np.zeros((len(near), _NODE_COUNT))
         padded[far] = kernel
@@ -118,15 +131,18 @@ class KernelSums:
         cells = chebyshev.at_cells(level.fields, (shape[0], shape[1])).reshape(len(level.fields), -1)
         totals = cells[2 : 2 + count + (self.quadratic is not None)]
         if len(level.near):
-            distances = cdist(self.stations[level.near], np.ascontiguousarray(cells[:2].T))
-            if distances.min() < self.on_station:
-                distances[distances < self.on_station] = np.nan
-            kernel = self.kernel(distances)
-            totals[:count] += self.linear[:, level.near] @ kernel
+            squares = self._squares(level.near, cells[:2])
+            # So close to a station, the squares have lost too many digits.
+            close = max(self.on_station, 1e-4 * max(_sides(level.fields[:2]))) ** 2
+            if squares.min() < close:
+                squares[squares < close] = np.nan
+            kernel = self.kernel(squares)
+            totals[:count] += product(self.linear[:, level.near], kernel)
             if self.quadratic is not None:
-                crossed = product(self.quadratic[np.ix_(level.near, level.near)] / 2, kernel)
-                crossed += cells[3 + count :]
-                totals[count] += 2 * np.einsum("sc,sc->c", kernel, crossed)
+                crossed = product(self.quadratic[level.near[:, None], level.near], kernel)
+                totals[count] += np.einsum("sc,sc->c", kernel, crossed) + 2 * np.einsum(
+                    "sc,sc->c", kernel, cells[3 + count :]
+                )
         sums[: len(totals)] = totals.reshape(-1, *shape)
         sums[len(totals) :] = level.quadratic_error
 

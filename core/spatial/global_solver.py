@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property, partial
 
 import numpy as np
@@ -16,8 +17,10 @@ from .interpolator import Patch, chunks
 from .models import MODELS
 from .variogram import ON_STATION_KM, Variogram
 
-_ACCURACY = 3e-6
-"""Of the fast path, in standard deviations of the data."""
+_ACCURACY = 1e-5
+"""Of the fast path, in standard deviations of the data. Its estimates of its own error are well on the safe
+side.
+"""
 
 
 def invalid_model(variogram: Variogram) -> InputError:
@@ -72,7 +75,8 @@ class GlobalSolver:
         return covariances
 
     def on_patch(self, patch: Patch) -> Array:
-        if patch.nodes is None:
+        # With a very smooth model and no nugget, rounding alone would send every cell to the direct solution.
+        if patch.nodes is None or self._rounding > 4 * self._sums.quadratic_tolerance:
             solution, redo = np.full((len(self._linear) + 1, *patch.shape), np.nan), patch.wanted
         else:
             sums = self._sums.on_patch(patch, patch.nodes)
@@ -92,7 +96,8 @@ class GlobalSolver:
 
     def _solution(self, sums: Array, explained: Array) -> Array:
         solution = np.empty((len(sums) + 1, *explained.shape))
-        solution[:-2] = (sums[:-1].T + self._means).T
+        for column, mean in enumerate(self._means):
+            np.add(sums[column], mean, out=solution[column])
         solution[-2] = self._variogram.sill + self.mean_variance - explained - 2 * sums[-1]
         solution[-1] = sums[-1] - self.mean_variance
         return solution
@@ -117,21 +122,25 @@ class GlobalSolver:
         partial_sill = variogram.sill - variogram.nugget
         small_error = 0.25 / np.sqrt(max(np.median(self.precision.diagonal()), 1 / (4 * variogram.sill)))
         variance_tolerance = _ACCURACY * self._spreads[0] * max(small_error, np.sqrt(variogram.nugget)) / 2
-        tolerances = np.append(_ACCURACY * self._spreads / 3, variance_tolerance / 4)
+        tolerances = np.append(_ACCURACY * self._spreads / 5, variance_tolerance / 4)
         return KernelSums(
             stations=self._places,
             axes=variogram.axes,
-            kernel=model.correlation,
+            kernel=partial(_of_squares, model.correlation),
             linear=self._linear * partial_sill,
             tolerances=partial(_whatever_the_sums, tolerances),
             on_station=self._on_station,
-            kink=1.0 if model.ends_at_range else None,
+            kink=1.0 if model.ends_at_range else np.inf,
             quadratic=self.precision * partial_sill**2,
             quadratic_tolerance=variance_tolerance,
         )
 
     def prepare_for_patches(self) -> None:
         _ = self._sums, self._rounding
+
+
+def _of_squares(correlation: Callable[[Array], Array], squares: Array) -> Array:
+    return correlation(np.sqrt(squares, out=squares))
 
 
 def _whatever_the_sums(tolerances: Array, sums: Array) -> Array:

@@ -16,7 +16,8 @@ from ..progress import LOGGED, Progress, Stage
 from .blocks import sample_rows
 from .far_field import KernelSums
 from .interpolator import Estimate, Patch, chunks
-from .neighbourhood import Neighbourhood, Search, describe_window
+from .neighbourhood import Neighbourhood, describe_window
+from .search import Search
 from .stations import Stations
 from .variogram import ON_STATION_KM, check_parameters, isotropic_axes
 
@@ -65,8 +66,10 @@ class Idw:
             coordinates = patch.coordinates()
             for rows in chunks(patch.shape[0], self.neighbour_count * patch.shape[1] // 2):
                 wanted, cells = patch.wanted[rows], coordinates[:, rows]
-                pairs = self._pairs(cells[:, wanted].T, self._search.around_cells(cells, wanted))
-                values[rows][wanted] = _weighted_mean(*pairs, self.power)
+                if wanted.any():
+                    sets = self._search.sets_of_cells(cells, wanted)
+                    pairs = self._pairs(cells[:, wanted].T, sets.members[sets.of_point])
+                    values[rows][wanted] = _weighted_mean(*pairs, self.power)
             return _estimate(values)
         if patch.nodes is not None and self.power <= _SMOOTH_UP_TO_POWER:
             values = self._from_sums(patch, patch.nodes)
@@ -166,10 +169,11 @@ def _weighted_mean(distances: Array, values: Array, power: float) -> Array:
         return (weights * values).sum(axis=1) / weights.sum(axis=1)
 
 
-def _inverse_power(power: float, distances: Array) -> Array:
+def _inverse_power(power: float, squares: Array) -> Array:
     if power == 0:
-        return np.where(np.isnan(distances), np.nan, 1.0)
-    return (1 / distances) ** power
+        return 0 * squares + 1
+    np.reciprocal(squares, out=squares)
+    return squares if power == 2 else np.power(squares, power / 2, out=squares)
 
 
 def _relative_tolerance(sums: Array) -> Array:

@@ -13,17 +13,22 @@ from ..arrays import Array
 def spherical(lag: Array) -> Array:
     """1 - 1.5u + 0.5u³; zero beyond the range."""
     u = np.minimum(lag, 1.0)
-    return 1.0 - u * (1.5 - 0.5 * u * u)
+    correlation = u * u
+    correlation -= 3.0
+    correlation *= u
+    correlation *= 0.5
+    correlation += 1.0
+    return correlation
 
 
 def exponential(lag: Array) -> Array:
     """exp(-3u)."""
-    return _decay(3.0 * lag)
+    return _decay(lag, 3.0)
 
 
 def gaussian(lag: Array) -> Array:
     """exp(-3u²)."""
-    return _decay(3.0 * lag * lag)
+    return _decay(lag * lag, 3.0)
 
 
 def linear(lag: Array) -> Array:
@@ -43,9 +48,12 @@ def matern52(lag: Array) -> Array:
     return (1.0 + t * (1.0 + t / 3.0)) * _decay(t)
 
 
-def _decay(t: Array) -> Array:
-    """exp(-t), stopped short of the subnormal numbers on which processors slow down a hundredfold."""
-    return np.exp(np.maximum(-t, -100.0))
+def _decay(t: Array, rate: float = 1.0) -> Array:
+    """exp(-rate t), stopped short of the subnormal numbers on which processors slow down a hundredfold."""
+    exponent = np.asarray(t * -rate)
+    if not exponent.min(initial=0.0) >= -100.0:
+        np.maximum(exponent, -100.0, out=exponent)
+    return np.exp(exponent, out=exponent)
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from windkrige.core import (
     fit_idw,
     fit_kriging,
 )
-from windkrige.core.spatial.neighbourhood import Search
+from windkrige.core.spatial.search import Search
 
 
 @pytest.mark.parametrize("window", [Neighbourhood(), Neighbourhood(5), Neighbourhood(2, sectors=8)])
