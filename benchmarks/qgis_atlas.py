@@ -50,7 +50,7 @@ def case_whole_run() -> list[Comparison]:
         "REPORT": FOLDER / "a.html",
     }
     grid = {"TARGET_CRS": CRS, "CELL_SIZE": 1000}
-    ours, _ = timed(lambda: run("windatlas", INPUT=records, DEM=GERMANY / "dem.tif", **grid, **outputs))
+    ours, _ = timed(lambda: run("windatlas", INPUT=records, DEM=GERMANY / "dem.tif", **grid, **outputs), 2)
     values, x, y = read_raster(outputs["OUTPUT"])
     filled, stations = np.isfinite(values), station_means(records)
     expression = 'krige(mean ~ 1, points, cells, vgm(1, "Exp", 40000, 0.4), debug.level = 0)'

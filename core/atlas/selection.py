@@ -11,7 +11,7 @@ from ..arrays import Array
 from ..progress import Progress, Stage, stages
 from ..spatial.idw import fit_idw
 from ..spatial.interpolator import Estimate, Interpolator, Patch
-from ..spatial.kriging import fit_kriging
+from ..spatial.kriging import Kriging, fit_kriging
 from ..spatial.search_space import VariogramSettings
 from ..spatial.spatial_model import KrigingSettings
 from ..spatial.stations import Stations
@@ -70,7 +70,7 @@ class Mapper:
     def _held(self, covariates: Mapping[str, Array]) -> dict[str, Array]:
         held = {}
         for term in self.terms:
-            low, high = self.stations.covariates[term].agg(["min", "max"])
+            low, high = self.stations.covariates[term].min(), self.stations.covariates[term].max()
             margin = COVARIATE_MARGIN * (high - low)
             held[term] = np.clip(covariates[term], low - margin, high + margin)
         return held
@@ -86,9 +86,14 @@ def choose(stations: Stations, is_mean: bool, progress: Progress) -> Mapper:
     chosen in full.
     """
     candidates = _candidates(stations, is_mean)
-    fitted: dict[str, Interpolator] = {"idw": fit_idw(stations, None, Stage(progress, 0.0, 0.05, quiet=True))}
+    idw = fit_idw(stations, None, Stage(progress, 0.0, 0.05, quiet=True))
+    kriged: dict[str, Kriging] = {}
     for name, stage in stages(list(candidates), Stage(progress, 0.05, 0.4), quiet=True):
-        fitted[name] = fit_kriging(stations, candidates[name], stage)
+        # The logarithms' variogram has nearly the shape of the values'.
+        twin = kriged.get(name.removesuffix("_log"))
+        search = replace(_SCREENING, start=twin.variogram if twin else None)
+        kriged[name] = fit_kriging(stations, replace(candidates[name], variogram=search), stage)
+    fitted: dict[str, Interpolator] = {"idw": idw, **kriged}
     quick = validate_fitted(fitted, Stage(progress, 0.4, 0.45))
     method = next(name for name in quick.scores["method"] if name != "mean")
     refined = "ordinary" if method == "idw" else method
@@ -96,7 +101,9 @@ def choose(stations: Stations, is_mean: bool, progress: Progress) -> Mapper:
         return Mapper(method, fitted[method], quick, None, float(quick.scores["rmse"].max()))
     terms = list(fitted[refined].terms)
     settings = replace(
-        candidates[refined], variogram=VariogramSettings(), trend=TrendSettings("all") if terms else None
+        candidates[refined],
+        variogram=VariogramSettings(start=kriged[refined].variogram),
+        trend=TrendSettings("all") if terms else None,
     )
     final = fit_kriging(
         replace(stations, covariates=stations.covariates[terms]),
@@ -127,10 +134,10 @@ def fold_count(stations: int) -> int:
 def _candidates(stations: Stations, is_mean: bool) -> dict[str, KrigingSettings]:
     if len(stations) < LEAST_STATIONS:
         return {}
-    found = {"ordinary": KrigingSettings(_SCREENING)}
+    found = {"ordinary": KrigingSettings()}
     if stations.covariates.shape[1] and len(stations) >= FEWEST_FOR_TREND:
         found["residual"] = KrigingSettings(
-            _SCREENING, trend=TrendSettings(alpha=MEAN_ALPHA if is_mean else FACTOR_ALPHA)
+            trend=TrendSettings(alpha=MEAN_ALPHA if is_mean else FACTOR_ALPHA)
         )
     if is_mean:
         found.update({f"{name}_log": replace(each, transform="log") for name, each in found.items()})

@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import io
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -31,13 +32,22 @@ def require_matplotlib() -> None:
         raise InputError(f"{problem} Or leave REPORT empty: only reports need it.")
 
 
-def new_figure(columns: int = 1, rows: int = 1, height: float = 3.6, width: float = 9.0) -> tuple[Any, Any]:
-    """A figure (size in inches) and a flat list of its axes, in the reports' style."""
+def new_figure(
+    columns: int = 1,
+    rows: int = 1,
+    height: float = 3.6,
+    width: float = 9.0,
+    margins: Mapping[str, float] | None = None,
+) -> tuple[Any, Any]:
+    """A figure (size in inches) and a flat list of its axes, in the reports' style.
+
+    With `margins`, matplotlib's subplot parameters, it is spared the slow automatic layout.
+    """
     require_matplotlib()
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(width, height), constrained_layout=True)
-    panels = list(figure.subplots(rows, columns, squeeze=False).ravel())
+    figure = Figure(figsize=(width, height), constrained_layout=margins is None)
+    panels = list(figure.subplots(rows, columns, squeeze=False, gridspec_kw=dict(margins or {})).ravel())
     for axes in panels:
         axes.set_prop_cycle(color=COLOURS)
         axes.set_axisbelow(True)
@@ -53,7 +63,9 @@ def picture(figure: Any) -> Picture:
     with warnings.catch_warnings():
         # A name in a script that the font lacks still reads in the caption and the tables.
         warnings.filterwarnings("ignore", message="Glyph|Matplotlib currently does not support")
-        figure.savefig(content, format="png", dpi=105, metadata={"Software": None})
+        figure.savefig(
+            content, format="png", dpi=105, metadata={"Software": None}, pil_kwargs={"compress_level": 3}
+        )
     return Picture("image/png", content.getvalue())
 
 

@@ -16,6 +16,7 @@ from .figures import Picture, literal, new_figure, picture
 from .quantities import with_unit
 
 _MOST_DOTS, _MOST_CROSSINGS = 3000, 0.04
+_SMALL_MAP_CELLS = 200
 
 
 def estimate_and_error(
@@ -24,17 +25,17 @@ def estimate_and_error(
     """Contoured maps side by side, with the stations on them."""
     grid = values.grid
     left, bottom, right, top = grid.extent
-    figure, (first, second) = new_figure(
-        2, height=float(np.clip(4.0 * _height_per_width(grid), 2.0, 6.0)) + 1.1
-    )
+    height = float(np.clip(3.7 * _height_per_width(grid), 2.0, 6.0)) + 1.15
+    margins = {"left": 0.08, "right": 0.98, "wspace": 0.2, "bottom": 1.05 / height, "top": 1 - 0.1 / height}
+    figure, (first, second) = new_figure(2, height=height, margins=margins)
     points = reproject(stations.points, stations.plane.crs, grid.crs)
     points = grid.points(*grid.positions(points).T)
     panels = [(first, values, "viridis", literal(label, 45)), (second, errors, "YlOrRd", "Standard error")]
     for axes, preview, colours, title in panels:
         filled = _contours(axes, preview, band, colours)
-        figure.colorbar(
-            filled, ax=axes, orientation="horizontal", aspect=35, pad=0.02, label=with_unit(title, unit)
-        )
+        legend = figure.add_axes([0.08 if axes is first else 0.57, 0.55 / height, 0.41, 0.13 / height])
+        figure.colorbar(filled, cax=legend, orientation="horizontal", label=with_unit(title, unit))
+        legend.tick_params(labelsize=8)
         if len(points) <= _MOST_DOTS:
             size = 14 if len(points) < 300 else 3
             axes.scatter(*points.T, s=size, color="white", edgecolors="black", linewidths=0.6, zorder=3)
@@ -47,15 +48,27 @@ def small_maps(preview: Preview, titles: Mapping[int, str], shared_legend: str =
     """A panel for each band in `titles`; all on one colour scale if that has a label."""
     grid, columns = preview.grid, 4 if shared_legend else 3
     left, bottom, right, top = grid.extent
-    rows = -(-len(titles) // columns)
-    height = float(np.clip(7.5 / columns * _height_per_width(grid), 1.2, 3.6)) + 0.35
-    figure, panels = new_figure(columns, rows, height=rows * height + 0.6 * bool(shared_legend))
+    rows, step = -(-len(titles) // columns), max(max(grid.shape) // _SMALL_MAP_CELLS, 1)
+    below = 0.75 if shared_legend else 0.05
+    height = rows * (float(np.clip(7.2 / columns * _height_per_width(grid), 1.2, 3.6)) + 0.35) + below
+    across = (
+        {"left": 0.01, "right": 0.99, "wspace": 0.05}
+        if shared_legend
+        else {"left": 0.01, "right": 0.93, "wspace": 0.3}
+    )
+    margins = {
+        **across,
+        "bottom": below / height,
+        "top": 1 - 0.3 / height,
+        "hspace": 0.35 * rows / (height - below),
+    }
+    figure, panels = new_figure(columns, rows, height=height, margins=margins)
     for axes in panels:
         axes.set_axis_off()
     for axes, (band, title) in zip(panels, titles.items()):
         low, high = preview.usual_range(list(titles) if shared_legend else band)
         image = axes.imshow(
-            preview.values[band],
+            preview.values[band, ::step, ::step],
             extent=(left, right, bottom, top),
             vmin=low,
             vmax=high,
@@ -64,11 +77,10 @@ def small_maps(preview: Preview, titles: Mapping[int, str], shared_legend: str =
         axes.set_aspect(_stretch(grid.crs, (top + bottom) / 2))
         axes.set_title(title, fontsize=9)
         if not shared_legend:
-            figure.colorbar(image, ax=axes, shrink=0.7).ax.tick_params(labelsize=8)
+            figure.colorbar(image, cax=axes.inset_axes([1.04, 0.15, 0.05, 0.7])).ax.tick_params(labelsize=8)
     if shared_legend:
-        figure.colorbar(
-            image, ax=panels, orientation="horizontal", shrink=0.5, aspect=35, pad=0.01, label=shared_legend
-        )
+        legend = figure.add_axes([0.25, 0.5 / height, 0.5, 0.13 / height])
+        figure.colorbar(image, cax=legend, orientation="horizontal", label=shared_legend)
     return picture(figure)
 
 

@@ -72,13 +72,22 @@ class Regression:
         t = coefficients / errors
         return np.column_stack([coefficients, errors, t, 2 * stdtr(freedom, -np.abs(t))])
 
+    def unexplained_gram(self, terms: Sequence[str]) -> Array:
+        """The Gram matrix of what a trend in `terms` leaves of each column."""
+        shared = self.gram[:, self._index(terms)[1:]]
+        return self.gram - shared @ self.slopes(terms).covariance @ shared.T
+
     def adds_nothing(self, term: str, others: Sequence[str]) -> bool:
-        own, *rest = self._index([term, *others])[1:]
-        shared = self.gram[own, rest]
-        return bool(
-            self.gram[own, own] - shared @ self.slopes(others).covariance @ shared
-            <= COLLINEAR * self.gram[own, own]
-        )
+        own = self._index([term])[1]
+        return bool(self.unexplained_gram(others)[own, own] <= COLLINEAR * self.gram[own, own])
+
+    def strongest_addition(self, terms: Sequence[str]) -> str | None:
+        """The covariate that would explain most of what `terms` leave; None if all follow from them."""
+        left = self.unexplained_gram(terms)
+        new = left.diagonal()[1:] > COLLINEAR * self.gram.diagonal()[1:]
+        new[[self.terms.index(term) for term in terms]] = False
+        explained = np.where(new, left[0, 1:] ** 2 / np.where(new, left.diagonal()[1:], 1.0), -1.0)
+        return self.terms[int(explained.argmax())] if new.any() else None
 
     def _index(self, terms: Sequence[str]) -> list[int]:
         return [0, *(1 + self.terms.index(term) for term in terms)]

@@ -36,7 +36,13 @@ class RemlFit:
         self._space = SearchSpace(settings, scales)
         self._correlation = MODELS[settings.model].correlation
 
-    def from_scratch(self) -> Candidate:
+    def search(self) -> Candidate:
+        start = self._space.settings.start
+        if start is not None:
+            share = start.nugget / start.sill
+            return self._best(
+                [(share, start.range_km * factor, start.angle, start.ratio) for factor in (0.5, 1.0)]
+            )
         ranges = np.geomspace(2 * self._scales.spacing_km, 1.5 * self._scales.diameter_km, 6)
         angles = range(0, 180, 45) if "angle" in self._space.free else [0]
         return self._best(

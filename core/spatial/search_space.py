@@ -31,6 +31,10 @@ class VariogramSettings:
     angle: float | None = None
     ratio: float | None = None
     fit: Literal["reml", "wls"] = "reml"
+    start: Variogram | None = None
+    """An earlier fit to much the same data. REML then searches only from there, and `auto` tests only
+    the best model for anisotropy, which is several times quicker.
+    """
 
     def __post_init__(self) -> None:
         model = None if self.model == "auto" else self.model

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -105,11 +105,10 @@ def _with_trend(
     regression = ordinary_regression(stations, candidates)
     selects = trend.selection == "stepwise"
     terms = stepwise(regression, trend.alpha) if selects else tuple(candidates)
+    search = settings.variogram
     for done in range(_SELECTION_ROUNDS):
         start, middle, end = (1 - 0.4 ** (done + step) for step in (0, 0.8, 1))
-        fit = fit_variogram(
-            stations, settings.variogram, terms, settings.lags, Stage(progress, start, middle, done > 0)
-        )
+        fit = fit_variogram(stations, search, terms, settings.lags, Stage(progress, start, middle, done > 0))
         if trend.fit == "gls":
             regression = generalised_regression(
                 stations, candidates, fit.variogram, Stage(progress, middle, end)
@@ -118,6 +117,8 @@ def _with_trend(
         if revised == terms or done == _SELECTION_ROUNDS - 1:
             break
         terms = revised
+        if search.model != "auto":
+            search = replace(search, start=fit.variogram)
     return SpatialModel(fit, settings.transform, terms, regression, trend.fit == "gls")
 
 

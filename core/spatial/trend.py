@@ -56,14 +56,8 @@ def stepwise(regression: Regression, alpha: float) -> tuple[str, ...]:
     seen = set()
     while frozenset(chosen) not in seen and regression.freedom - len(chosen) > _LEAST_FREEDOM:
         seen.add(frozenset(chosen))
-        others = [
-            term
-            for term in regression.terms
-            if term not in chosen and not regression.adds_nothing(term, chosen)
-        ]
-        tests = {term: regression.tests([*chosen, term])[-1] for term in others}
-        best = max(tests, key=lambda term: abs(tests[term][2]), default=None)
-        if best is None or tests[best][3] > alpha:
+        best = regression.strongest_addition(chosen)
+        if best is None or regression.tests([*chosen, best])[-1, 3] > alpha:
             break
         chosen.append(best)
         while (p := regression.tests(chosen)[1:, 3]).max(initial=0) > alpha:

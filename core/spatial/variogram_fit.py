@@ -129,15 +129,20 @@ def _by_likelihood(
     likelihood = Likelihood(stations.xy, stations.values, stations.errors, covariates)
     isotropic = settings.ratio == 1 or (settings.angle is None and settings.ratio is None)
     tests_anisotropy = settings.model == "auto" and settings.ratio is None and settings.angle is None
-    candidates = []
-    for model, stage in stages(_models(settings), progress):
-        named, poll = replace(settings, model=model), partial(stage.advance, 0.0)
-        first = replace(named, angle=0.0, ratio=1.0) if isotropic else named
-        candidates.append(RemlFit(likelihood, first, scales, poll).from_scratch())
-        if tests_anisotropy and len(stations) >= LEAST_FOR_ANISOTROPY:
-            stretching = RemlFit(likelihood, named, scales, partial(stage.advance, 0.5))
-            candidates.append(stretching.by_stretching(candidates[-1].variogram))
-    return candidates
+    plain, candidates, stretched = replace(settings, angle=0.0, ratio=1.0), [], []
+    for model, stage in stages(_models(settings), Stage(progress, 0.0, 0.6)):
+        named = replace(plain if isotropic else settings, model=model)
+        candidates.append(RemlFit(likelihood, named, scales, partial(stage.advance, 0.0)).search())
+    if tests_anisotropy and len(stations) >= LEAST_FOR_ANISOTROPY:
+        tested = [min(candidates, key=lambda each: each.score)] if settings.start else candidates
+        for candidate, stage in stages(tested, Stage(progress, 0.6, 1.0)):
+            named = replace(settings, model=candidate.variogram.model)
+            stretched.append(
+                RemlFit(likelihood, named, scales, partial(stage.advance, 0.0)).by_stretching(
+                    candidate.variogram
+                )
+            )
+    return candidates + stretched
 
 
 def _by_least_squares(
