@@ -78,9 +78,9 @@ class RasterStyle:
 
 
 class _Styler(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, style: RasterStyle, hidden: bool) -> None:
+    def __init__(self, style: RasterStyle, shown: bool) -> None:
         super().__init__()
-        self._style, self._hidden = style, hidden
+        self._style, self._shown = style, shown
 
     def postProcessLayer(
         self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
@@ -88,15 +88,15 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
         if isinstance(layer, QgsRasterLayer):
             self._style.apply(layer)
             layer.triggerRepaint()
-            if self._hidden:
-                # Later versions of QGIS put the layer in the tree only after this.
-                QTimer.singleShot(0, partial(_hide, layer.id()))
+            # Later versions of QGIS put the layer in the tree only after this.
+            QTimer.singleShot(0, partial(_show, layer.id(), self._shown))
 
 
-def _hide(layer_id: str) -> None:
+def _show(layer_id: str, shown: bool) -> None:
     node = QgsProject.instance().layerTreeRoot().findLayer(layer_id)
     if node is not None:
-        node.setItemVisibilityChecked(False)
+        node.setItemVisibilityChecked(shown)
+        node.setExpanded(shown)
 
 
 def apply_style(job: Job, name: str, style: RasterStyle) -> None:
@@ -110,7 +110,7 @@ def apply_style(job: Job, name: str, style: RasterStyle) -> None:
         if details.name in ("", job.algorithm.parameterDefinition(name).description()):
             details.name = style.title
         # Layers load in no set order, so another raster could cover the main one.
-        _KEPT_ALIVE.append(_Styler(style, hidden=name != "OUTPUT" and job.outputs.wanted("OUTPUT")))
+        _KEPT_ALIVE.append(_Styler(style, shown=name == "OUTPUT" or not job.outputs.wanted("OUTPUT")))
         details.setPostProcessor(_KEPT_ALIVE[-1])
 
 

@@ -1,13 +1,14 @@
 """Where the project's files are. Importing this makes the checkout importable as `windkrige`."""
 
 import importlib.util
+import os
 import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = ROOT / "examples" / "data"
 REFERENCE = ROOT / "tests" / "reference"
-OUTSIDE_DATA = ROOT.parent / "shared" / "data"
+OUTSIDE_DATA = Path(os.environ.get("WINDKRIGE_DATA", ROOT.parent / "shared" / "data"))
 
 
 def outside_data(name):

@@ -138,3 +138,22 @@ def test_the_defaults_beat_idw_and_automap():
     validation = leave_one_out(uganda())
     assert validation.best == "ordinary"
     assert validation.scores["rmse"][0] <= 0.27
+
+
+@pytest.mark.parametrize(
+    ("model", "factor"), [("spherical", 1), ("exponential", 1), ("gaussian", 7 / (4 * 3**0.5))]
+)
+def test_the_documented_conversion_to_pykrige(model, factor):
+    stations, parameters = uganda(), {"sill": 0.118, "nugget": 0.02, "range": 300 * factor}
+    peer = pytest.importorskip("pykrige").OrdinaryKriging(
+        *stations.xy.T,
+        stations.values,
+        model,
+        parameters,
+        anisotropy_angle=90 - 30,
+        anisotropy_scaling=1 / 0.5,
+    )
+    estimate = fit_kriging(stations, given(Variogram(model, 0.02, 0.118, 300, 30, 0.5))).predict(TARGETS, {})
+    np.testing.assert_allclose(
+        [estimate.values, estimate.std_errors**2], peer.execute("points", *TARGETS.T), atol=1e-9
+    )

@@ -1,6 +1,7 @@
 """Runs inside the QGIS desktop: installs the ZIP, then opens and runs every dialog, and notes what it sees.
 
-The file `tour.json` in the working folder gives the ZIP and each algorithm's parameters. Screenshots and
+The file `tour.json` in the working folder gives the ZIP, layers to load and each dialog's parameters.
+Screenshots and
 `seen.json` are written beside it.
 """
 
@@ -15,9 +16,16 @@ import pyplugin_installer
 from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
 from processing.modeler.ModelerDialog import ModelerDialog
 from qgis import utils
-from qgis.core import QgsApplication, QgsProcessingContext, QgsProject, QgsRasterLayer
+from qgis.core import (
+    QgsApplication,
+    QgsCoordinateReferenceSystem,
+    QgsProcessingContext,
+    QgsProject,
+    QgsRasterLayer,
+    QgsVectorLayer,
+)
 from qgis.PyQt.QtCore import QTimer
-from qgis.PyQt.QtWidgets import QTextEdit
+from qgis.PyQt.QtWidgets import QDockWidget, QTextEdit
 
 TOUR = json.loads(Path("tour.json").read_text(encoding="utf-8"))
 REGISTRY = QgsApplication.processingRegistry()
@@ -35,9 +43,10 @@ def log_of(dialog):
 
 
 def run_dialog(name, parameters):
-    QgsProject.instance().clear()
+    if not TOUR["layers"]:
+        QgsProject.instance().clear()
     dialog = processing.createAlgorithmDialog(f"windkrige:{name}", parameters)
-    dialog.resize(1000, 820)
+    dialog.resize(860, 720)
     dialog.show()
     wait()
     dialog.grab().save(f"dialog_{name}.png")
@@ -47,6 +56,10 @@ def run_dialog(name, parameters):
     wait(lambda: any(end in log_of(dialog) for end in ("' finished", "Execution failed")), 120)
     log = log_of(dialog)
     dialog.close()
+    for dock in utils.iface.mainWindow().findChildren(QDockWidget):
+        dock.setVisible(dock.objectName() == "Layers")
+    utils.iface.messageBar().clearWidgets()
+    wait()
     utils.iface.mapCanvas().zoomToFullExtent()
     wait(seconds=0.6)
     utils.iface.mainWindow().grab().save(f"window_{name}.png")
@@ -94,6 +107,15 @@ def open_model(path):
     return outcome
 
 
+def load(name, source):
+    layer = (QgsRasterLayer if source.endswith(".tif") else QgsVectorLayer)(source, name)
+    QgsProject.instance().addMapLayer(layer)
+    QgsProject.instance().layerTreeRoot().findLayer(layer).setItemVisibilityChecked(False)
+    QgsProject.instance().layerTreeRoot().findLayer(layer).setExpanded(False)
+    wait()
+    QgsProject.instance().setCrs(QgsCoordinateReferenceSystem("EPSG:2157"))
+
+
 def history():
     try:
         from qgis.gui import QgsGui
@@ -112,9 +134,11 @@ def tour():
     try:
         utils.iface.mainWindow().resize(1280, 800)
         pyplugin_installer.instance().installFromZipFile(TOUR["zip"])
+        for name, source in (TOUR["layers"] or {}).items():
+            load(name, source)
         seen["dialogs"] = {name: run_dialog(name, parameters) for name, parameters in TOUR["dialogs"].items()}
         seen["history"] = history()
-        seen["batch"] = run_batch("ordinarykriging", TOUR["batch"])
+        seen["batch"] = TOUR["batch"] and run_batch("ordinarykriging", TOUR["batch"])
         models = Path(QgsApplication.qgisSettingsDirPath()) / "python" / "plugins" / "windkrige" / "models"
         seen["models"] = [open_model(path) for path in sorted(models.glob("*.model3"))]
         utils.unloadPlugin("windkrige")
