@@ -91,4 +91,6 @@ class LeaveOneOut(WindKrigeAlgorithm):
         job.outputs.value("BEST", validation.best)
         job.outputs.value("RMSE", validation.scores["rmse"].iloc[0])
         if job.outputs.wanted("REPORT"):
-            job.outputs.text("REPORT", validation_report(validation, job.progress.warnings))
+            job.outputs.text(
+                "REPORT", validation_report(validation, job.progress.warnings, job.stage(0.95, 1.0))
+            )

@@ -114,4 +114,6 @@ class Semivariogram(WindKrigeAlgorithm):
         job.outputs.value("DEPENDENCE", variogram.dependence)
         job.outputs.value("CRESSIE", modified_cressie(table))
         if job.outputs.wanted("REPORT"):
-            job.outputs.text("REPORT", variogram_report(stations, model, table, job.progress.warnings))
+            job.outputs.text(
+                "REPORT", variogram_report(stations, model, table, job.progress.warnings, job.stage(0.9, 1.0))
+            )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -41,7 +42,7 @@ class RasterOutput:
         # Other formats are copied from a GeoTIFF, since few can be written tile by tile.
         self._is_tiff = self._driver in ("GTiff", "COG")
         self._tiff = file.path if self._is_tiff else file.scratch / "tiles.tif"
-        job.outputs.before_discarding(self._close)
+        job.outputs.before_discarding(self._abandon)
         with writing(file.destination):
             create = gdal.GetDriverByName("GTiff").Create
             self._dataset = self._checked(
@@ -86,7 +87,14 @@ class RasterOutput:
             raise RuntimeError(gdal.GetLastErrorMsg())
 
     def _close(self) -> None:
-        self._dataset = None
+        dataset, self._dataset = self._dataset, None
+        # Before GDAL 3.8, a dataset closes when nothing refers to it.
+        if hasattr(dataset, "Close"):
+            dataset.Close()
+
+    def _abandon(self) -> None:
+        with suppress(RuntimeError):
+            self._close()
 
     @staticmethod
     def _checked(action: Any, *arguments: Any) -> Any:

@@ -118,7 +118,9 @@ def choose(stations: Stations, is_mean: bool, progress: Progress) -> Mapper:
 def nested_validation(stations: Stations, progress: Progress) -> Estimate:
     """Each station is predicted by a method, covariates and variogram that were all chosen without it."""
     count = len(stations)
-    folds = np.random.default_rng(0).permutation(count) % fold_count(count)
+    # Drawn in the order of the positions, so that the order of the rows does not matter.
+    folds = np.empty(count, dtype=int)
+    folds[np.lexsort(stations.points.T)] = np.random.default_rng(0).permutation(count) % fold_count(count)
     layers = np.empty((3, count))
     for fold, stage in stages(range(fold_count(count)), progress, quiet=True):
         rows = np.flatnonzero(folds == fold)

@@ -91,6 +91,7 @@ def _weibull_table(fits: NetworkFit) -> pd.DataFrame:
         weibull_k_se=best["shape_se"] * shape / best["shape"],
         power_dens=power_density(scale, shape),
     )
+    table.loc[best["dist"].notna(), "status"] = "ok"
     dead = [name for finding in fits.findings if finding.kind == "dead_sensor" for name in finding.stations]
     table.loc[dead, "status"] = "left out: the sensor looks dead"
     return table

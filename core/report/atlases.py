@@ -41,7 +41,7 @@ def atlas_report(
     warnings: Sequence[str],
     progress: Progress = LOGGED,
 ) -> str:
-    page = Page("Wind atlas", atlas_verdict(atlas, values, has_dem))
+    page = Page("Wind atlas", atlas_verdict(atlas, values, has_dem), progress)
     page.heading("Maps")
     _add_maps(page, atlas, values, errors, Stage(progress, 0.0, 0.7))
     page.heading("Accuracy")

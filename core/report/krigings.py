@@ -33,7 +33,9 @@ def kriging_report(
         if validation
         else ["There are too few stations to check this map."]
     )
-    page = Page(f"{capitalised(METHODS[method])} of {stations.label}", [*verdict, _span(maps, unit)])
+    page = Page(
+        f"{capitalised(METHODS[method])} of {stations.label}", [*verdict, _span(maps, unit)], progress
+    )
     page.problems(warnings)
     if maps:
         page.heading("Map")

@@ -13,6 +13,7 @@ from numbers import Integral, Real
 
 import pandas as pd
 
+from ..progress import LOGGED, Progress
 from .figures import Picture
 
 MOST_TABLE_ROWS = 1000
@@ -33,13 +34,15 @@ summary{cursor:pointer;padding:.2rem 0}footer{margin:2rem 0;color:#55636e;font-s
 
 
 class Page:
-    def __init__(self, title: str, verdict: Iterable[str]) -> None:
-        """`verdict` is a few paragraphs in plain words."""
+    def __init__(self, title: str, verdict: Iterable[str], progress: Progress = LOGGED) -> None:
+        """`verdict` is a few paragraphs in plain words. `progress` can cancel between the page's parts."""
+        self._progress = progress
         self._title = escape(title)
         paragraphs = "".join(f"<p>{escape(text)}</p>" for text in verdict if text)
         self._parts = [f"<h1>{self._title}</h1>", f'<div class="verdict">{paragraphs}</div>']
 
     def heading(self, text: str) -> None:
+        self._progress.advance(0.0)
         self._parts.append(f"<h2>{escape(text)}</h2>")
 
     def paragraph(self, text: str) -> None:
@@ -53,6 +56,7 @@ class Page:
             self._parts.append(f'<ul class="problems">{items}</ul>')
 
     def figure(self, picture: Picture, caption: str) -> None:
+        self._progress.advance(0.0)
         text = escape(caption)
         image = f'<img src="{escape(picture.data_uri)}" alt="{text}" loading="lazy">'
         self._parts.append(f"<figure>{image}<figcaption>{text}</figcaption></figure>")

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..progress import LOGGED, Progress
 from ..spatial.validation import METHODS, Validation
 from ..wording import listed
 from .figures import BLUE, GREY, new_figure, picture
@@ -18,14 +19,14 @@ from .quantities import amount, unit_of, with_unit
 _MOST_DOTS = 20_000
 
 
-def validation_report(validation: Validation, warnings: Sequence[str]) -> str:
+def validation_report(validation: Validation, warnings: Sequence[str], progress: Progress = LOGGED) -> str:
     unit = unit_of(validation.stations.label)
     verdict = [
         ranking_verdict(validation, unit),
         coverage_verdict(validation.scores.iloc[0]),
         _protocol(validation),
     ]
-    page = Page(f"Leave-one-out validation of {validation.stations.label}", verdict)
+    page = Page(f"Leave-one-out validation of {validation.stations.label}", verdict, progress)
     page.problems(warnings)
     page.heading("Scores")
     add_scores(page, validation.scores, METHODS, unit)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..progress import LOGGED, Progress
 from ..spatial.experimental import modified_cressie
 from ..spatial.spatial_model import SpatialModel
 from ..spatial.stations import Stations
@@ -24,7 +25,11 @@ _DEPENDENCE = {
 
 
 def variogram_report(
-    stations: Stations, model: SpatialModel, lags: pd.DataFrame, warnings: Sequence[str]
+    stations: Stations,
+    model: SpatialModel,
+    lags: pd.DataFrame,
+    warnings: Sequence[str],
+    progress: Progress = LOGGED,
 ) -> str:
     variogram, unit = model.fit.variogram, _squared_unit(stations, model)
     verdict = [
@@ -32,7 +37,7 @@ def variogram_report(
         f"sill, and {_DEPENDENCE[variogram.dependence]}. {_reach(variogram, stations)}",
         f"{model.describe_variogram()} {model.describe_trend() if model.terms else ''}",
     ]
-    page = Page(f"Semivariogram of {stations.label}", verdict)
+    page = Page(f"Semivariogram of {stations.label}", verdict, progress)
     page.problems(warnings)
     page.heading("All directions")
     add_variogram(page, stations, model, lags)

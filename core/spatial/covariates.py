@@ -47,9 +47,9 @@ class Covariates:
 
     def attach(self, stations: Stations, progress: Progress = LOGGED) -> Stations:
         """The stations with their covariates, less those that have no valid cell close by."""
-        columns = self._lonlat(
-            stations.plane.unbroken_lonlat(stations.points, stations.plane.crs).T, self.names
-        )
+        if not self.names:
+            return stations
+        columns = self.at_points(stations.points, stations.plane.crs, stations.plane, self._coordinates)
         for (raster, bands), stage in stages(list(zip(self.rasters, self._bands)), progress):
             columns.update(zip(bands, _at_stations(raster, list(bands), stations, stage)))
         table = pd.DataFrame(columns, index=range(len(stations)))[self.names]

@@ -89,6 +89,7 @@ class GlobalSolver:
         return solution
 
     def leave_one_out(self, errors: Array, progress: Progress) -> Array:
+        progress.advance(0.0)
         diagonal = self.precision.diagonal()
         predictions = self._columns.T - self.weighted.T / diagonal
         progress.advance(1.0)

@@ -108,4 +108,6 @@ def fit_kriging(
     """Fits whatever `settings` leaves open."""
     settings = settings or KrigingSettings()
     window = settings.neighbourhood.for_network(len(stations), progress)
-    return Kriging(stations, fit_spatial_model(stations, settings, progress), window)
+    model = fit_spatial_model(stations, settings, progress)
+    progress.advance(1.0)
+    return Kriging(stations, model, window)

@@ -74,6 +74,7 @@ def map_tiles(
     Rasters and coordinate systems are used in the caller's thread; the executor gets plain arrays.
     """
     area.grid.refuse_too_large()
+    progress.advance(0.0)
     surface.prepare_for_patches()
     tally = _Tally(surface.stations)
     tiles = (_tile(surface, area, window, tally) for window in area.grid.windows(tile_size))

@@ -68,7 +68,10 @@ def ground_km(first: Array, second: Array, crs: Crs) -> Array:
 
 def _geodesics(start: Array, end: Array) -> tuple[Array, Array]:
     """Azimuths in radians and lengths in km."""
-    lon, lat, end_lon, end_lat = (np.array(column, dtype=float) for column in (*start.T, *end.T))
+    # pyproj tries an array of one as a number, which numpy warns of.
+    lon, lat, end_lon, end_lat = (
+        column.tolist() if len(start) == 1 else np.array(column, dtype=float) for column in (*start.T, *end.T)
+    )
     azimuth, _, metres = _ELLIPSOID.inv(lon, lat, end_lon, end_lat)
     return np.radians(azimuth), np.asarray(metres) / 1000
 

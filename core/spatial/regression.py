@@ -115,8 +115,9 @@ def generalised_regression(
     columns, count = value_columns(stations, terms), len(stations)
     blocks = compact_blocks(stations.xy, count if count <= ALL_STATIONS_UP_TO else _BLOCK_SIZE)
     weighted, diagonal, weights, variance = np.empty_like(columns), np.empty(count), np.empty(count), 0.0
-    for rows, _ in stages(blocks, progress):
+    for rows, stage in stages(blocks, progress):
         solver = GlobalSolver(stations.xy[rows], columns[rows], stations.errors[rows], variogram.steadied())
+        stage.advance(0.5)
         weighted[rows], diagonal[rows] = solver.weighted, solver.precision.diagonal()
         weights[rows] = solver.mean_weights / len(blocks)
         variance += solver.mean_variance / len(blocks) ** 2

@@ -89,6 +89,7 @@ def make_stations(
         np.zeros(len(values)) if errors is None else _errors(np.asarray(errors, float)[kept], names, progress)
     )
     plane = plane_for(points, crs, progress)
+    progress.advance(0.2)
     no_covariates = pd.DataFrame(index=range(len(values)))
     stations = Stations(
         label, names, points, plane.project(points, crs), values, own_errors, no_covariates, plane
@@ -152,7 +153,7 @@ def _warn_of_missing_codes(stations: Stations, progress: Progress) -> None:
 
 
 def _merged(stations: Stations, progress: Progress) -> Stations:
-    places = _places(stations.xy)
+    places = _places(stations.xy, progress)
     _, first, counts = np.unique(places, return_index=True, return_counts=True)
     if len(first) == len(stations):
         return stations
@@ -166,10 +167,11 @@ def _merged(stations: Stations, progress: Progress) -> Stations:
     return replace(stations.take(first), values=values, errors=errors)
 
 
-def _places(xy: Array) -> Array:
+def _places(xy: Array, progress: Progress) -> Array:
     """A number for each point, the same for points within a centimetre, in order of first appearance."""
     exact, distinct = pd.factorize(xy[:, 0] + 1j * xy[:, 1])
     tree = cKDTree(np.column_stack([distinct.real, distinct.imag]), balanced_tree=False)
+    progress.advance(0.7)
     pairs = tree.query_pairs(_ONE_PLACE_KM, output_type="ndarray")
     links = coo_matrix((np.ones(len(pairs)), tuple(pairs.T)), shape=(tree.n, tree.n))
     return pd.factorize(connected_components(links, directed=False)[1][exact])[0]

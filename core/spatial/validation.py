@@ -101,6 +101,7 @@ def leave_one_out(
             continue
         fitted[method] = interpolator
     errors = error_table(stations, estimates)
+    progress.advance(1.0)
     _warn_of_gaps(errors, progress)
     return Validation(stations, errors, score_table(errors), fitted, refit)
 
@@ -112,6 +113,7 @@ def validate_fitted(fitted: Mapping[str, Interpolator], progress: Progress = LOG
         method: fitted[method].leave_one_out(stage) for method, stage in stages(list(fitted), progress)
     }
     errors = error_table(stations, {"mean": mean_of_others(stations.values), **estimates})
+    progress.advance(1.0)
     return Validation(stations, errors, score_table(errors), fitted, refitted=False)
 
 
@@ -130,18 +132,14 @@ def held_out(stations: Stations, rows: Array, interpolator: Predictor) -> Estima
 
 
 def error_table(stations: Stations, estimates: Mapping[str, Estimate]) -> pd.DataFrame:
-    tables = []
+    tables, names = [], np.array([str(name) for name in stations.names.tolist()], dtype=object)
     for method, estimate in estimates.items():
         error = estimate.values - stations.values
         # The left-out value has its own error, on top of that of the prediction.
         expected = np.hypot(estimate.std_errors, 0.0 if method == "mean" else stations.errors)
         columns = {"observed": stations.values, "pred": estimate.values, "error": error, "std_err": expected}
         reduced = error / np.where(expected > 0, expected, np.nan)
-        tables.append(
-            pd.DataFrame(
-                {"station": stations.names.astype(str), "method": method, **columns, "reduced": reduced}
-            )
-        )
+        tables.append(pd.DataFrame({"station": names, "method": method, **columns, "reduced": reduced}))
     return pd.concat(tables, ignore_index=True)
 
 
@@ -156,7 +154,7 @@ def score_table(errors: pd.DataFrame) -> pd.DataFrame:
         rows.append({"method": method, **_scores(table[known])})
         with np.errstate(invalid="ignore", divide="ignore"):
             own = np.sum(table["error"][known] ** 2) / np.sum(baseline[known] ** 2)
-        standing.append(own if table["observed"].nunique() > 1 else 1.0)
+        standing.append(own if np.ptp(table["observed"].to_numpy()) else 1.0)
     # Rounded, so that of two methods that do the same the simpler comes first.
     scores = pd.DataFrame(rows).iloc[np.argsort(np.round(standing, 9), kind="stable")].reset_index(drop=True)
     scores.insert(1, "rank", np.arange(1, len(scores) + 1))

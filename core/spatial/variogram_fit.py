@@ -56,6 +56,7 @@ def fit_variogram(
     residuals = least_squares_residuals(stations.values, covariates)
     negligible = (1e-10 * (np.abs(stations.values).max() or 1.0)) ** 2
     scales = Scales.of(stations.xy, float(residuals.var(ddof=1 + len(terms))))
+    progress.advance(0.0)
     if scales.variance <= negligible:
         return _without_variation(stations.label, bool(terms), negligible, scales, progress)
     if settings.fit == "wls":
