@@ -1,0 +1,73 @@
+"""How long a cancelled run could go on: the longest wait between two looks at the Cancel button, on large
+jobs.
+"""
+
+from __future__ import annotations
+
+import time
+from typing import Any
+from unittest import mock
+
+import ireland
+import numpy as np
+from checkout import EXAMPLES
+from fields import CRS
+from harness import Measurement
+from layers import run, write_raster
+from qgis_spatial import AREA, FOLDER, points
+from sample_runs import outputs
+from scipy.ndimage import zoom
+
+from windkrige.algorithms.support.job import FeedbackProgress
+
+
+def large_jobs() -> dict[str, list[dict[str, Any]]]:
+    random, transform = np.random.default_rng(0), (3e5, 100, 0, 4e5, 0, -100)
+    dem = write_raster(
+        FOLDER / "dem.tif", zoom(random.uniform(-50, 900, (200, 200)), 20, order=1), transform, CRS
+    )
+    weibull = write_raster(
+        FOLDER / "weibull.tif",
+        random.uniform(2, 7, (2, 1500, 1500)),
+        transform,
+        CRS,
+        names=["weibull_a", "weibull_k"],
+    )
+    some, many = ({"INPUT": points(count), "FIELD": "z"} for count in (3000, 500_000))
+    grid, records = {"EXTENT": AREA, "CELL_SIZE": 400, "PREDICTIONS": None}, ireland.records()
+    return {
+        "importrecords": [{"FILES": str(EXAMPLES / "ireland_daily_knots.csv"), "UNIT": "knots"}],
+        "stationstatistics": [records],
+        "fitdistribution": [records],
+        "sarima": [records],
+        "semivariogram": [many],
+        "ordinarykriging": [{**some, **grid}, {**many, "PREDICTIONS": None}],
+        "residualkriging": [{**some, **grid, "COVARIATES": [dem], "SELECTION": "all"}],
+        "idw": [{**some, **grid}, {**many, "PREDICTIONS": None}],
+        "leaveoneout": [some, {**many, "METHODS": ["ordinary"]}],
+        "terraincovariates": [{"DEM": dem}],
+        "windatlas": [{**records, "DEM": ireland.DEM, "CELL_SIZE": 0.005, "MONTHLY": True}],
+        "windenergy": [{"ATLAS": weibull, "POWER_CURVE": str(EXAMPLES / "power_curve.csv")}],
+        "suggeststations": [{**some, "COUNT": 50}],
+    }
+
+
+def longest_wait(name: str, parameters: dict[str, Any]) -> float:
+    moments, advance = [time.perf_counter()], FeedbackProgress.advance
+
+    def noted(progress: FeedbackProgress, fraction: float) -> None:
+        moments.append(time.perf_counter())
+        advance(progress, fraction)
+
+    with mock.patch.object(FeedbackProgress, "advance", noted):
+        run(name, **{**outputs(name, FOLDER / name), **parameters})
+    return float(np.diff(moments).max())
+
+
+def case_longest_wait() -> list[Measurement]:
+    return [
+        Measurement(
+            f"Longest wait for Cancel: {name}", max(longest_wait(name, each) for each in jobs), "s", 1
+        )
+        for name, jobs in large_jobs().items()
+    ]
