@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
+from ..core.progress import Progress
 from ..core.report.series_report import STATIONS_IN_FULL, sarima_report
 from ..core.series.model import LONGEST_HORIZON, TRANSFORMS
 from ..core.series.study import YEARS, SarimaResult, fit_sarima
@@ -149,7 +150,8 @@ class Sarima(WindKrigeAlgorithm):
         job.outputs.table("FORECAST", records.at_stations(result.forecasts()))
         job.outputs.table("REFERENCE_YEAR", records.at_stations(result.reference_years()))
         if job.outputs.wanted("SIMULATION"):
-            job.outputs.table("SIMULATION", _simulation_table(result, records), job.stage(fitted, written))
+            table = _simulation_table(result, records, job.stage(fitted, fitted + 0.02))
+            job.outputs.table("SIMULATION", table, job.stage(fitted + 0.02, written))
         if job.outputs.wanted("REPORT"):
             in_full = job.integer("REPORT_STATIONS")
             job.outputs.text(
@@ -164,10 +166,12 @@ def _order(job: Job, name: str) -> list[float] | None:
     return job.numbers(name) or None
 
 
-def _simulation_table(result: SarimaResult, records: records_group.Records) -> Table:
+def _simulation_table(result: SarimaResult, records: records_group.Records, progress: Progress) -> Table:
     """Later runs have names of their own, but stand where their station does."""
     frame = result.simulations()
+    progress.advance(0.5)
     placed = records.at_stations(
         frame[["station"]].assign(station=frame["station"].map(result.stations_of_runs()))
     )
+    progress.advance(1.0)
     return replace(placed, frame=frame)

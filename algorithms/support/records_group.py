@@ -11,8 +11,9 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingFeatureSource
 from ...core.arrays import Array
 from ...core.errors import InputError
 from ...core.progress import Progress, Stage
-from ...core.records.reading.names import is_summary
+from ...core.records.reading.names import is_summary, role_of
 from ...core.records.reading.times import DATE_ORDERS, NO_TIME
+from ...core.records.stations import NAMELESS
 from ...core.records.units import METRES_PER_SECOND, metres_per_second
 from ...core.wording import counted, listed
 from . import columns
@@ -21,9 +22,9 @@ from .job import Job
 from .tables import Table
 
 _IMPORTED_FIELDS = {"station", "time", "speed"}
+_FORECAST_FIELDS = {*_IMPORTED_FIELDS, "lower", "upper", "step"}
 _ADDED_BY_FORMATS = {"fid", "ogc_fid", "x", "y"}
 _MOST_SUMMARY_ROWS = 10
-_NAMELESS = "(no name)"
 
 
 @dataclass(frozen=True)
@@ -40,8 +41,9 @@ class Records:
         """Rows that have a `station` column, each placed at its station."""
         if self.positions is None:
             return Table(frame)
-        points = self.positions.reindex(frame["station"].astype(str))[["x", "y"]].to_numpy(dtype=float)
-        return Table(frame, points, self.crs)
+        codes, names = pd.factorize(frame["station"])
+        points = self.positions.reindex(names.astype(str))[["x", "y"]].to_numpy(dtype=float)
+        return Table(frame, points.take(codes, axis=0), self.crs)
 
 
 def parameters(optional: bool = False) -> list[declare.Parameter]:
@@ -94,6 +96,8 @@ def read(job: Job, progress: Progress) -> Records:
         times = columns.times(frame[time], time, job.choice("DATE_ORDER"), Stage(progress, 0.85, 0.95))
     x, y = frame["_x"].to_numpy(), frame["_y"].to_numpy()
     stations = columns.labels(frame[station]) if station else _by_location(x, y)
+    if not station:
+        _tell_grouping(source, len(stations.categories), progress)
     del frame
     blank = stations.isna() & np.isnan(speeds)
     if blank.any() and not blank.all():  # Such as a row of units, or of bare separators.
@@ -112,7 +116,7 @@ def _fields(job: Job, source: QgsProcessingFeatureSource, progress: Progress) ->
     if not value:
         raise InputError("VALUE_FIELD is empty. Choose the field that holds the wind speeds.")
     own = {name.lower(): name for name in source.fields().names() if name.lower() not in _ADDED_BY_FORMATS}
-    if set(own) == _IMPORTED_FIELDS:
+    if set(own) in (_IMPORTED_FIELDS, _FORECAST_FIELDS):
         for parameter, given, name in (("STATION_FIELD", station, "station"), ("TIME_FIELD", time, "time")):
             if not given:
                 progress.info(f'{parameter} is empty and these are imported records, so "{name}" is used.')
@@ -147,6 +151,19 @@ def _by_location(x: Array, y: Array) -> pd.Categorical:
     return pd.Categorical.from_codes(np.append(merged, -1)[codes], distinct)
 
 
+def _tell_grouping(source: QgsProcessingFeatureSource, count: int, progress: Progress) -> None:
+    likely = [name for name in source.fields().names() if role_of(name) in ("station", "station name")]
+    if count > 1:
+        progress.info(f"STATION_FIELD is empty, so each of the {count:,} locations is a station.")
+    elif likely:
+        progress.warn(
+            f'STATION_FIELD is empty, so all rows are taken as one station. If "{likely[0]}" tells several '
+            "apart, choose it."
+        )
+    else:
+        progress.info("STATION_FIELD is empty, so all rows are taken as one station.")
+
+
 def _named(stations: pd.Categorical, progress: Progress) -> pd.Categorical:
     garbled = [name for name in stations.categories if "\ufffd" in name]
     if garbled:
@@ -157,10 +174,10 @@ def _named(stations: pd.Categorical, progress: Progress) -> pd.Categorical:
     nameless = int(stations.isna().sum())
     if not nameless:
         return stations
-    progress.warn(f'No station is known for {counted(nameless, "row")}, here called "{_NAMELESS}".')
-    if _NAMELESS not in stations.categories:
-        stations = stations.add_categories(_NAMELESS)
-    return stations.fillna(_NAMELESS)
+    progress.warn(f'No station is known for {counted(nameless, "row")}, here called "{NAMELESS}".')
+    if NAMELESS not in stations.categories:
+        stations = stations.add_categories(NAMELESS)
+    return stations.fillna(NAMELESS)
 
 
 def _positions(stations: pd.Categorical, x: Array, y: Array, progress: Progress) -> pd.DataFrame | None:

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ..progress import LOGGED, Progress, Stage
+from ..progress import LOGGED, Progress, Stage, stages
 from ..records.aggregation import MONTH, YEAR, aggregate_all, dated, time_step
 from ..records.quality import Finding, screen
 from ..records.stations import StationRecord, by_station
@@ -64,7 +64,7 @@ def fit_distributions(
     aggregated = aggregate_all(
         screened.records, settings.aggregate, settings.coverage, Stage(progress, 0.1, 0.15)
     )
-    steps = [_step(each.record, settings) for each in aggregated]
+    steps = [_step(each.record, settings) for each, _ in stages(aggregated, Stage(progress, 0.15, 0.15))]
     known = sorted(step for step in steps if step)
     settings = settings.resolved(known[len(known) // 2] if known else None)
     # A station costs as much as some thousands of observations.
@@ -100,7 +100,7 @@ def _tell_choices(stations: list[StationFit], settings: FitSettings, progress: P
             f"Fitted {', '.join(settings.distributions)} by {' and '.join(sorted(methods))}. "
             f"Best by {settings.criterion.upper()}: {winners(stations)}."
         )
-    if calms := sum(station.calms for station in stations):
+    if calms := sum(station.calms for station in stations if station.fits):
         progress.info(
             f"{counted(calms, 'calm')} (up to {settings.calm:g} m/s) counted as zero beside the curves."
         )

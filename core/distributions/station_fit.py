@@ -9,7 +9,7 @@ from scipy import special
 
 from ..arrays import Array
 from ..errors import InputError
-from ..progress import Progress, stages
+from ..progress import Progress, Stage, stages
 from ..records.aggregation import Aggregated, dated
 from ..records.quality import without_gaps
 from ..records.serial import Batches, short_record_error
@@ -21,6 +21,8 @@ from .family import SCALE, Curve
 from .goodness import Goodness, goodness
 from .quantities import Quantities, quantities, speeds_at
 from .settings import FitSettings
+
+_CHUNK = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -80,13 +82,13 @@ def fit_station(
     given: Aggregated, step: float | None, settings: FitSettings, progress: Progress
 ) -> StationFit:
     """For settings that are resolved."""
-    record, observed, outliers = _usable(given.record, settings.trim_outliers)
+    record, observed, outliers = _usable(given.record, settings.trim_outliers, Stage(progress, 0.0, 0.1))
     # A speed that equals the threshold stays a calm after a change of unit.
     sample = observed.part(observed.values > settings.calm * (1 + 1e-7))
     calms, probabilities = observed.size - sample.size, settings.probabilities(step)
     found, failures = [], {}
     with np.errstate(all="ignore"):
-        for name, stage in stages(settings.distributions, progress):
+        for name, stage in stages(settings.distributions, Stage(progress, 0.1, 0.85)):
             try:
                 fit = estimate(FAMILIES[name], sample, settings.estimator(name, step), settings.seed)
             except InputError as error:
@@ -95,7 +97,10 @@ def fit_station(
                 derived = quantities(fit, calms, observed.size, probabilities)
                 found.append((fit, derived, goodness(fit.curve, sample, stage)))
         times, speeds = dated(record)
-        inflation, inflations = _inflations(times, speeds, step, sample, [each[1] for each in found])
+        inflation, inflations = _inflations(
+            times, speeds, step, sample, [each[1] for each in found], Stage(progress, 0.85, 0.95)
+        )
+        progress.advance(0.95)
         least = short_record_error(times, step) if settings.long_term and step and len(times) else 0.0
         fits = [
             _finished(*each, factors, least, sample.size, settings)
@@ -118,9 +123,9 @@ def fit_station(
     )
 
 
-def _usable(record: StationRecord, trim: bool) -> tuple[StationRecord, Tally, int]:
+def _usable(record: StationRecord, trim: bool, progress: Progress) -> tuple[StationRecord, Tally, int]:
     record = without_gaps(record)
-    observed = Tally.of(record.speeds)
+    observed = Tally.of(record.speeds, progress)
     if not (trim and observed.size):
         return record, observed, 0
     inside = observed.inside_fences()
@@ -130,12 +135,20 @@ def _usable(record: StationRecord, trim: bool) -> tuple[StationRecord, Tally, in
 
 
 def _inflations(
-    times: Array, speeds: Array, step: float | None, sample: Tally, derived: list[Quantities]
+    times: Array,
+    speeds: Array,
+    step: float | None,
+    sample: Tally,
+    derived: list[Quantities],
+    progress: Progress,
 ) -> tuple[float, list[Array]]:
     """The factors for serial correlation on the variance of the mean, and of each candidate's quantities."""
     if step is None or len(times) < 5 or not derived:
         return 1.0, [np.ones(len(each.values)) for each in derived]
-    classes = np.searchsorted(sample.values[sample.group_starts], speeds, side="right")
+    starts, parts = sample.values[sample.group_starts], np.array_split(speeds, 1 + len(speeds) // _CHUNK)
+    classes = np.concatenate(
+        [np.searchsorted(starts, part, side="right") for part, _ in stages(parts, progress)]
+    )
     rows = np.vstack([np.append(0.0, sample.grouped.values), *(each.influence for each in derived)])
     factors = Batches.of(times, step).inflation(classes, rows)
     return float(factors[0]), list(factors[1:].reshape(len(derived), -1))

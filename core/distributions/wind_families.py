@@ -13,6 +13,9 @@ from .family import LOC, SCALE, SHAPE, Family, packed, solve
 
 LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
 
+_MANY_VALUES = 100_000
+"""Beyond this, an iteration starts from the answer for the grouped values."""
+
 
 class Weibull(Family):
     """F = 1 - exp(-z^k)."""
@@ -40,11 +43,16 @@ class Weibull(Family):
     def most_likely(self, sample: Tally) -> Array:
         """Newton's method on the one equation in k. Speeds over their maximum cannot overflow."""
         logs = np.log(sample.values / sample.values[-1])
-        moments = np.array([sample.shares, sample.shares * logs, sample.shares * logs * logs])
         mean_log = sample.average(logs)
-        k = 1.28 / math.sqrt(sample.average((logs - mean_log) ** 2))
+        if len(sample.values) > _MANY_VALUES:
+            k = float(self.most_likely(sample.grouped)[SHAPE])
+        else:
+            k = 1.28 / math.sqrt(sample.average((logs - mean_log) ** 2))
         for _ in range(100):
-            total, first, second = (moments @ np.exp(k * logs)).tolist()
+            weights = sample.shares * np.exp(k * logs)
+            total, first = float(weights.sum()), float(weights @ logs)
+            weights *= logs
+            second = float(weights @ logs)
             step = (first / total - mean_log - 1 / k) / (second / total - (first / total) ** 2 + 1 / k**2)
             if abs(step) < 1e-9 * k:
                 break

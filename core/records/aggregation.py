@@ -18,7 +18,7 @@ Aggregation = Literal["none", "monthly_mean", "annual_mean", "monthly_max", "ann
 AGGREGATIONS: tuple[Aggregation, ...] = get_args(Aggregation)
 COVERAGE = 0.8
 
-DAY = 86_400.0
+DAY = 86_400
 YEAR = 365.2425 * DAY
 MONTH = YEAR / 12
 
@@ -130,6 +130,12 @@ def calendar_edges(times: Array, unit: str) -> Array:
 def block_numbers(times: Array, edges: Array) -> Array:
     """Which block each of the sorted times falls in."""
     return np.repeat(np.arange(len(edges) - 1), np.diff(np.searchsorted(times, edges)))
+
+
+def month_numbers(times: Array) -> Array:
+    """Months since January 1970, of sorted times. Searching is much faster than converting each."""
+    edges = calendar_edges(times, "M")
+    return block_numbers(times, edges) + edges[0].astype("datetime64[M]").astype(np.int64)
 
 
 def block_coverage(times: Array, valid: Array, edges: Array, step: float) -> Array:

@@ -15,13 +15,11 @@ from ..errors import InputError
 from ..progress import LOGGED, Progress, stages
 from ..wording import counted, listed
 from .aggregation import DAY, calendar_edges, dated, time_step
+from .missing_codes import FASTEST_WIND, unusable
 from .stations import StationRecord
 from .units import metres_per_second
 
 MOST_STATIONS = 20_000
-FASTEST_WIND = 120.0
-"""m/s. The strongest gust ever measured was 113."""
-_NINES = np.array([99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 99999, 99999.9, 999999])
 
 Kind = Literal["missing_code", "wrong_unit", "dead_sensor", "stuck_sensor", "repeated_times", "identical"]
 _MESSAGES: dict[Kind, str] = {
@@ -61,15 +59,17 @@ def screen(records: Sequence[StationRecord], unit: str = "m/s", progress: Progre
     _check_size(records)
     factor = metres_per_second(unit)
     cleaned, notes, owners = [], defaultdict(list), defaultdict(list)
-    for record, _ in stages(records, progress):
-        unusable = _unusable(record.speeds, factor)
-        if unusable.any():
-            notes["missing_code"].append((record.name, _codes_found(record.speeds[unusable] / factor)))
-            record = replace(record, speeds=np.where(unusable, np.nan, record.speeds))
+    for record, stage in stages(records, progress):
+        codes = unusable(record.speeds, factor)
+        if codes.any():
+            notes["missing_code"].append((record.name, _codes_found(record.speeds[codes] / factor)))
+            record = replace(record, speeds=np.where(codes, np.nan, record.speeds))
         cleaned.append(record)
         valid = without_gaps(record)
+        stage.advance(0.3)
         for kind, detail in _faults(valid):
             notes[kind].append((record.name, detail))
+        stage.advance(0.6)
         for fingerprint in _fingerprints(valid):
             owners[fingerprint].append(record.name)
     findings = [_finding(kind, notes[kind]) for kind in _MESSAGES if notes[kind]]
@@ -101,25 +101,6 @@ def _check_size(records: Sequence[StationRecord]) -> None:
         )
 
 
-def _unusable(speeds: Array, factor: float) -> Array:
-    # Nothing above 1,000 is wind in any unit.
-    unusable = (speeds < 0) | (speeds > 1000)
-    high = np.flatnonzero((speeds > 98 * factor) & ~unusable)
-    if not len(high):
-        return unusable
-    nines = np.zeros(len(speeds), dtype=bool)
-    for code in _NINES * factor:
-        nines[high] |= np.abs(speeds[high] - code) < 1e-6 * code
-    others = speeds[(speeds >= 0) & ~unusable & ~nines]
-    possible = others[others <= FASTEST_WIND]
-    if len(possible) < len(others) and np.median(others) > FASTEST_WIND / 3:
-        # So many high speeds are a wrong unit, and cutting off the highest would hide that.
-        return unusable | (nines & (speeds > 1.5 * others.max()))
-    # 99 km/h is a gale like any other, unless it stands far above the rest of the record.
-    ceiling = max(1.5 * possible.max(), 10.0) if len(possible) else 40.0
-    return unusable | (speeds > FASTEST_WIND) | (nines & (speeds > ceiling))
-
-
 def _codes_found(codes: Array) -> str:
     return (
         f"{counted(len(codes), 'value')}: {listed((f'{code:g}' for code in np.unique(codes)[:50]), most=3)}"
@@ -147,13 +128,9 @@ def _faults(record: StationRecord) -> Iterator[tuple[Kind, str]]:
 def _too_fast(record: StationRecord) -> bool:
     """Yearly gusts on a summit average 50 m/s, but no station's hourly or daily speeds average 30."""
     mean = record.speeds.mean()
-    if mean <= FASTEST_WIND / 4:
-        return False
-    return bool(
-        record.speeds.max() > FASTEST_WIND
-        or mean > FASTEST_WIND / 2
-        or time_step(dated(record)[0]) < 10 * DAY
-    )
+    if record.speeds.max() > FASTEST_WIND or mean > FASTEST_WIND / 2:
+        return True
+    return bool(mean > FASTEST_WIND / 4 and time_step(dated(record)[0]) < 10 * DAY)
 
 
 def _stuck_run(record: StationRecord, changes: Array) -> str:

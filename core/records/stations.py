@@ -14,6 +14,8 @@ import pandas as pd
 from ..arrays import Array
 from ..errors import InputError
 
+NAMELESS = "(no name)"
+
 
 @dataclass(frozen=True)
 class StationRecord:
@@ -43,7 +45,7 @@ def _station_codes(observations: pd.DataFrame) -> tuple[Array, list[str]]:
     names = [str(name) for name in found]
     if (codes < 0).any():
         codes = np.where(codes < 0, len(names), codes)
-        names.append("(no name)")
+        names.append(NAMELESS)
     # numpy sorts 16-bit integers by radix, several times faster.
     return codes.astype(np.int16 if len(names) < 2**15 else np.int64), names
 

@@ -102,7 +102,7 @@ def coverage_over_time(record: StationRecord, unit: str) -> tuple[Array, Array]:
 def _description(
     whole: StationRecord, given: Aggregated, valid: StationRecord, progress: Progress
 ) -> dict[str, Any]:
-    tally = Tally.of(valid.speeds)
+    tally = Tally.of(valid.speeds, Stage(progress, 0.0, 0.15))
     row = {
         "station": whole.name,
         "n": tally.size,
@@ -116,6 +116,7 @@ def _description(
         return {**row, **dict.fromkeys(names, np.nan)}
     progress.advance(0.2)
     mean, error = mean_and_error(valid)
+    progress.advance(0.3)
     variance = (
         tally.counts @ (tally.values - tally.mean) ** 2 / (tally.size - 1) if tally.size > 1 else np.nan
     )

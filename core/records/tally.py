@@ -13,8 +13,10 @@ import numpy as np
 from scipy import special
 
 from ..arrays import Array
+from ..progress import LOGGED, Progress, stages
 
 MOST_GROUPS = 4000
+_SORTED_AT_ONCE = 1_000_000
 # The shifted Legendre polynomials, lowest power first: they turn probability-weighted moments into L-moments.
 _LEGENDRE = np.array([[1, 0, 0, 0], [-1, 2, 0, 0], [1, -6, 6, 0], [-1, 12, -30, 20]], dtype=float)
 
@@ -26,9 +28,12 @@ class Tally:
     counts: Array
 
     @classmethod
-    def of(cls, values: Array) -> Tally:
-        distinct, counts = np.unique(np.asarray(values, dtype=float), return_counts=True)
-        return cls(distinct, counts.astype(float))
+    def of(cls, values: Array, progress: Progress = LOGGED) -> Tally:
+        """Of values without gaps."""
+        ordered = np.array(values, dtype=float)
+        _sort(ordered, progress)
+        starts = np.flatnonzero(np.diff(ordered, prepend=-np.inf))
+        return cls(ordered[starts], np.diff(starts, append=len(ordered)).astype(float))
 
     @classmethod
     def pooled(cls, parts: Sequence[Tally]) -> Tally:
@@ -127,6 +132,17 @@ class Tally:
             return Tally(self.values, self.counts)
         counts = np.add.reduceat(self.counts, self.group_starts)
         return Tally(np.add.reduceat(self.values * self.counts, self.group_starts) / counts, counts)
+
+
+def _sort(values: Array, progress: Progress) -> None:
+    """In place, and by halves, so that millions of values can be cancelled."""
+    if len(values) <= _SORTED_AT_ONCE:
+        values.sort()
+        return
+    middle = len(values) // 2
+    values.partition(middle)
+    for half, stage in stages([values[:middle], values[middle:]], progress):
+        _sort(half, stage)
 
 
 def sorted_l_moments(samples: Array) -> Array:

@@ -47,8 +47,7 @@ def fit_report(result: NetworkFit, warnings: Iterable[str] = (), progress: Progr
         page.table(
             result.best.assign(status=result.best["status"].str.split(":").str[0]),
             _best_headers(result.settings),
-            "ws20 is the speed that 20% of the values exceed, and so on."
-            + " rl50 is the speed exceeded in one year out of 50." * bool(result.settings.return_periods),
+            _levels_key(result.settings),
         )
     if fitted:
         _network(page, fitted)
@@ -63,7 +62,7 @@ def _verdict(result: NetworkFit, fitted: list[StationFit]) -> list[str]:
     values = "maxima" if settings.already_maxima else VALUES[settings.aggregate]
     share = "" if len(fitted) == len(best) else f"{len(fitted):,} of "
     levels = [
-        *(f"The speed exceeded by {each:g}% of them" for each in settings.exceedance),
+        *(f"The speed exceeded by {each:g}% of the {values}" for each in settings.exceedance),
         *(f"The {each:g}-year return level" for each in settings.return_periods),
     ]
     shown = [index for index, name in enumerate(settings.level_names) if name in ("ws50", "rl50")]
@@ -84,6 +83,20 @@ def _verdict(result: NetworkFit, fitted: list[StationFit]) -> list[str]:
         if loose
         else "",
     ]
+
+
+def _levels_key(settings: FitSettings) -> str:
+    """Explains the first field of each kind."""
+    names = settings.level_names
+    exceeded = [
+        f"{name} is the speed that {share:g}% of the values exceed."
+        for name, share in zip(names, settings.exceedance)
+    ]
+    returning = [
+        f"{name} is the speed exceeded in one year out of {years:g}."
+        for name, years in zip(names[len(exceeded) :], settings.return_periods)
+    ]
+    return " ".join(exceeded[:1] + returning[:1])
 
 
 def _best_headers(settings: FitSettings) -> dict[str, str]:

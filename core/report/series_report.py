@@ -16,9 +16,9 @@ from ..series.synthetic import FEWEST_MATCHED_YEARS, Simulation
 from ..wording import counted
 from . import series_figures as figures
 from .page import Page
+from .station_phrases import MONTH_NAMES
 
 STATIONS_IN_FULL = 6
-_MONTHS = ["All", "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 
 
 def sarima_report(
@@ -59,7 +59,8 @@ def _verdict(result: SarimaResult) -> Iterator[str]:
         passed = sum(model.ljung_box.p_value >= 0.05 for model in models)
         yield (
             f"{len(models):,} of {len(result.stations):,} stations have a model; the commonest order is "
-            f"{order}, at {count:,}. The residuals show no pattern at {passed:,} (Ljung-Box test at 5%)."
+            f"{order}, at {counted(count, 'station')}. The residuals show no pattern at "
+            f"{counted(passed, 'station')} (Ljung-Box test at 5%)."
         )
     if any(model.ljung_box.p_value < 0.05 and model.arima.count > 2000 for model in models):
         yield "In long records that test finds even a pattern too weak to matter: see the residuals' ACF."
@@ -93,10 +94,10 @@ def _errors(simulation: Simulation) -> dict[str, float]:
     means = simulation.statistics.xs("mean", axis=1, level=1)
     shares = 100 * (means.div(means["record"].where(means["record"] > 0), axis=0) - 1)
     return {
-        "months": round(shares["simulation"].iloc[1:].abs().max(), 2),
+        "months": round(shares["simulation"].iloc[1:].abs().max(), 4),
         "adjusted": 100 * simulation.adjustment.mean if simulation.adjustment else np.nan,
-        "deviation": round(100 * simulation.deviation_error, 2),
-        "lag1": round(simulation.lag_one_error, 3),
+        "deviation": round(100 * simulation.deviation_error, 4),
+        "lag1": round(simulation.lag_one_error, 6),
         "reference": shares["reference"].iloc[0],
     }
 
@@ -191,5 +192,5 @@ def _simulation(page: Page, simulation: Simulation) -> None:
         for source in ("record", "simulation")
     }
     with page.folded("The same as a table"):
-        table = pd.DataFrame({"Month": _MONTHS, **columns})
+        table = pd.DataFrame({"Month": ["All", *MONTH_NAMES], **columns})
         page.table(table, {name: name for name in table})

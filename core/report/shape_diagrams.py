@@ -47,8 +47,8 @@ def cullen_and_frey(samples: Sequence[Tally]) -> Chart:
         chart.line(
             np.where(third >= 0, third**2 / second**3, np.nan), fourth / second**2, _CURVES[name][0], name
         )
-    chart.dots(skewness**2, excess + 3, size=5, opacity=0.55)
     _mark_points(chart, 0)
+    _mark_stations(chart, skewness**2, excess + 3)
     return chart
 
 
@@ -61,8 +61,8 @@ def l_moment_ratios(samples: Sequence[Tally]) -> Chart:
         speeds, p, weights = _on_nodes(name)
         l2, l3, l4 = (speeds @ (weights * special.eval_sh_legendre(order, p)) for order in (1, 2, 3))
         chart.line(l3 / l2, l4 / l2, colour, name)
-    chart.dots(t3, t4, size=5, opacity=0.55)
     _mark_points(chart, 2)
+    _mark_stations(chart, t3, t4)
     return chart
 
 
@@ -74,7 +74,13 @@ def _on_nodes(name: str) -> tuple[Array, Array, Array]:
     return FAMILIES[name].quantile(p, k[:, None], np.array(h)), p, 0.5 * p * special.expit(-logits)
 
 
+def _mark_stations(chart: Chart, x: Array, y: Array) -> None:
+    """A few must stand out from the families' points; many must not hide the curves."""
+    size, opacity = (9, 0.9) if len(x) <= 50 else (5, 0.55)
+    chart.dots(x, y, size=size, opacity=opacity)
+
+
 def _mark_points(chart: Chart, first: int) -> None:
     for name, place in _POINTS.items():
-        chart.dots(place[first], place[first + 1], RED, size=8, opacity=1)
+        chart.dots(place[first], place[first + 1], RED, size=6, opacity=1)
         chart.note(place[first], place[first + 1], name)

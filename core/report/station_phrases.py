@@ -6,6 +6,7 @@ import pandas as pd
 
 from .page import as_text
 
+MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 MOST_DETAILED = 1000
 VALUES = {
     "none": "speeds",

@@ -7,14 +7,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Array
-from ..records.aggregation import MONTH, dated, time_step
+from ..progress import Progress, stages
+from ..records.aggregation import MONTH, dated, month_numbers, time_step
 from ..records.stations import StationRecord
 from ..records.statistics import coverage_over_time
 from ..records.tally import Tally
 from .figures import BLUE, ORANGE
+from .station_phrases import MONTH_NAMES
 from .svg_chart import INK, WIDTH, Axis, Chart
 
-MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _SPEED = "Speed (m/s)"
 _ROW = 16
 # The least share covered, and its colour.
@@ -37,15 +38,15 @@ def month_boxes(samples: Sequence[Tally]) -> Chart:
     return chart
 
 
-def by_month(record: StationRecord) -> list[Tally]:
+def by_month(record: StationRecord, progress: Progress) -> list[Tally]:
     times, speeds = dated(record)
-    months = times.astype("datetime64[M]").view(np.int64) % 12
-    return [Tally.of(speeds[months == month]) for month in range(12)]
+    months = month_numbers(times) % 12
+    return [Tally.of(speeds[months == month], stage) for month, stage in stages(range(12), progress)]
 
 
 def coverage_chart(records: Sequence[StationRecord], first_year: int, last_year: int) -> Chart:
     every = next(step for step in (1, 2, 5, 10, 20, 50, 100, 1000) if (last_year - first_year) / step <= 20)
-    marks = [(float(year), str(year)) for year in range(first_year, last_year + 2) if year % every == 0]
+    marks = [(float(year), str(year)) for year in range(first_year, last_year + 1) if year % every == 0]
     chart = _chart_of_stations(
         Axis("Year", first_year, last_year + 1, marks), [each.name for each in records]
     )

@@ -14,13 +14,17 @@ from ..records.tally import Tally
 from ..wording import counted
 from . import statistics_charts as charts
 from .page import Page, as_text
-from .station_phrases import MOST_DETAILED, VALUES, across_stations, details_note
+from .station_phrases import MONTH_NAMES, MOST_DETAILED, VALUES, across_stations, details_note
 from .svg_chart import drawing
 
 _PER_FIGURE = 50
 _BOX_KEY = (
     "A box holds the middle half of the values and shows the median; whiskers reach the last value within "
     "1.5 box lengths, and orange dots are outliers."
+)
+_MISSING_KEY = (
+    "Missing counts rows without a valid speed. "
+    "Imported records have no such rows: their gaps show as coverage."
 )
 _COUNTS = {"station": "Station", "n": "Values", "missing": "Missing", "calm": "Calms", "outliers": "Outliers"}
 _PERIOD = {"first": "From", "last": "To", "coverage": "Coverage (%)"}
@@ -46,7 +50,7 @@ def statistics_report(
     page.heading("Statistics")
     with page.folded(f"Tables of {counted(len(table), 'station')}", opened=len(table) <= 40):
         page.table(table, _MOMENTS, f"Of the {VALUES[result.aggregate]}, calms included.")
-        page.table(table, {**_COUNTS, **(_PERIOD if "first" in table else {})})
+        page.table(table, {**_COUNTS, **(_PERIOD if "first" in table else {})}, _MISSING_KEY)
         page.table(table, _L_MOMENTS, "L-moments: mean, spread, and the ratios for skewness and kurtosis.")
     if table["n"].any():
         _by_station(page, result, Stage(progress, 0.0, 0.2))
@@ -77,13 +81,14 @@ def _verdict(result: NetworkStatistics) -> list[str]:
 
 
 def _seasons(table: pd.DataFrame) -> str:
-    whole = table[list(MONTHS)].dropna() if "first" in table else pd.DataFrame()
+    """Of the stations that have every month and a living sensor."""
+    alive = ~table["problems"].fillna("").str.contains("dead sensor")
+    whole = table.loc[alive, list(MONTHS)].dropna() if "first" in table else pd.DataFrame()
     if whole.empty:
         return ""
     means = whole.mean().to_numpy()
     high, low = (
-        f"{charts.MONTH_NAMES[month]} ({as_text(means[month])} m/s)"
-        for month in (means.argmax(), means.argmin())
+        f"{MONTH_NAMES[month]} ({as_text(means[month])} m/s)" for month in (means.argmax(), means.argmin())
     )
     return f"The windiest month is {high} and the calmest {low}."
 
@@ -101,23 +106,23 @@ def _problems(page: Page, result: NetworkStatistics) -> None:
             page.table(pd.DataFrame(rows, columns=headers), dict(zip(headers, headers)))
 
 
-def _in_parts(page: Page, count: int, progress: Progress) -> Iterator[slice]:
+def _in_parts(page: Page, count: int, progress: Progress) -> Iterator[tuple[slice, Progress]]:
     """The stations that each figure shows. What the caller adds for a later part is folded away."""
-    for start, _ in stages(range(0, min(count, MOST_DETAILED), _PER_FIGURE), progress):
+    for start, stage in stages(range(0, min(count, MOST_DETAILED), _PER_FIGURE), progress):
         part = slice(start, min(start + _PER_FIGURE, count))
         if start:
             with page.folded(f"Stations {start + 1:,} to {part.stop:,} of {count:,}"):
-                yield part
+                yield part, stage
         else:
-            yield part
+            yield part, stage
 
 
 def _by_station(page: Page, result: NetworkStatistics, progress: Progress) -> None:
     page.heading("Speeds by station")
     order = np.argsort(-result.table["median"].to_numpy(), kind="stable")
-    for part in _in_parts(page, len(order), progress):
+    for part, stage in _in_parts(page, len(order), progress):
         records = [result.described[index] for index in order[part]]
-        samples = [Tally.of(record.speeds) for record in records]
+        samples = [Tally.of(record.speeds, own) for record, own in stages(records, stage)]
         chart = charts.station_boxes([record.name for record in records], samples, result.table["max"].max())
         page.figure(drawing([chart]), f"The windiest first. {_BOX_KEY}")
 
@@ -125,7 +130,7 @@ def _by_station(page: Page, result: NetworkStatistics, progress: Progress) -> No
 def _coverage(page: Page, result: NetworkStatistics, progress: Progress) -> None:
     page.heading("Coverage over time")
     years = [int(day.rsplit("-", 2)[0]) for name in ("first", "last") for day in result.table[name].dropna()]
-    for part in _in_parts(page, len(result.screened), progress):
+    for part, _ in _in_parts(page, len(result.screened), progress):
         chart = charts.coverage_chart(result.screened[part], min(years), max(years))
         page.figure(drawing([chart]), f"Valid values in each month or year. {charts.COVERAGE_KEY}")
 
@@ -135,11 +140,11 @@ def _by_month(page: Page, result: NetworkStatistics, progress: Progress) -> None
     records = [
         result.seasonal[index] for index in np.flatnonzero(result.table[list(MONTHS)].notna().any(axis=1))
     ]
-    months = [charts.by_month(record) for record, _ in stages(records, Stage(progress, 0.0, 0.4))]
+    months = [charts.by_month(record, stage) for record, stage in stages(records, Stage(progress, 0.0, 0.4))]
     pooled = [Tally.pooled(samples) for samples, _ in stages(list(zip(*months)), Stage(progress, 0.4, 0.5))]
     page.figure(drawing([charts.month_boxes(pooled)]), f"All stations together. {_BOX_KEY}")
     with page.folded("Table of monthly means", opened=len(result.table) <= 40):
-        page.table(result.table, {"station": "Station", **dict(zip(MONTHS, charts.MONTH_NAMES))}, "In m/s.")
+        page.table(result.table, {"station": "Station", **dict(zip(MONTHS, MONTH_NAMES))}, "In m/s.")
     if len(records) > 1:
         page.paragraph(details_note(len(records)))
         for (record, samples), _ in stages(

@@ -14,7 +14,8 @@ import numpy as np
 from scipy import special
 
 from ..arrays import Array
-from .timeline import DAY, Timeline, month_numbers
+from ..records.aggregation import DAY, month_numbers
+from .timeline import Timeline
 
 _MOST_SLOTS = 48
 _MOST_KNOTS = 400

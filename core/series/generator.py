@@ -14,11 +14,12 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..progress import Progress
+from ..records.aggregation import month_numbers
 from .arima import Arima, fewest_values, fit_arima
 from .climate import separate_climate
 from .model import WindModel
 from .order import Order
-from .timeline import Timeline, month_numbers
+from .timeline import Timeline
 
 YEARS_IN_A_RUN = 500
 """Records are read from 1700 to 2200, which pandas 1.x can hold; a longer simulation starts again."""

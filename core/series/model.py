@@ -13,13 +13,14 @@ from scipy import special
 from ..arrays import Array
 from ..errors import InputError
 from ..progress import LOGGED, Progress, Stage
+from ..records.aggregation import DAY
 from .arima import Arima, fit_arima
 from .climate import Climate, separate_climate
 from .diagnostics import LjungBox, ljung_box
 from .order import checked_order
 from .regular import RegularSeries
 from .selection import LONGEST_SEASON, Choice, choose_differences, search_order
-from .timeline import DAY, year_of
+from .timeline import year_of
 
 Transform = Literal["auto", "none"]
 TRANSFORMS: tuple[Transform, ...] = get_args(Transform)

@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array
-from .timeline import DAY, Timeline
+from ..progress import LOGGED, Progress, Stage, stages
+from ..records.aggregation import DAY
+from .timeline import Timeline
 
 _WEIGHTS = {"yearly_mean": 0.2, "mean": 0.4, "variance": 0.2, "lag1": 0.1, "lag2": 0.1}
 """Means count most, since energy follows them. The yearly mean keeps twelve small errors from adding up."""
@@ -24,7 +26,7 @@ class Moments(NamedTuple):
     lag2: Array
 
 
-def moments(values: Array, groups: Array, count: int) -> Moments:
+def moments(values: Array, groups: Array, count: int, progress: Progress = LOGGED) -> Moments:
     """Of an evenly spaced series with gaps. A lagged pair belongs to the group of its later value."""
     observed = np.isfinite(values)
     size = np.bincount(groups, observed, count)
@@ -33,7 +35,7 @@ def moments(values: Array, groups: Array, count: int) -> Moments:
         centred = np.where(observed, values - mean[groups], 0.0)
         variance = np.bincount(groups, centred**2, count) / np.where(size > 1, size - 1, np.nan)
         correlations = []
-        for lag in (1, 2):
+        for lag, _ in stages((1, 2), Stage(progress, 0.3, 1.0)):
             late, early, group = (
                 centred[lag:] * observed[:-lag],
                 centred[:-lag] * observed[lag:],
@@ -44,18 +46,25 @@ def moments(values: Array, groups: Array, count: int) -> Moments:
     return Moments(size, mean, variance, *correlations)
 
 
-def monthly_statistics(values: Array, months: Array) -> pd.DataFrame:
+def monthly_statistics(values: Array, months: Array, progress: Progress) -> pd.DataFrame:
     """Rows 1 to 12 for the calendar months, and row 0 for the whole series."""
-    parts = moments(values, np.zeros(len(values), dtype=int), 1), moments(values, months % 12, 12)
+    parts = (
+        moments(values, np.zeros(len(values), dtype=int), 1, Stage(progress, 0.0, 0.5)),
+        moments(values, months % 12, 12, Stage(progress, 0.5, 1.0)),
+    )
     return pd.DataFrame(np.hstack(parts).T, columns=Moments._fields)
 
 
-def year_distances(timeline: Timeline, record: tuple[Array, Array], synthetic: tuple[Array, Array]) -> Array:
+def year_distances(
+    timeline: Timeline, record: tuple[Array, Array], synthetic: tuple[Array, Array], progress: Progress
+) -> Array:
     """How far each synthetic year lies from the record's average year. Both are (speeds, month numbers).
 
     Each statistic's difference is divided by its spread among the synthetic years.
     """
-    recorded, simulated = _by_year(timeline, *record), _by_year(timeline, *synthetic)
+    recorded, simulated = (
+        _by_year(timeline, *each, stage) for each, stage in stages((record, synthetic), progress)
+    )
     # Only the months that the record has can be compared.
     usual = pd.DataFrame(recorded["mean"]).mean()
     recorded["yearly_mean"] = np.array([[usual.mean()]])
@@ -69,7 +78,7 @@ def year_distances(timeline: Timeline, record: tuple[Array, Array], synthetic: t
     return np.sqrt(squares)
 
 
-def _by_year(timeline: Timeline, values: Array, months: Array) -> dict[str, Array]:
+def _by_year(timeline: Timeline, values: Array, months: Array, progress: Progress) -> dict[str, Array]:
     """Each statistic by year (rows) and month, where at least half of the period is observed.
 
     With steps longer than a day, a month has too few values for all but its mean: the rest are the year's.
@@ -77,13 +86,15 @@ def _by_year(timeline: Timeline, values: Array, months: Array) -> dict[str, Arra
     months = months - months[0] // 12 * 12
     years = int(months[-1]) // 12 + 1
 
-    def table(periods: int) -> dict[str, Array]:
-        found = moments(values, months // (12 // periods), years * periods)
+    def table(periods: int, stage: Progress) -> dict[str, Array]:
+        found = moments(values, months // (12 // periods), years * periods, stage)
         covered = found.size >= 0.5 * timeline.per_year / periods
         return {
             name: np.where(covered, getattr(found, name), np.nan).reshape(years, periods)
             for name in found._fields
         }
 
-    monthly = table(12)
-    return monthly if timeline.seconds <= DAY else {**table(1), "mean": monthly["mean"]}
+    monthly = table(12, Stage(progress, 0.0, 0.5))
+    if timeline.seconds <= DAY:
+        return monthly
+    return {**table(1, Stage(progress, 0.5, 1.0)), "mean": monthly["mean"]}

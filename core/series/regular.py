@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,9 +11,10 @@ from ..arrays import Array
 from ..errors import InputError
 from ..progress import Progress, Stage
 from ..records import aggregation, quality
+from ..records.aggregation import DAY, month_numbers
 from ..records.stations import StationRecord
 from ..wording import counted
-from .timeline import DAY, Timeline, month_numbers
+from .timeline import Timeline
 
 MOST_STEPS = 2_000_000
 _MOST_GAPS = 0.8
@@ -51,18 +52,14 @@ def screened(
     for finding in found.findings:
         if finding.kind in ("wrong_unit", "dead_sensor", "stuck_sensor"):
             progress.warn(finding.message)
-    return [_noted(given, cleaned.speeds) for given, cleaned in zip(records, found.records)]
+    return [(cleaned, _removed(given, cleaned)) for given, cleaned in zip(records, found.records)]
 
 
-def _noted(given: StationRecord, speeds: Array) -> tuple[StationRecord, tuple[str, ...]]:
-    kept = speeds[np.isfinite(speeds)]
-    # A series fitted in its own unit, such as wind run in km/day, must not lose its peaks as impossible.
-    if len(kept) and (usual := np.median(kept)) > quality.FASTEST_WIND / 4:
-        speeds = np.where((given.speeds >= 0) & (given.speeds < 4 * usual), given.speeds, speeds)
+def _removed(given: StationRecord, cleaned: StationRecord) -> tuple[str, ...]:
     notes: list[str] = []
-    removed = int(np.isnan(speeds).sum() - np.isnan(given.speeds).sum())
-    _note(notes, removed, "negative or impossibly high value", "taken as missing")
-    return replace(given, speeds=speeds), tuple(notes)
+    count = int(np.isnan(cleaned.speeds).sum() - np.isnan(given.speeds).sum())
+    _note(notes, count, "negative or impossibly high value", "taken as missing")
+    return tuple(notes)
 
 
 def regular_series(record: StationRecord) -> RegularSeries:

@@ -11,12 +11,13 @@ import pandas as pd
 from ..arrays import Array
 from ..errors import InputError
 from ..progress import LOGGED, Progress, Stage, stages
+from ..records.aggregation import month_numbers
 from ..records.reading.times import LAST_YEAR
 from .adjustment import Adjustment, match_months, matching_persistence
 from .generator import YEARS_IN_A_RUN, Generator, generator_of
 from .model import WindModel
 from .moments import monthly_statistics, year_distances
-from .timeline import Timeline, month_numbers, year_of
+from .timeline import Timeline, year_of
 
 MOST_ROWS = 10_000_000
 FEWEST_MATCHED_YEARS = 10
@@ -65,11 +66,12 @@ class Simulation:
 
     def frames(self) -> list[pd.DataFrame]:
         """`time` and `speed` of each run."""
+        if not self.runs:
+            return []
         first = self.timeline.steps_of_years(self.first_year, 1)[0]
-        return [
-            pd.DataFrame({"time": self.timeline.times(first + np.arange(len(run))), "speed": run})
-            for run in self.runs
-        ]
+        # numpy converts to nanoseconds far faster than pandas 1.x would.
+        times = self.timeline.times(first + np.arange(len(self.runs[0]))).astype("datetime64[ns]")
+        return [pd.DataFrame({"time": times[: len(run)], "speed": run}) for run in self.runs]
 
 
 def simulate(
@@ -90,14 +92,13 @@ def simulate(
     )
     starts = np.searchsorted(months, 12 * np.arange(years + 1))
     speeds, months = speeds[: starts[-1]], months[: starts[-1]]
-    best = int(np.argmin(year_distances(timeline, record, (speeds, months))))
+    best = int(np.argmin(year_distances(timeline, record, (speeds, months), Stage(progress, 0.8, 0.9))))
     chosen = slice(starts[best], starts[best + 1])
     times = timeline.times(timeline.steps_of_years(first_year + best % YEARS_IN_A_RUN, 1))
-    progress.advance(0.9)
     series = {"record": record, "simulation": (speeds, months), "reference": (speeds[chosen], months[chosen])}
     statistics = {
-        source: monthly_statistics(*series[source])
-        for source, _ in stages(list(series), Stage(progress, 0.9, 1.0))
+        source: monthly_statistics(*series[source], stage)
+        for source, stage in stages(list(series), Stage(progress, 0.9, 1.0))
     }
     return Simulation(
         timeline,

@@ -7,10 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
+from ..records.aggregation import DAY, YEAR
 from ..wording import counted
-
-DAY = 86_400
-YEAR = 365.2425 * DAY
 
 _NAMES = {
     "1 hour": "hourly",
@@ -67,15 +65,6 @@ class Timeline:
         edges = (np.array([first, first + count]) - 1970).astype("datetime64[Y]")
         start, end = -((self.origin - edges.astype(f"datetime64[{self.unit}]").astype(np.int64)) // self.step)
         return np.arange(start, end)
-
-
-def month_numbers(times: Array) -> Array:
-    """Months since January 1970, of sorted times. Searching is much faster than converting each."""
-    first, last = times[[0, -1]].astype("datetime64[M]")
-    months = np.arange(first, last + 2)
-    return np.repeat(
-        months[:-1].astype(np.int64), np.diff(np.searchsorted(times, months.astype(times.dtype)))
-    )
 
 
 def year_of(time: np.datetime64) -> int:

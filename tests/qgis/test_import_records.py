@@ -280,3 +280,13 @@ def test_a_workbook_that_counts_its_days_from_1904(tmp_path):
         for name, content in members.items():
             mac.writestr(name, content.replace(b"<sheets>", b'<workbookPr date1904="1"/><sheets>'))
     assert imported(tmp_path / "mac.xlsx")["time"].tolist() == [pd.Timestamp("2020-01-03")]
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "ods"])
+def test_more_rows_than_a_spreadsheet_holds_are_refused(tmp_path, suffix):
+    days = pd.date_range("2001", periods=1024).strftime("%Y-%m-%d")
+    header = ",".join(["date", *(f"s{number}" for number in range(1024))])
+    (tmp_path / "wide.csv").write_text("\n".join([header, *(day + ",3.5" * 1024 for day in days), ""]))
+    with pytest.raises(QgsProcessingException, match=r"1,048,576 rows.*holds 1,048,575.*GeoPackage"):
+        imported(tmp_path / "wide.csv", UNIT="m/s", OUTPUT=tmp_path / f"records.{suffix}")
+    assert [path.name for path in tmp_path.iterdir()] == ["wide.csv"]

@@ -227,6 +227,12 @@ def test_without_a_station_field_each_location_is_a_station():
     assert read(memory_layer(frame)).observations["station"].nunique() == 1
 
 
+def test_pooling_a_table_that_names_its_stations_is_pointed_out():
+    log = Log()
+    read(memory_layer(pd.DataFrame({"site": ["a", "b"], "speed": 1.0})), log)
+    assert 'one station. If "site"' in log.warnings[0]
+
+
 def test_a_station_at_two_places_is_pointed_out():
     frame = pd.DataFrame({"id": [102, 102, 5], "speed": 1.0, "e": [1.0, 2.0, 3.0], "n": 7.0})
     log = Log()

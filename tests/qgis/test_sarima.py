@@ -137,3 +137,13 @@ def test_an_order_may_be_typed_with_brackets():
 def test_cancelling_writes_nothing(tmp_path):
     sarima(Log(cancel_after=20), **PAPER, OUTPUT=tmp_path / "models.gpkg")
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("output", ["FORECAST", "SIMULATION", "REFERENCE_YEAR"])
+def test_its_layers_are_records_that_need_no_field_names(output):
+    frame = pd.concat([wind(400, seed=seed).assign(station=name) for seed, name in enumerate("ab")])
+    layer = sarima(INPUT=memory_layer(frame), **RECORDS, ORDER="1,0,0", YEARS=1, **{output: MEMORY})[output]
+    described = as_frame(run("stationstatistics", INPUT=layer, VALUE_FIELD="speed", OUTPUT=MEMORY)["OUTPUT"])
+    expected = as_frame(layer).groupby("station")["speed"].mean().to_dict()
+    assert dict(zip(described["station"], described["mean"])) == pytest.approx(expected)
+    assert "m01" in described

@@ -12,6 +12,7 @@ from ...arrays import Array
 from ...errors import InputError
 from ...progress import Progress, Stage
 from ...wording import counted, listed
+from ..missing_codes import FASTEST_WIND
 from .decoding import is_garbled
 from .formats import FLAGGED
 from .names import is_speed, is_summary, without_unit
@@ -21,7 +22,7 @@ from .roles import TIME_ROLES, find_roles
 from .row_stations import RowStations, column_places, row_stations
 from .row_times import RowTimes
 from .settings import ReadSettings
-from .speeds import FASTEST, read_speeds, stated_height, stated_unit, suspect_code, unit_to_use
+from .speeds import read_speeds, stated_height, stated_unit, suspect_code, unit_to_use
 from .table import Column, Table
 from .times import NO_TIME
 from .words import cell_text
@@ -151,7 +152,7 @@ class _Reading:
         )
         account.reject("that could not be read as a speed", speeds.unreadable, [cells])
         account.reject(f"that {FLAGGED}", speeds.flagged, [cells])
-        account.reject(f"below 0 or above {FASTEST:g} m/s", speeds.impossible, [cells])
+        account.reject(f"below 0 or above {FASTEST_WIND:g} m/s", speeds.impossible, [cells])
         checks = [(_UNDATED, undated, list(self._when.values())), ("with no station", codes < 0, [cells])]
         checks += [(f"that {FLAGGED}", _failed(table, flag), [cells]) for flag in flags]
         for reason, failed, shown in checks:

@@ -18,6 +18,8 @@ Row = Sequence[str]
 HEAD_ROWS = 1200
 _SAMPLE_ROWS = 40
 _VALUES = ("date", "month", "number")
+_NAMING_ROLES = ("station name", "label")
+_YEAR_FIRST = re.compile(r"(1[7-9]|20)\d\d(\d\d){0,4}")
 _NUMBER_WITH_UNIT = re.compile(r"([\d.,]+) ?([^\d.,].*)")
 
 
@@ -111,7 +113,7 @@ def _header_row(rows: list[Row], is_data: list[bool], kinds: list[str], anchor: 
         at
         for at, row in enumerate(rows)
         if not is_data[at] and any(is_data[at + 1 : at + 6]) and _names_the_numbers(row, kinds)
-        if not _describes_stations(row)
+        if not _describes_stations(row) and not _is_named_speeds(row)
     ]
     if not candidates:
         return None
@@ -149,7 +151,27 @@ def _column_kinds(sample: list[Row]) -> list[str]:
 
 def _has_role(row: Row) -> bool:
     """Whether it starts like a header, or like a title such as "Latitude, 5.48"."""
-    return any(kind_of(cell) == "text" and role_of(cell.lstrip("# ")) for cell in row[:2])
+    roles = [role for cell in row[:2] if kind_of(cell) == "text" and (role := role_of(cell.lstrip("# ")))]
+    return bool(roles) and not _is_observation(row, roles[0])
+
+
+def _is_observation(row: Row, role: str) -> bool:
+    """A station may be called Mast or MO. Its rows have both a time and a number, and no header does."""
+    texts = [cell for cell in row if kind_of(cell) == "text"]
+    numbers = [cell.strip() for cell in row if kind_of(cell) == "number"]
+    if any(kind_of(cell) == "date" for cell in row):
+        return bool(numbers) and sum(bool(role_of(text)) for text in texts) == 1
+    years = sum(bool(_YEAR_FIRST.fullmatch(number)) for number in numbers)
+    return role in _NAMING_ROLES and len(texts) == 1 and 0 < years < len(numbers)
+
+
+def _is_named_speeds(row: Row) -> bool:
+    """Such as "Town, 3.5". In a header, the numbers beside such a word are years, months, days or hours."""
+    numbers = [cell.strip() for cell in row[1:] if kind_of(cell) == "number"]
+    if role_of(row[0]) not in _NAMING_ROLES or len(numbers) < width_of(row) - 1:
+        return False
+    are_counted = len(numbers) >= 12 and all(map(str.isdigit, numbers))
+    return not are_counted and not all(map(_YEAR_FIRST.fullmatch, numbers))
 
 
 def _is_data(row: Row, anchor: int, kind: str) -> bool:

@@ -43,14 +43,20 @@ _NOT_A_STATION = re.compile(
     r"qc|quality|week|easting|northing|"
 )
 _EXTREME = re.compile(
-    r"\b(\w*gusts?|max\w*|min(imum|ima)?|peak|highest|std?|sd|stdev|dev|"
+    r"\b((?!august)\w*gusts?|max\w*|min(imum|ima)?|peak|highest|std?|sd|stdev|dev|"
     r"range|\w*boe\w*|ra[fjc]\w+)\b"
 )
 _SPEED = re.compile(
     r"\b(wind ?(speeds?|spd|velocity|run)\w*|speeds?|spd|wspd|wdsp|wsp|ws ?\d*m?|ff|"
-    r"velocity|velocidade?|vitesse|velocita|\w*geschwindigkeit|windsnelheid|\w*gusts?|sfcwind|si10)\b|"
+    r"velocity|velocidade?|vitesse|velocita|\w*geschwindigkeit|windsnelheid|(?!august)\w*gusts?|"
+    r"sfcwind|si10)\b|"
     r"^((mean|avg|average|daily|monthly|max) )*(wind|viento|vento|vent)( (mean|avg|max|medio|moyen|\d+ ?m))*$"
 )
+_QUALIFIER = re.compile(
+    r"mean|avg|ave?|average|hourly|daily|monthly|annual|yearly|obs|observed|measured|value|scalar|horizontal|"
+    r"\w\w?|\d\w*"
+)
+_WIND = re.compile(r"wind|\bvi?ent")
 _PER = r"(?: ?/ ?|[ _]per[ _]|[ _.·])"
 _UNITS = {
     "0.1 m/s": rf"(?:0[.,]1 ?|1/10 ?|tenths? of (?:a )?)m(?:et(?:er|re)s?)?{_PER}s(?:ec(?:ond)?)?|dm/s",
@@ -94,8 +100,23 @@ def could_be_station(name: str) -> bool:
 
 
 def is_speed(name: str) -> bool:
-    words = key(without_unit(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name), short=True))
+    words = _words(name)
     return bool(_SPEED.search(words)) and not is_other_variable(words) and not words.endswith(("flag", "qc"))
+
+
+def could_be_place(name: str) -> bool:
+    """Whether a name with a word for speed in it has others that say nothing of wind.
+
+    >>> could_be_place("Speed River"), could_be_place("Speed avg 10m"), could_be_place("Wind speed Cork")
+    (True, False, False)
+    """
+    words = _words(name)
+    rest = _EXTREME.sub(" ", _SPEED.sub(" ", words)).split()
+    return not _WIND.search(words) and not all(map(_QUALIFIER.fullmatch, rest))
+
+
+def _words(name: str) -> str:
+    return key(without_unit(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name), short=True))
 
 
 def is_mean_speed(name: str) -> bool:

@@ -53,8 +53,7 @@ def make_plan(table: Table, roles: dict[str, int], settings: ReadSettings) -> Pl
     if table.format is OWN_TABLE and len(free) == 1 and naming.is_speed(table.names[free[0]]):
         return Plan(roles, free)
     if table.format is not OWN_TABLE or any(map(naming.is_speed, table.names)):
-        chosen, note = choose_speed(table.names, table.format, "")
-        return Plan(roles, [chosen], note=note)
+        return _with_a_named_speed(table, roles, free)
     return _without_a_named_speed(table, roles, free)
 
 
@@ -163,18 +162,36 @@ def _are_stations(table: Table, free: list[int]) -> bool:
     names = [table.names[index] for index in free]
     generic = re.compile(r"values?|data|v|u|w|obs|observed|mean|avg|average|wert|valor|column \d+|")
     return bool(names) and not any(
-        naming.is_speed(name)
+        (naming.is_speed(name) and not naming.could_be_place(name))
         or naming.is_other_variable(name)
         or generic.fullmatch(key(naming.without_unit(name)))
         for name in names
     )
 
 
+def _with_a_named_speed(table: Table, roles: dict[str, int], free: list[int]) -> Plan:
+    """The name may be a station's, such as Speed River or WS, if the other columns could be stations too."""
+    chosen, note = choose_speed(table.names, table.format, "")
+    others = [index for index in free if index != chosen and table.kinds[index] != "blank"]
+    if table.format is not OWN_TABLE or {"station", "lat"} & set(roles) or not _are_stations(table, others):
+        return Plan(roles, [chosen], note=note)
+    name, unread = table.names[chosen], [table.names[index] for index in others]
+    alone_has_unit = naming.units_in(name) and not any(map(naming.units_in, unread))
+    if naming.could_be_place(name) and not alone_has_unit:
+        raise InputError(
+            f'"{name}" may be the column of speeds, or a station like {quoted(unread, 3)}. Name it in '
+            "COLUMN, or set COLUMN to * if each column is a station."
+        )
+    return Plan(
+        roles, [chosen], note=f"Not read: {quoted(unread, 6)}. For a column per station, set COLUMN to *."
+    )
+
+
 def _without_a_named_speed(table: Table, roles: dict[str, int], free: list[int]) -> Plan:
     if not {"station", "lat"} & set(roles) and _are_stations(table, free):
-        unused = [
-            name for index, name in enumerate(table.names) if index not in (*free, *roles.values()) and name
-        ]
+        # Beside a whole date, a column of whole numbers called MO may be a station.
+        used = [index for role, index in roles.items() if "date" not in roles or role not in ("month", "day")]
+        unused = [name for index, name in enumerate(table.names) if index not in (*free, *used) and name]
         note = f"Not taken for stations: {counted(len(unused), 'column')} ({quoted(unused, 6)})."
         return Plan(roles, free, "station", note if unused else "")
     possible = [index for index in free if not naming.is_other_variable(table.names[index])]

@@ -11,6 +11,7 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError
 from ...progress import Progress
+from ..missing_codes import FASTEST_WIND, NINES
 from ..units import METRES_PER_SECOND
 from .formats import FLAGGED, OWN_TABLE
 from .header import split_unit
@@ -20,10 +21,8 @@ from .settings import ReadSettings
 from .table import Column, Table
 from .words import key
 
-FASTEST = 120.0
-"""m/s; the strongest gust ever measured was 113."""
-_NINES = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999, 32767)
-_NEGATIVE_CODES = (-9, -9.9, -9.99, -32768, *(-code for code in _NINES))
+_CODES = (*NINES, 32767)
+_NEGATIVE_CODES = (-9, -9.9, -9.99, -32768, *(-code for code in _CODES))
 _FASTEST_NINES = 75.0
 """m/s, above which a run of nines is a code."""
 
@@ -101,8 +100,8 @@ def read_speeds(
             + table.format.unit_advice
         )
     values = np.where(raw == 0, 0.0, raw * np.nan_to_num(factors, nan=1.0))
-    values[np.isin(raw, _NINES) & (values > _FASTEST_NINES)] = np.nan
-    impossible = (values < 0) | (values > FASTEST)
+    values[np.isin(raw, _CODES) & (values > _FASTEST_NINES)] = np.nan
+    impossible = (values < 0) | (values > FASTEST_WIND)
     values[impossible] = np.nan
     described = "the units given row by row" if has_own else unit or "no stated unit"
     flagged = np.array([text == FLAGGED for text in texts], dtype=bool)
@@ -117,7 +116,7 @@ def suspect_code(speeds: Array, unit: str) -> float | None:
         return None
     top = float(speeds.max())
     written = round(top / METRES_PER_SECOND[unit], 6)
-    return written if written in _NINES and top > 1.5 * speeds[speeds < top].max(initial=0.0) else None
+    return written if written in _CODES and top > 1.5 * speeds[speeds < top].max(initial=0.0) else None
 
 
 def _factors(texts: list[str]) -> list[float]:

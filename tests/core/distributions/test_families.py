@@ -167,3 +167,10 @@ def test_gamma_errors_hold_from_wild_to_nearly_constant_speeds(shape):
     fit = estimate(FAMILIES["gamma"], Tally.of(np.random.default_rng(3).gamma(shape, 4 / shape, 40)), "mle")
     k = fit.curve.parameters[2]
     assert fit.covariance[2, 2] == pytest.approx(k / (k * special.polygamma(1, k) - 1) / 40, rel=0.02)
+
+
+def test_weibull_solves_its_likelihood_equation_on_many_distinct_values():
+    speeds = draw("weibull", 150_000)
+    k = estimate(FAMILIES["weibull"], Tally.of(speeds), "mle").curve.parameters[2]
+    logs = np.log(speeds)
+    assert np.average(logs, weights=speeds**k) - logs.mean() == pytest.approx(1 / k, rel=1e-8)

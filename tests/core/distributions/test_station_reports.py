@@ -96,3 +96,18 @@ def test_five_hundred_stations_stay_small_and_can_be_cancelled():
         assert "<summary>s499" in html
         with pytest.raises(CancelledError):
             report(result, progress=Recorder(cancel_after=0.05))
+
+
+def test_the_key_explains_fields_that_the_table_has():
+    settings = FitSettings(aggregate="annual_max", exceedance=[10], return_periods=[25])
+    html = fit_report(fit_distributions(ireland(["VAL"]), settings))
+    assert "ws10 is the speed that 10% of the values exceed. rl25 is" in html
+    assert not re.search(r"\b(ws20|rl50) ", html)
+
+
+def test_a_dead_sensor_does_not_lower_the_windiest_month():
+    living = StationRecord("living", np.arange(1.0, 13), times(12, "M"))
+    dead = StationRecord("dead", np.zeros(12), times(12, "M"))
+    assert re.search(
+        r"windiest month is \w+ \(12.00 m/s", statistics_report(station_statistics([living, dead]))
+    )

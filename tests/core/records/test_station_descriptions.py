@@ -5,9 +5,11 @@ import itertools
 import numpy as np
 import pandas as pd
 import pytest
+from recorder import Recorder
 from scipy import stats
 from wind_records import correlated_weibull, ireland, times
 
+from windkrige.core import CancelledError
 from windkrige.core.records.means import MONTHS, climate_means
 from windkrige.core.records.quality import screen
 from windkrige.core.records.stations import StationRecord
@@ -115,6 +117,28 @@ def test_missing_codes_are_known_in_the_records_own_unit(unit, code, is_code):
     result = screen([StationRecord("a", np.append(SPEEDS, code * metres_per_second(unit)))], unit)
     assert np.isnan(result.records[0].speeds).tolist() == [False] * 1000 + [is_code]
     assert result.stations("missing_code") == ({"a"} if is_code else set())
+
+
+@pytest.mark.parametrize("scale", [8, 10, 25, 86.4])
+def test_a_record_in_a_wrong_unit_keeps_its_peaks_and_loses_its_codes(scale):
+    speeds = np.append(SPEEDS[SPEEDS < 12], [12.5, 15.5]) * scale
+    result = screen([StationRecord("a", np.append(speeds, [9999, -999, 32767]))])
+    np.testing.assert_array_equal(result.records[0].speeds, np.append(speeds, [np.nan] * 3))
+    assert result.stations("wrong_unit") == {"a"}
+
+
+def test_one_wild_value_among_gusts_is_no_wrong_unit():
+    result = screen([StationRecord("a", np.append(30 + SPEEDS[:30], 130))])
+    assert np.isnan(result.records[0].speeds).tolist() == [False] * 30 + [True]
+    assert not result.stations("wrong_unit")
+
+
+def test_a_long_tally_is_right_and_can_be_cancelled():
+    speeds = np.random.default_rng(0).random(2_100_001).round(6)
+    tally = Tally.of(speeds)
+    np.testing.assert_array_equal((tally.values, tally.counts), np.unique(speeds, return_counts=True))
+    with pytest.raises(CancelledError):
+        Tally.of(speeds, Recorder(cancel_after=0.2))
 
 
 def test_faults_are_found_and_sound_records_left_alone():
