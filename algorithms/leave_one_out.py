@@ -6,6 +6,7 @@ import numpy as np
 
 from ..core.report.quantities import unit_of
 from ..core.report.validations import ranking_verdict, validation_report
+from ..core.spatial.kriging import Kriging
 from ..core.spatial.validation import METHODS, leave_one_out
 from ..core.wording import listed
 from .support import idw_group, neighbourhood_group, points_group, trend_group, variogram_group
@@ -79,6 +80,9 @@ class LeaveOneOut(WindKrigeAlgorithm):
         validation = leave_one_out(
             stations, job.choices("METHODS"), kriging, idw, job.flag("REFIT"), job.stage(0.05, 0.85)
         )
+        for kriged in validation.fitted.values():
+            if isinstance(kriged, Kriging):
+                variogram_group.warn_of_other_trend(job, kriged.model)
         say = job.progress.warn if validation.best == "mean" else job.progress.info
         say(ranking_verdict(validation, unit_of(stations.label)))
         if len(suspects := validation.suspects()):

@@ -1,7 +1,13 @@
 from __future__ import annotations
 
 from ..core.spatial.kriging import fit_kriging
-from ..core.spatial.siting import AREA_POINTS, MOST_SUGGESTIONS, area_points, suggest_stations
+from ..core.spatial.siting import (
+    AREA_POINTS,
+    MOST_SUGGESTIONS,
+    area_points,
+    refuse_large_network,
+    suggest_stations,
+)
 from .support import grid_group, points_group, targets_group, variogram_group
 from .support import parameters as declare
 from .support.base import WindKrigeAlgorithm
@@ -54,6 +60,7 @@ class SuggestStations(WindKrigeAlgorithm):
 
     def execute(self, job: Job) -> None:
         settings, stations = variogram_group.read(job), points_group.read(job, job.stage(0.0, 0.05))
+        refuse_large_network(stations)
         area = grid_group.read(job, stations)
         cells = area_points(area)
         given = (
@@ -61,6 +68,7 @@ class SuggestStations(WindKrigeAlgorithm):
         )
         candidates = given or targets_group.Targets(cells, grid_group.layer_crs(area.grid))
         kriging = fit_kriging(stations, settings, job.stage(0.1, 0.4))
+        variogram_group.warn_of_other_trend(job, kriging.model)
         if kriging.variogram.dependence == "weak":
             job.progress.warn(
                 "Spatial dependence is weak, so it matters little where the next stations stand."

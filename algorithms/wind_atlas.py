@@ -3,7 +3,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..core.atlas.pipeline import Atlas, build_atlas, fit_network
-from ..core.atlas.station_climate import AtlasSettings
+from ..core.atlas.station_climate import AtlasSettings, averaging_note
 from ..core.atlas.terrain_window import terrain_for
 from ..core.errors import InputError
 from ..core.report.atlases import atlas_report, atlas_verdict, methods_text
@@ -128,8 +128,10 @@ class WindAtlas(WindKrigeAlgorithm):
 
 def _write_rasters(job: Job, atlas: Atlas, area: MapArea, has_dem: bool) -> tuple[Preview, Preview]:
     about = {"METHOD": " ".join(methods_text(atlas, has_dem))}
-    values, errors = (
-        RasterOutput(job, name, area.grid, atlas.band_names, about) for name in ("OUTPUT", "STD_ERROR")
+    about["AVERAGING"] = averaging_note(atlas.network.climate.step_seconds)
+    values = RasterOutput(job, "OUTPUT", area.grid, atlas.band_names, about)
+    errors = RasterOutput(
+        job, "STD_ERROR", area.grid, atlas.band_names, {**about, "CONTENT": "standard errors"}
     )
     for window, estimate in map_tiles(atlas, area, job.stage(0.6, 0.8)):
         values.write(window, estimate.values)

@@ -85,7 +85,7 @@ class WindEnergy(WindKrigeAlgorithm):
         job.progress.info(turbine.describe())
         split = 0.5 if maps and sites else float(maps)
         if maps:
-            atlas = LayerRaster(job.raster("ATLAS"), job.context)
+            atlas = _atlas(job)
             output = RasterOutput(
                 job, "OUTPUT", atlas.grid, turbine.quantities, {"METHOD": turbine.describe()}
             )
@@ -96,3 +96,12 @@ class WindEnergy(WindKrigeAlgorithm):
             records = records_group.read(job, job.stage(split, 0.9))
             table = energy_at_stations(records.observations, turbine, records.unit, job.stage(0.9, 1.0))
             job.outputs.table("SITES", records.at_stations(table))
+
+
+def _atlas(job: Job) -> LayerRaster:
+    atlas = LayerRaster(job.raster("ATLAS"), job.context)
+    if atlas.metadata.get("CONTENT") == "standard errors":
+        raise InputError("ATLAS is the raster of an atlas's standard errors. Give the atlas itself.")
+    if note := atlas.metadata.get("AVERAGING"):
+        job.progress.warn(note)
+    return atlas

@@ -17,7 +17,7 @@ from ...core.spatial.stations import Stations
 from . import parameters as declare
 from .crs import LayerCrs
 from .job import Job
-from .masks import PolygonMask
+from .masks import MaskLayer
 from .raster_input import layer_grid
 
 _OWN_GRID = ("EXTENT", "CELL_SIZE", "TARGET_CRS")
@@ -59,13 +59,12 @@ def parameters() -> list[declare.Parameter]:
 def read(job: Job, stations: Stations, rasters: Sequence[Raster] = ()) -> MapArea:
     """The first of `rasters` gives the default grid."""
     first = rasters[0].grid if rasters else None
+    mask = MaskLayer(job) if job.given("MASK") else None
     if job.given("TEMPLATE"):
         if overruled := [name for name in _OWN_GRID if job.given(name)]:
             job.progress.warn(f"TEMPLATE sets the grid, so {' and '.join(overruled)} is not used.")
         grid = layer_grid(job.raster("TEMPLATE"), job.context)
-        mask = _mask(job, layer_crs(grid))
     elif first is not None and not (job.given("CELL_SIZE") or job.given("TARGET_CRS") or job.given("EXTENT")):
-        mask = _mask(job, layer_crs(first))
         grid = (
             first
             if first.rows * first.columns <= _LARGEST_COPIED_GRID
@@ -73,21 +72,16 @@ def read(job: Job, stations: Stations, rasters: Sequence[Raster] = ()) -> MapAre
         )
     else:
         crs = _target_crs(job, stations)
-        mask = _mask(job, crs)
         grid = Grid.covering(_extent(job, crs, mask, stations, first), crs, job.optional_number("CELL_SIZE"))
     grid.refuse_too_large()
     job.progress.info(f"The grid has {grid}.")
     _warn_if_elsewhere(job, grid, stations)
-    return MapArea(grid, mask)
+    return MapArea(grid, mask.on(grid, layer_crs(grid)) if mask else None)
 
 
 def layer_crs(grid: Grid) -> LayerCrs:
     """Every grid in the plugin is made from a QGIS CRS."""
     return cast(LayerCrs, grid.crs)
-
-
-def _mask(job: Job, crs: LayerCrs) -> PolygonMask | None:
-    return PolygonMask(job, crs) if job.given("MASK") else None
 
 
 def _target_crs(job: Job, stations: Stations) -> LayerCrs:
@@ -100,25 +94,27 @@ def _target_crs(job: Job, stations: Stations) -> LayerCrs:
 
 
 def _extent(
-    job: Job, crs: LayerCrs, mask: PolygonMask | None, stations: Stations, covariate: Grid | None
+    job: Job, crs: LayerCrs, mask: MaskLayer | None, stations: Stations, covariate: Grid | None
 ) -> Extent:
     if job.given("EXTENT"):
         box = job.algorithm.parameterAsExtent(job.parameters, "EXTENT", job.context, crs.qgis)
         return box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
     if mask is not None:
-        return mask.extent
+        return mask.extent(crs)
     if covariate is not None and covariate.rows * covariate.columns <= _LARGEST_COPIED_GRID:
         return extent_around(reproject(covariate.lattice(), covariate.crs, crs), crs, margin=0.0)
     return extent_around(reproject(stations.points, stations.plane.crs, crs), crs)
 
 
-def _cropped(job: Job, grid: Grid, mask: PolygonMask | None, stations: Stations) -> Grid:
+def _cropped(job: Job, grid: Grid, mask: MaskLayer | None, stations: Stations) -> Grid:
     job.progress.info(
         f"The first covariate is large, so only its cells around the {'mask' if mask else 'stations'} are "
         "used."
     )
     return grid.part(
-        grid.window_over(mask.extent if mask else grid.extent_of(stations.points, stations.plane.crs))
+        grid.window_over(
+            mask.extent(layer_crs(grid)) if mask else grid.extent_of(stations.points, stations.plane.crs)
+        )
     )
 
 

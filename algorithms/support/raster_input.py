@@ -51,6 +51,7 @@ class LayerRaster:
         with self._reading():
             self._file = _present(gdal.Open(layer.source()))
             self._dataset = self._north_up(self._file)
+        self.metadata: dict[str, str] = self._file.GetMetadata()
         numbers = range(1, self._file.RasterCount + 1)
         self._numbers = [
             n for n in numbers if self._file.GetRasterBand(n).GetColorInterpretation() != gdal.GCI_AlphaBand

@@ -37,7 +37,7 @@ class RasterOutput:
         self._driver = QgsRasterFileWriter.driverForExtension(file.path.suffix or ".tif")
         if not self._driver:
             raise unwritable(file.destination, f'"{file.path.suffix}" is not a raster format; try .tif')
-        if self._driver in ("VRT", "GPKG") or (self._driver == "AAIGrid" and len(bands) > 1):
+        if self._driver in ("VRT", "GPKG") or (self._driver in ("AAIGrid", "netCDF") and len(bands) > 1):
             raise unwritable(file.destination, "that format cannot hold this raster; try .tif")
         # Other formats are copied from a GeoTIFF, since few can be written tile by tile.
         self._is_tiff = self._driver in ("GTiff", "COG")

@@ -13,6 +13,7 @@ from osgeo import gdal
 from qgis.core import (
     QgsDataSourceUri,
     QgsFeatureSink,
+    QgsFields,
     QgsProcessing,
     QgsProcessingContext,
     QgsProcessingOutputLayerDefinition,
@@ -27,6 +28,7 @@ from qgis.PyQt import sip
 from ...core.errors import InputError
 from ...core.progress import Progress
 from . import geopackage
+from .compat import field_type
 from .staging import StagedFile, unwritable, writing
 from .tables import BATCH, Table
 
@@ -112,7 +114,7 @@ class LayerDestination:
         _refuse_overfull_sheet(file, driver, table)
         writer = QgsVectorFileWriter.create(
             str(file.path),
-            table.fields(),
+            _within_shapefile_limits(table.fields()) if driver == "ESRI Shapefile" else table.fields(),
             table.geometry_type,
             table.crs,
             self._context.transformContext(),
@@ -157,6 +159,16 @@ def _refuse_overfull_sheet(file: StagedFile, driver: str, table: Table) -> None:
             f'"{file.destination}" would have {len(table.frame):,} rows, and a spreadsheet holds '
             f"{_SHEET_ROWS:,}. Choose a GeoPackage or CSV."
         )
+
+
+def _within_shapefile_limits(fields: QgsFields) -> QgsFields:
+    """QGIS would ask for text of 255 characters, one more than there can be, and GDAL would warn."""
+    limited = QgsFields()
+    for field in fields:
+        if field.type() == field_type("text") and not 0 < field.length() < 255:
+            field.setLength(254)
+        limited.append(field)
+    return limited
 
 
 def _layer_options(driver: str, table: Table) -> list[str]:

@@ -88,4 +88,8 @@ def _write_rasters(
     for name, output in outputs.items():
         _, _, ending, ramp = _RASTERS[name]
         output.finish(f"{label} by {method}{ending}", ramp, unit_of(label))
+    if "OUTPUT" in outputs and outputs["OUTPUT"].preview.lowest[0] < 0 <= interpolator.stations.values.min():
+        progress.warn(
+            "Some cells are negative, though no station is. Set TRANSFORM to log to keep them positive."
+        )
     return {name: output.preview for name, output in outputs.items()}

@@ -192,16 +192,20 @@ def energy_tiles(
     atlas.grid.refuse_too_large()
     needed = [names.index("weibull_a"), names.index("weibull_k")]
     tiles = ((window, atlas.read(needed, window)) for window in atlas.grid.windows(TILE_SIZE))
+    filled = False
     for (window, _), values in mapped(
         lambda tile: _on_cells(turbine, *tile[1]), tiles, atlas.grid.window_count(TILE_SIZE), progress
     ):
+        filled = filled or bool(np.isfinite(values).any())
         yield window, values
+    if not filled:
+        raise InputError("No cell of ATLAS has a Weibull A above 0 and a k of 0.4 or more. Check its bands.")
 
 
 def _on_cells(turbine: Turbine, scale: Array, shape: Array) -> Array:
     values, known = (
         np.full((len(turbine.quantities), *scale.shape), np.nan, dtype=np.float32),
-        (scale > 0) & (shape > 0.1),
+        (scale > 0) & (shape > 0.399),
     )
     values[:, known] = turbine.from_weibull(scale[known], shape[known])
     return values

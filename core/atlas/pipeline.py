@@ -19,7 +19,7 @@ from ..spatial.stations import Stations, make_stations
 from ..spatial.validation import Validation, error_table, score_table
 from ..wording import counted, listed
 from .bands import band_names, bands, factors_at_stations, standard_error
-from .selection import METHOD_NAMES, Mapper, choose, nested_validation
+from .selection import METHOD_NAMES, Mapper, choose, kriging_candidates, nested_validation
 from .station_climate import AtlasSettings, StationClimate, averaging_note, station_climate
 
 FEWEST_STATIONS = 4
@@ -140,20 +140,24 @@ def fit_network(
     """
     settings = settings or AtlasSettings()
     climate = station_climate(observations, settings, unit, Stage(progress, 0.0, 0.95))
-    usable = climate.table[climate.table["status"] == "ok"]
+    # The surest first: of stations at one place, the first gives everything but the mean.
+    usable = climate.table[climate.table["status"] == "ok"].sort_values("mean_se", kind="stable")
     if len(lost := climate.table.index.difference(usable.index)):
         progress.warn(
             f"The maps leave out {counted(len(lost), 'station')} without a usable record: {listed(lost, 20)}."
         )
+    points = positions.rename(index=str).reindex(usable.index)[["x", "y"]]
+    copies = _copies(usable, points, progress)
+    climate.table.loc[copies.index, "status"] = "left out: the same record as " + copies
+    usable, points = usable.drop(copies.index), points.drop(copies.index)
     if len(usable) < FEWEST_STATIONS:
         raise InputError(
-            f"An atlas needs usable records at {FEWEST_STATIONS} stations or more, and there are "
+            f"An atlas needs usable, distinct records at {FEWEST_STATIONS} stations or more, and there are "
             f"{len(usable)}. Check STATION_FIELD and the warnings, or use Fit distributions for single "
             "stations."
         )
     if note := averaging_note(climate.step_seconds):
         progress.warn(note)
-    points = positions.rename(index=str).reindex(usable.index)[["x", "y"]]
     stations = make_stations(
         points, usable["mean"], crs, usable.index, usable["mean_se"], "mean", Stage(progress, 0.95, 1.0)
     )
@@ -167,15 +171,33 @@ def build_atlas(network: Network, covariates: Covariates | None = None, progress
     )
     others = factors_at_stations(network.climate.table.loc[stations.names], network.settings)
     chosen, checked = 0.02 + 0.98 / (11 + len(others)), 0.02 + 0.98 * 11 / (11 + len(others))
-    mean = choose(stations, True, Stage(progress, 0.02, chosen))
+    mean = choose(stations, kriging_candidates(stations, True), Stage(progress, 0.02, chosen))
     progress.info(f"The mean speed is mapped by {METHOD_NAMES[mean.method]}. {mean.interpolator.describe()}")
     nested = _validated(stations, nested_validation(stations, Stage(progress, chosen, checked)), mean)
     # Standard errors that proved too small at unseen stations are raised; large ones are left alone.
     shortfall = float(np.fmax(nested.scores.set_index("method").loc["nested", "nrmse"], 1.0))
     mappers = {"mean": replace(mean, error_factor=mean.error_factor * shortfall)}
     for name, stage in stages(list(others), Stage(progress, checked, 1.0)):
-        mappers[name] = choose(_with_values(stations, name, *others[name]), False, stage)
+        own = _with_values(stations, name, *others[name])
+        mappers[name] = choose(own, kriging_candidates(own, False), stage)
     return Atlas(replace(network, stations=stations), mappers, nested)
+
+
+def _copies(table: pd.DataFrame, points: pd.DataFrame, progress: Progress) -> pd.Series:
+    """Stations in one cell of a gridded data set have one record. Each would vouch for the others in
+    validation, so the most central stands for all. Gives its name for each of the rest.
+    """
+    placed, kept = points.dropna(), {}
+    for _, group in table.loc[placed.index].groupby(["n", "mean", "weibull_k"]):
+        if len(group) > 1:
+            own = placed.loc[group.index]
+            central = ((own - own.mean()) ** 2).sum(axis=1).idxmin()
+            kept.update(dict.fromkeys(own.index.drop(central), central))
+    if kept:
+        progress.warn(
+            f"The maps use one station of each set with the same record, and leave out {listed(kept, 20)}."
+        )
+    return pd.Series(kept, dtype=object)
 
 
 def _validated(stations: Stations, nested: Estimate, mean: Mapper) -> Validation:

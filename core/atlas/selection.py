@@ -81,11 +81,10 @@ class Mapper:
         return replace(estimate, std_errors=self.error_factor * errors)
 
 
-def choose(stations: Stations, is_mean: bool, progress: Progress) -> Mapper:
+def choose(stations: Stations, candidates: Mapping[str, KrigingSettings], progress: Progress) -> Mapper:
     """The kriging methods are compared with one quick model; the winner's variogram is then
     chosen in full.
     """
-    candidates = _candidates(stations, is_mean)
     idw = fit_idw(stations, None, Stage(progress, 0.0, 0.05, quiet=True))
     kriged: dict[str, Kriging] = {}
     for name, stage in stages(list(candidates), Stage(progress, 0.05, 0.4), quiet=True):
@@ -98,7 +97,9 @@ def choose(stations: Stations, is_mean: bool, progress: Progress) -> Mapper:
     method = next(name for name in quick.scores["method"] if name != "mean")
     refined = "ordinary" if method == "idw" else method
     if refined not in candidates:
-        return Mapper(method, fitted[method], quick, None, float(quick.scores["rmse"].max()))
+        return Mapper(
+            method, fitted[method], quick, None, float(quick.scores.set_index("method")["rmse"][method])
+        )
     terms = list(fitted[refined].terms)
     settings = replace(
         candidates[refined],
@@ -117,14 +118,14 @@ def choose(stations: Stations, is_mean: bool, progress: Progress) -> Mapper:
 
 def nested_validation(stations: Stations, progress: Progress) -> Estimate:
     """Each station is predicted by a method, covariates and variogram that were all chosen without it."""
-    count = len(stations)
+    count, candidates = len(stations), kriging_candidates(stations, True)
     # Drawn in the order of the positions, so that the order of the rows does not matter.
     folds = np.empty(count, dtype=int)
     folds[np.lexsort(stations.points.T)] = np.random.default_rng(0).permutation(count) % fold_count(count)
     layers = np.empty((3, count))
     for fold, stage in stages(range(fold_count(count)), progress, quiet=True):
         rows = np.flatnonzero(folds == fold)
-        mapper = choose(stations.take(np.flatnonzero(folds != fold)), True, stage)
+        mapper = choose(stations.take(np.flatnonzero(folds != fold)), candidates, stage)
         layers[:, rows] = list(vars(held_out(stations, rows, mapper)).values())
     return Estimate(*layers)
 
@@ -133,8 +134,9 @@ def fold_count(stations: int) -> int:
     return stations if stations <= _EVERY_STATION_UP_TO else _FOLDS
 
 
-def _candidates(stations: Stations, is_mean: bool) -> dict[str, KrigingSettings]:
-    if len(stations) < LEAST_STATIONS:
+def kriging_candidates(stations: Stations, is_mean: bool) -> dict[str, KrigingSettings]:
+    """Those that can also be fitted without any one station, as nested validation must."""
+    if len(stations) <= LEAST_STATIONS:
         return {}
     found = {"ordinary": KrigingSettings()}
     if stations.covariates.shape[1] and len(stations) >= FEWEST_FOR_TREND:

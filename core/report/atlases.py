@@ -136,7 +136,7 @@ def methods_text(atlas: Atlas, has_dem: bool) -> list[str]:
         "with a test for anisotropy.",
         f"Mean speed: {METHOD_NAMES[mean.method]}. {mean.interpolator.describe()}"
         + (
-            " IDW has no standard error of its own, and takes ordinary kriging's or, with under five "
+            " IDW has no standard error of its own, and takes ordinary kriging's or, with under six "
             "stations, its leave-one-out error."
             if mean.method == "idw"
             else ""

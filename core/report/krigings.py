@@ -13,7 +13,7 @@ from ..spatial.validation import METHODS, Validation, validate_fitted
 from .maps import estimate_and_error
 from .page import Page
 from .quantities import amount, unit_of
-from .validations import add_errors, add_scores, add_suspects, capitalised, coverage_verdict
+from .validations import add_errors, add_scores, add_suspects, capitalised, coverage_verdict, reach_caution
 from .variograms import add_candidates, add_variogram
 
 
@@ -68,7 +68,7 @@ def add_coefficients(page: Page, coefficients: pd.DataFrame) -> None:
 
 def _verdict(validation: Validation, method: str, unit: str) -> list[str]:
     scores = validation.scores.set_index("method")
-    own, baseline = scores.loc[method, "rmse"], scores.loc["mean", "rmse"]
+    own, baseline = scores.loc[method, "rmse"], validation.baseline_rmse(method)
     if pd.isna(own):
         return ["No station has another within reach, so this map cannot be checked."]
     if not baseline > 1e-12 * abs(validation.stations.values[0]):
@@ -78,7 +78,7 @@ def _verdict(validation: Validation, method: str, unit: str) -> list[str]:
     )
     return [
         f"Expect an error of about {amount(own, unit)} between stations (leave-one-out RMSE), {comparison} "
-        f"the {amount(baseline, unit)} of simply using the network mean.",
+        f"the {amount(baseline, unit)} of simply using the network mean.{reach_caution(validation, method)}",
         coverage_verdict(scores.loc[method]),
     ]
 

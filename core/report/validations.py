@@ -16,7 +16,7 @@ from .maps import error_map
 from .page import Page
 from .quantities import amount, unit_of, with_unit
 
-_MOST_DOTS = 20_000
+_MOST_DOTS, _FEWEST_FOR_COVERAGE = 20_000, 10
 
 
 def validation_report(validation: Validation, warnings: Sequence[str], progress: Progress = LOGGED) -> str:
@@ -52,23 +52,40 @@ def validation_report(validation: Validation, warnings: Sequence[str], progress:
 
 def ranking_verdict(validation: Validation, unit: str) -> str:
     rmse = validation.scores.set_index("method")["rmse"]
+    if rmse.drop("mean").isna().all():
+        return (
+            "Only the network mean could be scored. It misses a left-out station by "
+            f"{amount(rmse['mean'], unit)} (RMSE)."
+        )
     if validation.best == "mean":
         return (
             "No method beats the network mean, which misses a left-out station by "
             f"{amount(rmse['mean'], unit)} (RMSE). A map of these stations would say no more than their "
             "average: add stations or covariates."
         )
-    gain = 1 - rmse[validation.best] / rmse["mean"]
+    baseline = validation.baseline_rmse(validation.best)
+    gain = 1 - rmse[validation.best] / baseline
     caution = " That gain is too small to rely on." if gain < 0.05 else ""
     return (
         f"{capitalised(METHODS[validation.best])} does best. It misses a left-out station by "
         f"{amount(rmse[validation.best], unit)} (RMSE), {gain:.0%} less than the network mean's "
-        f"{amount(rmse['mean'], unit)}.{caution}"
+        f"{amount(baseline, unit)}.{caution}{reach_caution(validation, validation.best)}"
+    )
+
+
+def reach_caution(validation: Validation, method: str) -> str:
+    checked, count = validation.of(method)["error"].notna().sum(), len(validation.stations)
+    return (
+        ""
+        if checked == count
+        else f" Only {checked:,} of the {count:,} stations have neighbours in reach and could be checked."
     )
 
 
 def coverage_verdict(scores: pd.Series) -> str:
     cover = scores["cover90"]
+    if scores["n"] < _FEWEST_FOR_COVERAGE:
+        return "So few stations cannot tell whether the standard errors are right."
     if np.isnan(cover):
         return ""
     chance = max(2 * np.sqrt(0.09 / scores["n"]), 0.03)
@@ -142,12 +159,13 @@ def capitalised(text: str) -> str:
 def _protocol(validation: Validation) -> str:
     if validation.refitted:
         return (
-            "Each fold repeated the choice of power, covariates and variogram without its station (REFIT on)."
+            "Whatever was not given of power, covariates and variogram was chosen again in each fold, "
+            "without its station (REFIT on)."
         )
     return (
-        "Power, covariates and variogram were chosen once, with all stations (REFIT off); only the trend's "
-        "coefficients were fitted again in each fold. That flatters a small network: switch REFIT on to "
-        "check."
+        "Power, covariates and variogram were given or chosen once, with all stations (REFIT off); only "
+        "the trend's coefficients were fitted again in each fold. That flatters a small network: switch "
+        "REFIT on to check."
     )
 
 

@@ -16,7 +16,7 @@ from .plane import ground_km
 
 MOST_CELLS = 1_000_000_000
 _DEFAULT_CELLS = 500
-_MARGIN = 0.05
+_MARGIN, _LONE_STATION_KM = 0.05, 200.0
 
 Extent = tuple[float, float, float, float]
 """Left, bottom, right, top."""
@@ -186,15 +186,28 @@ def extent_around(points: Array, crs: Crs, margin: float = _MARGIN) -> Extent:
     x, y = points[np.isfinite(points).all(axis=1)].T
     if not len(x):
         raise InputError("The stations lie outside the area of the map's CRS. Choose another TARGET_CRS.")
-    if crs.km_per_unit is None and np.ptp(x % 360) < np.ptp(x) - 180:
-        x = x % 360
-    margin *= max(np.ptp(x), np.ptp(y)) or 200 / (crs.km_per_unit or 111.0)
-    pole = 90.0 if crs.km_per_unit is None else math.inf
+    if crs.km_per_unit is not None:
+        margin *= max(np.ptp(x), np.ptp(y)) or _LONE_STATION_KM / crs.km_per_unit
+        return (
+            float(x.min() - margin),
+            float(y.min() - margin),
+            float(x.max() + margin),
+            float(y.max() + margin),
+        )
+    # The widest gap between longitudes is left out.
+    circle = np.unique(x % 360)
+    gaps = np.diff(circle, append=circle[0] + 360)
+    if np.ptp(x) > 180 and gaps.max() > 180:
+        first = circle[(gaps.argmax() + 1) % len(circle)]
+        x = first + (x - first) % 360
+    narrowing = max(math.cos(math.radians((y.min() + y.max()) / 2)), 0.01)
+    margin *= max(np.ptp(x) * narrowing, np.ptp(y)) or _LONE_STATION_KM / 111
+    across = min(margin / narrowing, max(360 - np.ptp(x), 0) / 2)
     return (
-        float(x.min() - margin),
-        float(max(y.min() - margin, -pole)),
-        float(x.max() + margin),
-        float(min(y.max() + margin, pole)),
+        float(x.min() - across),
+        float(max(y.min() - margin, -90)),
+        float(x.max() + across),
+        float(min(y.max() + margin, 90)),
     )
 
 

@@ -19,10 +19,13 @@ from .global_solver import GlobalSolver
 from .interpolator import Estimate, Patch
 from .neighbourhood import Neighbourhood, describe_window
 from .regression import Slopes, value_columns
+from .search import Search
 from .spatial_model import KrigingSettings, SpatialModel, fit_spatial_model
 from .stations import Stations
 from .trend import coefficient_table
 from .window_solver import WindowSolver
+
+_LARGE_WINDOW = 100
 
 
 class Kriging:
@@ -108,6 +111,8 @@ def fit_kriging(
     """Fits whatever `settings` leaves open."""
     settings = settings or KrigingSettings()
     window = settings.neighbourhood.for_network(len(stations), progress)
+    if window is not None and (count := Search(stations.xy, window).usual_count()) > _LARGE_WINDOW:
+        progress.warn(f"A moving window of about {count} stations is slow. Set MAX_POINTS to 32 or so.")
     model = fit_spatial_model(stations, settings, progress)
     progress.advance(1.0)
     return Kriging(stations, model, window)

@@ -14,7 +14,7 @@ from .crs import Crs, reproject
 
 _ELLIPSOID = Geod(ellps="WGS84")
 _EARTH_RADIUS_KM = 6371.0
-_TRUE_SCALE = 0.01
+_TRUE_SCALE, _NEARLY_NORTH = 0.01, np.radians(5.0)
 
 
 @dataclass(frozen=True)
@@ -26,10 +26,17 @@ class Plane:
     """Longitude and latitude."""
     km_per_unit: float | None
     """Set when the coordinates of `crs` are used as they are."""
+    turn: float = 0.0
+    """Radians by which they are turned, where the CRS's y axis is far from north."""
 
     def project(self, points: Array, crs: Crs) -> Array:
         if self.km_per_unit is not None:
-            return reproject(points, crs, self.crs) * self.km_per_unit
+            (x, y), cos, sin = (
+                reproject(points, crs, self.crs).T * self.km_per_unit,
+                np.cos(self.turn),
+                np.sin(self.turn),
+            )
+            return np.column_stack([x * cos + y * sin, y * cos - x * sin] if self.turn else [x, y])
         lonlat = crs.to_lonlat(points)
         azimuth, km = _geodesics(np.broadcast_to(self.centre, lonlat.shape), lonlat)
         return np.column_stack([km * np.sin(azimuth), km * np.cos(azimuth)])
@@ -53,7 +60,7 @@ def plane_for(points: Array, crs: Crs, progress: Progress) -> Plane:
         )
     centre = _centre(lonlat)
     if crs.km_per_unit is not None and _scale_error(outline, crs, crs.km_per_unit) <= _TRUE_SCALE:
-        return Plane(crs, centre, crs.km_per_unit)
+        return Plane(crs, centre, crs.km_per_unit, _turn_to_north(outline.mean(axis=0), crs, crs.km_per_unit))
     plane = Plane(crs, centre, None)
     progress.info(
         f"Distances are measured on an equidistant map centred on {centre[0]:.2f}°, {centre[1]:.2f}°."
@@ -97,6 +104,12 @@ def _scale_error(points: Array, crs: Crs, km_per_unit: float) -> float:
     ]
     scales = np.array([ground_km(points, points + step, crs) / step_km for step in steps])
     return float(np.abs(np.nan_to_num(scales) - 1).max())
+
+
+def _turn_to_north(centre: Array, crs: Crs, km_per_unit: float) -> float:
+    ends = crs.to_lonlat(np.array([centre, centre + np.array([0.0, 0.1 / km_per_unit])]))
+    bearing = float(_geodesics(ends[:1], ends[1:])[0][0])
+    return bearing if abs(bearing) > _NEARLY_NORTH else 0.0
 
 
 def _warn_of_stretch(radius_km: float, progress: Progress) -> None:

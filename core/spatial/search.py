@@ -14,7 +14,7 @@ from .neighbourhood import MOST_NEIGHBOURS, Neighbourhood
 from .products import squared_distances
 from .variogram import ON_STATION_KM
 
-_BLOCK = 8
+_BLOCK, _SECTOR_DEPTH = 8, 256
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,8 @@ class Search:
 
     def sets_of_cells(self, coordinates: Array, wanted: Array) -> NeighbourSets:
         """`sets` for the wanted cells of a patch, which share their candidates block by block."""
+        if self._window.sectors == 1 and self._window.radius_km and not self._window.max_points:
+            return self._sets_in_radius(coordinates[:, wanted])
         if self._window.sectors > 1 or self._window.radius_km or not np.isfinite(coordinates).all():
             return self.sets(coordinates[:, wanted].T)
         padded = np.pad(coordinates, [(0, 0), *((0, -side % _BLOCK) for side in wanted.shape)], mode="edge")
@@ -79,6 +81,27 @@ class Search:
         east, north = (self._xy[:, axis][own] - coordinates[axis, rows, columns][:, None] for axis in (0, 1))
         nearest = np.argpartition(east * east + north * north, self.most - 1, axis=1)[:, : self.most]
         return NeighbourSets(np.take_along_axis(own, nearest, axis=1), of_point)
+
+    def usual_count(self) -> int:
+        """How many stations the window holds around a typical station."""
+        some = self._xy[:: max(self._count // 100, 1)]
+        return int(np.median((self.around(some) < self._count).sum(axis=1)))
+
+    def _sets_in_radius(self, points: Array) -> NeighbourSets:
+        """`points` has a row of x and a row of y."""
+        centre = points.mean(axis=1)
+        offsets = points - centre[:, None]
+        near = np.array(
+            self._tree.query_ball_point(centre, self._radius + np.hypot(*offsets).max()), dtype=int
+        )
+        if len(near) > self.most:
+            return self.sets(points.T)
+        signatures, stations = np.zeros(points.shape[1]), self._xy[near] - centre
+        for part in chunks(points.shape[1], 4 * len(near)):
+            inside = squared_distances(stations, offsets[:, part]) < self._radius**2
+            signatures[part] = np.einsum("s,sp->p", self._keys[near], inside)
+        of_point, examples = _distinct(signatures)
+        return NeighbourSets(self.around(points[:, examples].T), of_point)
 
     def _signatures(self, centres: Array, cells: Array) -> tuple[Array, Array] | None:
         """Each cell's sum of keys and each block's candidates; None if the stations are too dense.
@@ -117,7 +140,7 @@ class Search:
         """Widens the search for the points that still have a sector to fill."""
         found = np.full((len(points), width), self._count)
         pending, depth = np.arange(len(points)), min(2 * width, self._count)
-        deepest = min(max(MOST_NEIGHBOURS, depth), self._count)
+        deepest = min(max(_SECTOR_DEPTH, 8 * width), self._count)
         while len(pending):
             unfilled = []
             for part in chunks(len(pending), depth):
@@ -138,7 +161,7 @@ class Search:
         most, taken, counts = window.max_points or width, np.zeros_like(present), []
         for each in range(window.sectors):
             inside = sector == each
-            rank = inside.cumsum(axis=1)
+            rank = inside.cumsum(axis=1, dtype=np.int16)
             taken |= inside & (rank <= most)
             counts.append(rank[:, -1])
         fewest = np.min(counts, axis=0)

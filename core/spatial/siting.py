@@ -22,6 +22,7 @@ from .kriging import Kriging
 from .mapping import MapArea
 from .neighbourhood import ALL_STATIONS_UP_TO
 from .products import product
+from .stations import Stations
 
 MOST_CANDIDATES, MOST_SUGGESTIONS, AREA_POINTS = 10_000, 500, 3000
 _SAME_PLACE_KM = 1e-3
@@ -44,6 +45,14 @@ def area_points(area: MapArea) -> Array:
     return coarse.centres()[inside.ravel()]
 
 
+def refuse_large_network(stations: Stations) -> None:
+    if len(stations) > ALL_STATIONS_UP_TO:
+        raise InputError(
+            f"There are {len(stations):,} stations, and the limit is {ALL_STATIONS_UP_TO:,}. Select those "
+            "in and around the area."
+        )
+
+
 def suggest_stations(
     kriging: Kriging, area: Array, candidates: Array, count: int, progress: Progress = LOGGED
 ) -> pd.DataFrame:
@@ -53,10 +62,10 @@ def suggest_stations(
     variance in percent: `gain_pct` of what was left, `total_pct` of the original.
     """
     solver = kriging.solver
+    refuse_large_network(kriging.stations)
     if not isinstance(solver, GlobalSolver) or kriging.terms:
         raise InputError(
-            "Suggesting places needs ordinary kriging with all stations, and at most "
-            f"{ALL_STATIONS_UP_TO:,} of them."
+            "Suggesting places needs ordinary kriging with all stations: no trend and no window."
         )
     if len(candidates) > MOST_CANDIDATES:
         raise InputError(
@@ -65,6 +74,9 @@ def suggest_stations(
         )
     rows = _free(candidates, kriging.stations.xy, count, progress)
     places, area = candidates[rows], area[np.isfinite(area).all(axis=1)]
+    progress.advance(0.0)
+    solver.prepare_for_patches()
+    progress.advance(0.0)
     errors = _ErrorCovariance(kriging, solver, places)
     shared = np.asfortranarray(
         np.vstack(
@@ -74,7 +86,7 @@ def suggest_stations(
             ]
         )
     )
-    own, left = solver.at_points(places)[-2], float(errors.variances(area).mean())
+    own, left = errors.variances(places, progress), float(errors.variances(area, progress).mean())
     original, learnt = left, np.empty((0, len(places)))
     found: list[tuple[int, int, float, float, float]] = []
     for rank, _ in stages(range(1, min(count, len(places)) + 1), Stage(progress, 0.3, 1.0)):
@@ -125,8 +137,9 @@ class _ErrorCovariance:
             - self._multipliers
         )
 
-    def variances(self, xy: Array) -> Array:
-        return self._solver.at_points(xy)[-2]
+    def variances(self, xy: Array, progress: Progress) -> Array:
+        parts = chunks(len(xy), len(self._stations) // 4, Stage(progress, 0.3, 0.3))
+        return np.concatenate([self._solver.at_points(xy[part])[-2] for part in parts])
 
     def _between(self, first: Array, second: Array) -> Array:
         return self._variogram.covariance(cdist(first @ self._variogram.axes, second @ self._variogram.axes))

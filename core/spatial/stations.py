@@ -157,13 +157,16 @@ def _merged(stations: Stations, progress: Progress) -> Stations:
     _, first, counts = np.unique(places, return_index=True, return_counts=True)
     if len(first) == len(stations):
         return stations
-    shared = counts > 1
+    shared, weighted = counts > 1, bool(stations.errors.all())
     progress.warn(
         f"Merged {counted(counts[shared].sum(), 'station')} that share {counted(shared.sum(), 'place')} "
-        f"({listed(stations.names[first[shared]])}). Each place takes their mean."
+        f"({listed(stations.names[first[shared]])}). Each place takes their mean"
+        + (", weighted by their standard errors." if weighted else ".")
     )
-    values = np.bincount(places, stations.values) / counts
-    errors = np.sqrt(np.bincount(places, stations.errors**2)) / counts
+    weights = stations.errors**-2 if weighted else np.ones(len(stations))
+    weights = weights / np.bincount(places, weights)[places]
+    values = np.bincount(places, weights * stations.values)
+    errors = np.sqrt(np.bincount(places, (weights * stations.errors) ** 2))
     return replace(stations.take(first), values=values, errors=errors)
 
 

@@ -52,6 +52,10 @@ class Validation:
         """One method's errors, in the stations' order."""
         return self.errors[self.errors["method"] == method].reset_index(drop=True)
 
+    def baseline_rmse(self, method: str) -> float:
+        """The network mean's, at the stations that the method could predict."""
+        return float(np.sqrt((self.of("mean")["error"][self.of(method)["error"].notna()] ** 2).mean()))
+
     def suspects(self, method: str = "") -> pd.DataFrame:
         """The stations that a method, by default the best, misses by more than chance explains."""
         rows = self.of(method or self.best).dropna(subset=["error"])

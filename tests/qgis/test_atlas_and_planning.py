@@ -191,6 +191,14 @@ def test_energy_from_records_with_any_curve_layout(columns, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+def test_energy_knows_what_kind_of_atlas_it_is_given(atlas):
+    log = Log()
+    run("windenergy", log, ATLAS=atlas["OUTPUT"], OUTPUT="TEMPORARY_OUTPUT")
+    assert "daily values" in log.warnings[0]
+    with pytest.raises(QgsProcessingException, match="standard errors"):
+        run("windenergy", ATLAS=atlas["STD_ERROR"], OUTPUT="TEMPORARY_OUTPUT")
+
+
 def test_energy_needs_weibull_bands(tmp_path):
     with pytest.raises(QgsProcessingException, match="no bands described weibull_a"):
         run("windenergy", ATLAS=ireland.DEM, OUTPUT=tmp_path / "a.tif")

@@ -136,6 +136,47 @@ def test_a_country_in_another_crs_masks_the_map(tmp_path):
     assert np.isfinite(values).sum() == pytest.approx(241_500, rel=0.01)  # Uganda's area in km².
 
 
+def test_a_mask_that_crosses_itself_is_not_turned_inside_out(tmp_path):
+    mask = polygons("POLYGON((200000 0,600000 400000,600000 0,200000 400000,200000 0))")
+    values, x, y = read_raster(krige(tmp_path, MASK=mask, CELL_SIZE=701, **GIVEN)["OUTPUT"])
+    margin = np.minimum(np.abs(x - 4e5) - np.abs(y - 2e5), 6e5 - x)
+    np.testing.assert_array_equal(np.isfinite(values)[np.abs(margin) > 1], margin[np.abs(margin) > 1] > 0)
+
+
+def test_the_far_side_of_the_world_does_not_fold_over_the_map(tmp_path):
+    grid = {"TARGET_CRS": "EPSG:32618", "EXTENT": "-78,-70,36,42 [EPSG:4326]", **GIVEN}
+    masks = country("US"), country("US").split("|subset")[0]
+    one, whole = (np.isfinite(read_raster(krige(tmp_path, MASK=mask, **grid)["OUTPUT"])[0]) for mask in masks)
+    assert 0.3 < one.mean() < 0.5
+    np.testing.assert_array_equal(whole, one)
+
+
+@pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:32760"])
+def test_a_mask_across_the_180th_meridian(crs, tmp_path):
+    halves = (
+        f"POLYGON(({west} -18,{east} -18,{east} -16,{west} -16,{west} -18))"
+        for west, east in ((178, 180), (-180, -179))
+    )
+    places = pd.DataFrame({"lon": [178.5, -179.5], "lat": [-17.5, -16.5], "ws50": [4.0, 5.0]})
+    settings = {
+        "INPUT": memory_layer(places, "lon", "lat"),
+        "MASK": polygons(*halves, crs="EPSG:4326"),
+        "TARGET_CRS": crs,
+    }
+    values = read_raster(krige(tmp_path, **settings, **GIVEN)["OUTPUT"])[0]
+    assert values.shape[1] / values.shape[0] == pytest.approx(1.47, abs=0.07)
+    assert np.isfinite(values).mean() > 0.95
+
+
+def test_a_report_says_how_few_stations_a_small_radius_could_check(tmp_path):
+    log = Log()
+    krige(tmp_path, log, RADIUS_KM=30, REPORT=tmp_path / "a.html", **GIVEN)
+    html = (tmp_path / "a.html").read_text(encoding="utf-8")
+    assert "Only 2 of the 35 stations" in html
+    assert "credible" not in html
+    assert "too few stations are in reach" in log.text
+
+
 def test_a_template_and_a_target_crs(tmp_path):
     transform = (31.0, 0.02, 0, 2.0, 0, -0.01)
     template = write_raster(tmp_path / "template.tif", np.zeros((30, 40)), transform, "EPSG:4326")

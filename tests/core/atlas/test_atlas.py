@@ -21,7 +21,7 @@ from windkrige.core import (
 )
 from windkrige.core.atlas import terrain_window
 from windkrige.core.atlas.bands import bands, standard_error
-from windkrige.core.atlas.selection import choose, nested_validation
+from windkrige.core.atlas.selection import choose, kriging_candidates, nested_validation
 from windkrige.core.atlas.weibull import shape_with_calms
 
 HILLS, TRUTH = landscape()
@@ -106,7 +106,9 @@ def test_choosing_among_useless_covariates_does_not_flatter_the_reported_error()
         noise = {f"c{number}": random.normal(size=16) for number in range(15)}
         values = random.normal(size=16)
         stations = network(scattered(random, 16), 8 + (values - values.mean()) / values.std(ddof=1), **noise)
-        plain.append(choose(stations, True, Recorder()).comparison.scores["rmse"][0])
+        plain.append(
+            choose(stations, kriging_candidates(stations, True), Recorder()).comparison.scores["rmse"][0]
+        )
         nested.append(
             np.sqrt(np.mean((nested_validation(stations, Recorder()).values - stations.values) ** 2))
         )
@@ -120,12 +122,46 @@ def test_a_short_record_counts_for_less():
     )
     short = biased[(biased["station"] != "s0") | biased["time"].between("2001-04-05", "2001-04-25")]
     atlas = build_atlas(fit_network(short, positions, GRID.crs), Covariates([HILLS]))
-    stations, mapper = atlas.stations, atlas.mappers["mean"]
-    truth = TRUTH[tuple(GRID.positions(stations.points[:1]).astype(int)[0])]
-    assert stations.errors[0] > 3 * stations.errors[1:].max()
-    assert abs(mapper.predict(stations.xy[:1], stations.covariates[:1]).values[0] - truth) < 0.25 * abs(
-        stations.values[0] - truth
+    is_short = atlas.stations.names == "s0"
+    station = atlas.stations.take(np.flatnonzero(is_short))
+    truth = TRUTH[tuple(GRID.positions(station.points).astype(int)[0])]
+    mapped_there = atlas.mappers["mean"].predict(station.xy, station.covariates).values[0]
+    assert station.errors[0] > 3 * atlas.stations.errors[~is_short].max()
+    assert abs(mapped_there - truth) < 0.25 * abs(station.values[0] - truth)
+
+
+def test_a_short_record_does_not_displace_a_long_one_at_its_place():
+    observations, positions = records(TRUTH, 6)
+    long = observations[observations["station"] == "s0"]
+    short = long[:40].assign(station="a_short", speed=2 * long["speed"][:40])
+    positions.loc["a_short"] = positions.loc["s0"]
+    stations = fit_network(pd.concat([short, observations]), positions, GRID.crs).stations
+    assert dict(zip(stations.names, stations.values))["s0"] == pytest.approx(long["speed"].mean(), rel=0.01)
+
+
+def test_copies_of_a_record_do_not_vouch_for_each_other():
+    observations, positions = records(TRUTH, 9, local=0.3)
+    copies = [
+        (
+            observations.assign(station=observations["station"] + side),
+            positions.rename(lambda name, side=side: name + side) + shift,
+        )
+        for side, shift in (("w", -3e3), ("e", 3e3))
+    ]
+    tripled = [pd.concat([whole, *parts]) for whole, parts in zip((observations, positions), zip(*copies))]
+    alone, with_copies = (
+        build_atlas(fit_network(*each, GRID.crs)) for each in ((observations, positions), tripled)
     )
+    assert with_copies.accuracy["rmse"] == pytest.approx(alone.accuracy["rmse"])
+    assert (
+        with_copies.station_table.set_index("station")["status"]["s4e"] == "left out: the same record as s4"
+    )
+
+
+def test_the_folds_of_a_small_network_may_use_the_trend_that_the_map_uses():
+    atlas, _, _ = mapped(*records(5 * np.exp(0.3 * HILLS.values[0]), 8, local=0.01))
+    assert atlas.mappers["mean"].terms == ("hills",)
+    assert atlas.nested.of("nested")["error"].abs().median() < 0.15 * atlas.stations.values.std()
 
 
 @pytest.mark.parametrize("count", [4, 5, 8])

@@ -35,6 +35,7 @@ windows = st.sampled_from(
         Neighbourhood(16),
         Neighbourhood(2, sectors=4),
         Neighbourhood(9, 2, 60),
+        Neighbourhood(None, 2, 45),
     ]
 )
 

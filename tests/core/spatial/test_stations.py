@@ -32,11 +32,9 @@ def test_gaps_are_skipped_and_twins_merged_and_both_counted():
     stations = make_stations(
         points, [1, 2, np.nan, 4, 5], utm(), list("abcde"), [0.3, 0.4, 0, np.nan, 0], progress=progress
     )
-    assert (stations.names.tolist(), stations.values.tolist(), stations.errors.tolist()) == (
-        ["a", "d"],
-        [1.5, 4],
-        [0.25, 0.4],
-    )
+    assert stations.names.tolist() == ["a", "d"]
+    # Weights of 1 / 0.3² and 1 / 0.4² are 0.64 and 0.36.
+    np.testing.assert_allclose([stations.values, stations.errors], [[1.36, 4], [0.24, 0.4]])
     starts = [
         'Skipped 1 station where "value" is NULL: c',
         "Skipped 1 station where there is no position: e",
@@ -60,9 +58,25 @@ def test_a_leftover_missing_code_is_pointed_out():
 def test_the_default_extent_takes_the_short_way_round():
     stations = make_stations([(178, -17), (-179, -16)], [1, 2], "EPSG:4326")
     left, _, right, _ = extent_around(stations.points, stations.plane.crs)
-    assert (left, right) == pytest.approx((177.85, 181.15))
+    assert (left, right) == pytest.approx((177.85, 181.15), abs=1e-9)
 
 
 def test_a_cell_size_in_metres_for_a_map_in_degrees_is_explained():
     with pytest.raises(InputError, match="1000 degrees"):
         Grid.covering((29, -1, 35, 4), "EPSG:4326", 1000)
+
+
+@pytest.mark.parametrize(
+    ("crs", "lon", "lat"), [("EPSG:3031", 90, -71), ("EPSG:3413", 30, 70), ("EPSG:3035", 30, 65)]
+)
+def test_north_is_north_where_the_crs_points_elsewhere(crs, lon, lat):
+    points = np.column_stack(
+        Transformer.from_crs(4326, crs, always_xy=True).transform([lon, lon], [lat - 0.5, lat + 0.5])
+    )
+    xy = make_stations(points, [1, 2], crs).xy
+    np.testing.assert_allclose(xy[1] - xy[0], [0, 111.5], atol=1.2)
+
+
+def test_the_margin_near_a_pole_is_not_a_share_of_the_longitudes():
+    stations = make_stations([(-170, -70), (-60, -89), (50, -75), (160, -80)], [1, 2, 3, 4], "EPSG:4326")
+    assert -70 < extent_around(stations.points, stations.plane.crs)[3] < -66
