@@ -7,8 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from checkout import OUTSIDE_DATA
-from harness import Comparison, Measurement, memory_mb, timed
+from harness import Measurement, memory_mb, timed
 from layers import as_frame, run
 from qgis.core import QgsCoordinateReferenceSystem, QgsVectorLayer
 
@@ -32,15 +31,6 @@ def synthetic_records(rows: int, stations: int) -> pd.DataFrame:
     )
 
 
-def german_records() -> tuple[str, pd.DataFrame]:
-    folder = OUTSIDE_DATA / "germany"
-    if not folder.exists():
-        return "synthetic", synthetic_records(565_314, 157)
-    records = pd.read_csv(folder / "daily_mean.csv.gz", parse_dates=["time"])
-    records = records.merge(pd.read_csv(folder / "stations.csv"), on="id")
-    return "German", records.assign(station=records["id"].astype(str))
-
-
 def write_geopackage(records: pd.DataFrame, path: Path) -> str:
     import processing  # On the path only once QGIS has started.
 
@@ -60,23 +50,6 @@ def write_geopackage(records: pd.DataFrame, path: Path) -> str:
 
 def fit(path: str) -> pd.DataFrame:
     return as_frame(run("fitdistribution", INPUT=path, VALUE_FIELD="speed", OUTPUT="memory:")["OUTPUT"])
-
-
-def read_feature_by_feature(path: str) -> list[tuple[str, float]]:
-    """The least that any algorithm must do: no times, no positions and no fitting."""
-    return [(feature["station"], feature["speed"]) for feature in QgsVectorLayer(path).getFeatures()]
-
-
-def case_fit_against_get_features() -> list[Comparison]:
-    origin, records = german_records()
-    with tempfile.TemporaryDirectory() as folder:
-        path = write_geopackage(records, Path(folder) / "records.gpkg")
-        ours, fits = timed(lambda: fit(path), repeats=3)
-        theirs, rows = timed(lambda: read_feature_by_feature(path), repeats=2)
-    means = pd.DataFrame(rows, columns=["station", "speed"]).groupby("station")["speed"].mean()
-    difference = float(np.abs(fits["mean"].to_numpy() - means[fits["station"]].to_numpy()).max())
-    work = f"fitdistribution on {len(records):,} {origin} rows in a GeoPackage"
-    return [Comparison(work, "a bare getFeatures loop", ours, theirs, 3, difference, 1e-9)]
 
 
 def case_ten_million_observations() -> list[Measurement]:

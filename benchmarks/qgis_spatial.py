@@ -33,12 +33,7 @@ def krige(layer: str, algorithm: str = "ordinarykriging", log: Log | None = None
 
 def case_idw() -> list[Comparison]:
     layer, paths = points(200), [FOLDER / f"{name}.tif" for name in ("ours", "gdal", "qgis")]
-    ours, _ = timed(
-        lambda: run(
-            "idw", INPUT=layer, FIELD="z", POWER=2, EXTENT=AREA, CELL_SIZE=CELL_SIZE, OUTPUT=paths[0]
-        ),
-        5,
-    )
+    own_settings = {"FIELD": "z", "POWER": 2, "EXTENT": AREA, "CELL_SIZE": CELL_SIZE, "OUTPUT": paths[0]}
     grid = f"-txe {EXTENT[0]} {EXTENT[2]} -tye {EXTENT[3]} {EXTENT[1]} -outsize 1000 1000"
     command = [
         "gdal_grid",
@@ -46,7 +41,12 @@ def case_idw() -> list[Comparison]:
         layer,
         str(paths[1]),
     ]
-    gdal, _ = timed(lambda: subprocess.run(command, check=True), 5)
+    # In turns, so that both meet the same load.
+    contenders = (
+        lambda: run("idw", INPUT=layer, **own_settings),
+        lambda: subprocess.run(command, check=True),
+    )
+    ours, gdal = np.min([[timed(each)[0] for each in contenders] for _ in range(15)], axis=0)
     column = (
         run("native:extractbyexpression", INPUT=layer, EXPRESSION="false", OUTPUT="memory:")["OUTPUT"]
         .fields()

@@ -65,3 +65,8 @@ def mapped(
         if executor is None:
             # A cancelled job returns at once; the tasks under way touch nothing but their own arrays.
             pool.shutdown(wait=False)
+
+
+def cancellable(work: Callable[[], Result], progress: Progress) -> Result:
+    """One long step on arrays, run aside so that cancelling need not wait for it."""
+    return next(mapped(lambda _: work(), [0], 1, progress))[1]

@@ -17,18 +17,23 @@ from ...core.arrays import Array
 from ...core.progress import Progress
 from .tables import Table, column_kind, plain_values
 
-_FEWEST_ROWS = 20_000
+_FEWEST_ROWS, _MOST_INDEXED = 20_000, 50_000
 _BATCH = 20_000
 # GeoPackage's header for a little-endian geometry without an envelope, then well-known binary.
 _POINT = np.dtype([("header", "S4"), ("crs", "<i4"), ("order", "u1"), ("kind", "<u4"), ("xy", "<f8", 2)])
 
 
+def without_index(table: Table) -> bool:
+    """Many points, or long records at few places. GDAL would build their spatial index as it closes the file,
+    which takes longer than all the rest and cannot be cancelled.
+    """
+    if len(table.frame) < _FEWEST_ROWS or len(table.frame) > _MOST_INDEXED or table.points is None:
+        return len(table.frame) >= _FEWEST_ROWS
+    return 10 * len(pd.unique(table.points[:, 0] + 1j * table.points[:, 1])) < len(table.frame)
+
+
 def suits(table: Table) -> bool:
-    """Long records at few places. They get no spatial index, which would take longer than all the rest."""
-    if len(table.frame) < _FEWEST_ROWS or table.carried_fields.count() or "fid" in table.frame:
-        return False
-    places = 0 if table.points is None else len(pd.unique(table.points[:, 0] + 1j * table.points[:, 1]))
-    return 10 * places < len(table.frame)
+    return without_index(table) and not table.carried_fields.count() and "fid" not in table.frame
 
 
 def fill(path: Path, table: Table, progress: Progress) -> None:

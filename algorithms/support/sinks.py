@@ -110,7 +110,7 @@ class LayerDestination:
         options.layerName = self._layer_name or file.path.stem
         options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(driver)
         in_bulk = driver == "GPKG" and geopackage.suits(table)
-        options.layerOptions = ["SPATIAL_INDEX=NO"] if in_bulk else _layer_options(driver, table)
+        options.layerOptions = _layer_options(driver, table)
         _refuse_overfull_sheet(file, driver, table)
         writer = QgsVectorFileWriter.create(
             str(file.path),
@@ -172,6 +172,8 @@ def _within_shapefile_limits(fields: QgsFields) -> QgsFields:
 
 
 def _layer_options(driver: str, table: Table) -> list[str]:
+    if driver == "GPKG" and geopackage.without_index(table):
+        return ["SPATIAL_INDEX=NO"]
     if driver == "CSV":
         return [] if table.points is None else ["GEOMETRY=AS_XY"]
     return list(QgsVectorFileWriter.defaultLayerOptions(driver))

@@ -10,7 +10,8 @@ from ...core.progress import Progress, Stage
 from ...core.report.quantities import unit_of
 from ...core.spatial.covariates import Covariates
 from ...core.spatial.interpolator import Interpolator
-from ...core.spatial.mapping import MapArea, map_tiles
+from ...core.spatial.mapping import TILE_SIZE, MapArea, map_tiles
+from ...core.spatial.neighbourhood import ALL_STATIONS_UP_TO
 from ...core.spatial.preview import Preview
 from ...core.spatial.stations import Stations
 from . import grid_group, targets_group
@@ -82,7 +83,11 @@ def _write_rasters(
     label = interpolator.stations.label
     about = {"FIELD": label, "METHOD": f"{method}. {interpolator.describe()}"}
     outputs = {name: RasterOutput(job, name, area.grid, [label + _RASTERS[name][1]], about) for name in names}
-    for window, estimate in map_tiles(interpolator, area, progress):
+    # A few tiles of a dense network would each hold the progress bar still for seconds.
+    few_and_slow = area.grid.window_count(TILE_SIZE) < 10 and len(interpolator.stations) > ALL_STATIONS_UP_TO
+    for window, estimate in map_tiles(
+        interpolator, area, progress, tile_size=TILE_SIZE // (2 if few_and_slow else 1)
+    ):
         for name, output in outputs.items():
             output.write(window, getattr(estimate, _RASTERS[name][0]))
     for name, output in outputs.items():

@@ -22,10 +22,8 @@ _NEAR_IN_WIDTHS = (0.6, 1.4)
 """Stations this far from a rectangle are distant; the second applies where the first is not
 accurate enough.
 """
-_CHEAP_PAIRS = 180_000
-"""Below this many pairs of a cell and a near station, halving costs more than it saves. Without the quadratic
-form, a pair costs a quarter.
-"""
+_CHEAP_PAIRS = 100_000
+"""Below this many pairs of a cell and a near station, halving costs more than it saves."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +67,10 @@ class KernelSums:
     def _fill(self, sums: Array, wanted: Array, level: _Level) -> None:
         if wanted.size > _NODE_COUNT and len(level.near):
             level = self._absorbed(level)
-        pairs = wanted.size * len(level.near) / (4 if self.quadratic is None else 1)
+        # Without the quadratic form a pair costs a quarter. With a kink, halving sheds fewer stations.
+        pairs = (
+            wanted.size * len(level.near) / (4 if self.quadratic is None else 1 if self.kink == np.inf else 2)
+        )
         if pairs <= _CHEAP_PAIRS or wanted.size <= 3 * _NODE_COUNT:
             self._finish(sums, level)
             return

@@ -8,12 +8,13 @@ external drift; with no covariates it is ordinary kriging.
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Array
+from ..parallel import cancellable
 from ..progress import LOGGED, Progress
 from .global_solver import GlobalSolver
 from .interpolator import Estimate, Patch
@@ -25,7 +26,7 @@ from .stations import Stations
 from .trend import coefficient_table
 from .window_solver import WindowSolver
 
-_LARGE_WINDOW = 100
+_LARGE_WINDOW, _QUICKLY_SOLVED = 100, 1000
 
 
 class Kriging:
@@ -114,5 +115,5 @@ def fit_kriging(
     if window is not None and (count := Search(stations.xy, window).usual_count()) > _LARGE_WINDOW:
         progress.warn(f"A moving window of about {count} stations is slow. Set MAX_POINTS to 32 or so.")
     model = fit_spatial_model(stations, settings, progress)
-    progress.advance(1.0)
-    return Kriging(stations, model, window)
+    build = partial(Kriging, stations, model, window)
+    return cancellable(build, progress) if len(stations) > _QUICKLY_SOLVED else build()

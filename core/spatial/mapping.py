@@ -14,7 +14,7 @@ import pandas as pd
 
 from ..arrays import Array
 from ..errors import InputError
-from ..parallel import mapped
+from ..parallel import cancellable, mapped
 from ..progress import LOGGED, Progress
 from ..wording import counted, listed
 from .covariates import Covariates
@@ -74,8 +74,7 @@ def map_tiles(
     Rasters and coordinate systems are used in the caller's thread; the executor gets plain arrays.
     """
     area.grid.refuse_too_large()
-    progress.advance(0.0)
-    surface.prepare_for_patches()
+    cancellable(surface.prepare_for_patches, progress)
     tally = _Tally(surface.stations)
     tiles = (_tile(surface, area, window, tally) for window in area.grid.windows(tile_size))
     count = area.grid.window_count(tile_size)

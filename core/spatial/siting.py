@@ -14,6 +14,7 @@ from scipy.spatial.distance import cdist
 
 from ..arrays import Array
 from ..errors import InputError
+from ..parallel import cancellable
 from ..progress import LOGGED, Progress, Stage, stages
 from ..wording import counted
 from .global_solver import GlobalSolver
@@ -74,10 +75,7 @@ def suggest_stations(
         )
     rows = _free(candidates, kriging.stations.xy, count, progress)
     places, area = candidates[rows], area[np.isfinite(area).all(axis=1)]
-    progress.advance(0.0)
-    solver.prepare_for_patches()
-    progress.advance(0.0)
-    errors = _ErrorCovariance(kriging, solver, places)
+    errors = cancellable(lambda: _ErrorCovariance(kriging, solver, places), progress)
     shared = np.asfortranarray(
         np.vstack(
             [

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
+from ..parallel import cancellable
 from ..progress import LOGGED, Progress, Stage, stages
 from .experimental import Lags, experimental_variogram
 from .likelihood import WHOLE_UP_TO, Likelihood
@@ -127,7 +128,8 @@ def _by_likelihood(
         progress.info(
             f"With more than {WHOLE_UP_TO} stations, the likelihood is that of a sample and of local blocks."
         )
-    likelihood = Likelihood(stations.xy, stations.values, stations.errors, covariates)
+    build = partial(Likelihood, stations.xy, stations.values, stations.errors, covariates)
+    likelihood = cancellable(build, progress) if len(stations) > WHOLE_UP_TO else build()
     isotropic = settings.ratio == 1 or (settings.angle is None and settings.ratio is None)
     tests_anisotropy = settings.model == "auto" and settings.ratio is None and settings.angle is None
     plain, candidates, stretched = replace(settings, angle=0.0, ratio=1.0), [], []
