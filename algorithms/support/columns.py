@@ -18,6 +18,8 @@ from . import arrow_reader, feature_reader
 from .job import Job
 
 MAX_ROWS = 50_000_000
+FEWEST_IN_BULK = 2000
+"""Fewer rows are quicker to read one by one than to read in bulk and check."""
 
 
 def read_columns(
@@ -35,7 +37,7 @@ def read_columns(
             "Filter the layer, or work on a part of its stations at a time."
         )
     names = [name for name in dict.fromkeys(field_names) if name]
-    layer = arrow_reader.plain_layer(job, parameter_name)
+    layer = arrow_reader.plain_layer(job, parameter_name) if source.featureCount() >= FEWEST_IN_BULK else None
     frame = None if layer is None else arrow_reader.read(layer, source, names, geometry, progress)
     if frame is None:
         frame = feature_reader.read(source, names, geometry, progress)

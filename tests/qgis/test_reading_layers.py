@@ -56,6 +56,11 @@ def read_columns(layer, names=tuple(FIELDS)):
     return inside_algorithm(lambda job: columns.read_columns(job, "INPUT", names, job.progress), INPUT=layer)
 
 
+@pytest.fixture(autouse=True)
+def bulk_reading_of_small_layers(monkeypatch):
+    monkeypatch.setattr(columns, "FEWEST_IN_BULK", 0)
+
+
 @pytest.fixture
 def fast_reads(monkeypatch):
     """Collects the frames that the fast reader gave."""
