@@ -67,9 +67,9 @@ class KernelSums:
     def _fill(self, sums: Array, wanted: Array, level: _Level) -> None:
         if wanted.size > _NODE_COUNT and len(level.near):
             level = self._absorbed(level)
-        # Without the quadratic form a pair costs a quarter. With a kink, halving sheds fewer stations.
+        # Without the quadratic form a pair costs far less. With a kink, halving sheds fewer stations.
         pairs = (
-            wanted.size * len(level.near) / (4 if self.quadratic is None else 1 if self.kink == np.inf else 2)
+            wanted.size * len(level.near) / (8 if self.quadratic is None else 1 if self.kink == np.inf else 2)
         )
         if pairs <= _CHEAP_PAIRS or wanted.size <= 3 * _NODE_COUNT:
             self._finish(sums, level)
