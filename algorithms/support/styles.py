@@ -96,6 +96,8 @@ def _show(layer_id: str, shown: bool) -> None:
     node = QgsProject.instance().layerTreeRoot().findLayer(layer_id)
     if node is not None:
         node.setItemVisibilityChecked(shown)
+        # The panel follows only a change.
+        node.setExpanded(not shown)
         node.setExpanded(shown)
 
 
