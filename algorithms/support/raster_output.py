@@ -90,6 +90,8 @@ class RasterOutput:
         dataset, self._dataset = self._dataset, None
         # Before GDAL 3.8, a dataset closes when nothing refers to it.
         if hasattr(dataset, "Close"):
+            # If closing raises, GDAL's binding would free the dataset a second time and crash QGIS.
+            dataset.thisown = False
             dataset.Close()
 
     def _abandon(self) -> None:
