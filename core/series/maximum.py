@@ -75,16 +75,18 @@ class _Surface:
         """The depth and the angles of the nearest peak."""
         basis = self._standard_errors_basis(start)
         is_long = self._likelihood.count > _ROUGH_VALUES  # Rounding in a long sum blurs small differences.
-        found = optimize.minimize(
-            lambda steps: self.depth(start + basis @ steps),
-            np.zeros(len(start)),
-            method="BFGS",
-            options={
-                "gtol": max(tolerance, 5e-3 * is_long),
-                "eps": 1e-5,
-                "maxiter": 200,
-            },
-        )
+        # On a flat stretch scipy 1.5's BFGS divides by zero, and then handles that itself.
+        with np.errstate(divide="ignore"):
+            found = optimize.minimize(
+                lambda steps: self.depth(start + basis @ steps),
+                np.zeros(len(start)),
+                method="BFGS",
+                options={
+                    "gtol": max(tolerance, 5e-3 * is_long),
+                    "eps": 1e-5,
+                    "maxiter": 200,
+                },
+            )
         return float(found.fun), start + basis @ found.x
 
     def _errors(self, angles: Array) -> Array:
