@@ -34,7 +34,7 @@ class GlobalSolver:
     """A solution has a row for each column's prediction, then the variance, then the Lagrange multiplier."""
 
     def __init__(self, xy: Array, columns: Array, errors: Array, variogram: Variogram) -> None:
-        self._variogram, self._columns = variogram, columns
+        self._variogram, self._columns, self._errors = variogram, columns, errors
         self._places = xy @ variogram.axes
         matrix = variogram.covariance(cdist(self._places, self._places))
         np.fill_diagonal(matrix, variogram.sill + errors**2)
@@ -88,12 +88,12 @@ class GlobalSolver:
             solution[:, redo] = self.at_points(patch.points(redo))
         return solution
 
-    def leave_one_out(self, errors: Array, progress: Progress) -> Array:
+    def leave_one_out(self, progress: Progress) -> Array:
         progress.advance(0.0)
         diagonal = self.precision.diagonal()
         predictions = self._columns.T - self.weighted.T / diagonal
         progress.advance(1.0)
-        return np.vstack([predictions, 1 / diagonal - errors**2, -self.mean_weights / diagonal])
+        return np.vstack([predictions, 1 / diagonal - self._errors**2, -self.mean_weights / diagonal])
 
     def _solution(self, sums: Array, explained: Array) -> Array:
         solution = np.empty((len(sums) + 1, *explained.shape))

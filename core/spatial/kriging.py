@@ -68,7 +68,7 @@ class Kriging:
     def leave_one_out(self, progress: Progress = LOGGED) -> Estimate:
         """The trend's coefficients are fitted again without each station."""
         self.stations.require(len(self.terms) + 2, "leave-one-out validation", "Add stations.")
-        solution = self.solver.leave_one_out(self._working.errors, progress)
+        solution = self.solver.leave_one_out(progress)
         return self._estimate(
             solution, self._columns[:, 1:].T, self.model.regression.slopes_without_each(self.terms)
         )
@@ -112,8 +112,16 @@ def fit_kriging(
     """Fits whatever `settings` leaves open."""
     settings = settings or KrigingSettings()
     window = settings.neighbourhood.for_network(len(stations), progress)
-    if window is not None and (count := Search(stations.xy, window).usual_count()) > _LARGE_WINDOW:
-        progress.warn(f"A moving window of about {count} stations is slow. Set MAX_POINTS to 32 or so.")
+    if window is not None:
+        _warn_of_large_window(stations, window, progress)
     model = fit_spatial_model(stations, settings, progress)
     build = partial(Kriging, stations, model, window)
     return cancellable(build, progress) if len(stations) > _QUICKLY_SOLVED else build()
+
+
+def _warn_of_large_window(stations: Stations, window: Neighbourhood, progress: Progress) -> None:
+    # Counting takes a search tree, which a window that is capped below the limit can do without.
+    if window.max_points and window.max_points * window.sectors <= _LARGE_WINDOW:
+        return
+    if (count := Search(stations.xy, window).usual_count()) > _LARGE_WINDOW:
+        progress.warn(f"A moving window of about {count} stations is slow. Set MAX_POINTS to 32 or so.")

@@ -57,7 +57,7 @@ class WindowSolver:
                     layer[wanted] = values
         return solution
 
-    def leave_one_out(self, errors: Array, progress: Progress) -> Array:
+    def leave_one_out(self, progress: Progress) -> Array:
         solution, rows = np.empty((len(self._means) + 2, len(self._xy))), np.arange(len(self._xy))
         for part in chunks(len(self._xy), self._search.most**2 // 8, progress):
             solution[:, part] = self._solve(self._xy[part].T, self._search.sets(self._xy[part], rows[part]))
