@@ -1,6 +1,6 @@
-"""The promise to scripts, models and stored files: what a release offered keeps working.
+"""The promise to scripts and models: what a release offered keeps working.
 
-`released/interface.json` may grow, and nothing in it may change or go. To add what is new, run this file with
+`interface.json` may grow, and nothing in it may change or go. To add what is new, run this file with
 WINDKRIGE_RECORD=1.
 """
 
@@ -8,12 +8,9 @@ import json
 import os
 import re
 
-import numpy as np
 import pytest
 from checkout import ROOT
 from layers import as_frame, band_names, run
-from maps import predictions
-from networks import EXPECTED
 from qgis.core import QgsApplication, QgsProcessingParameterDefinition
 from sample_runs import algorithms, inputs, outputs
 
@@ -86,11 +83,6 @@ def test_no_new_parameter_is_required(name):
 
 def test_the_core_exports_what_it_lists():
     assert [name for name in core.__all__ if not hasattr(core, name)] == []
-
-
-def test_a_variogram_file_of_format_1_still_gives_gstats_numbers():
-    found = predictions(VARIOGRAM=RELEASED / "variogram_format_1.json")
-    np.testing.assert_allclose(found[["pred", "std_err"]], EXPECTED[["aniso", "aniso_se"]], atol=1e-7)
 
 
 @pytest.mark.parametrize("name", sorted(algorithms()))

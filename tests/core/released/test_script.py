@@ -1,0 +1,137 @@
+"""The promise to scripts: every name, argument and result of a released `windkrige.core` still holds.
+
+`readings_1_0.json` is what `script_1_0.py` could read from its results under that release. It was written by
+running this file, as a program, in a checkout of the release.
+"""
+
+import functools
+import inspect
+import json
+import runpy
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from checkout import EXAMPLES, ROOT
+
+from windkrige import core
+
+HERE = Path(__file__).parent
+READINGS = HERE / "readings_1_0.json"
+VARIOGRAM_FILE = ROOT / "tests" / "qgis" / "released" / "variogram_format_1.json"
+# Text that is for people, and text that a library underneath words in its own way.
+PROSE = ("wkt", "message", "reasons", "method")
+# A solver is reached through its kriging, and its working arrays are no result.
+OPAQUE = ("solver",)
+VARIADIC = ("args", "kwargs")
+
+
+@functools.cache
+def results():
+    script = runpy.run_path(str(HERE / "script_1_0.py"))
+    return {**script["of_records"](EXAMPLES), **script["of_stations"](EXAMPLES, VARIOGRAM_FILE)}
+
+
+def is_ours(value):
+    return type(value).__module__.startswith("windkrige")
+
+
+def parts(value):
+    """The steps that lead on from a value: an attribute's name, or a key or an index in a list of one."""
+    if isinstance(value, (pd.DataFrame, Mapping)):
+        return [[key] for key in value if isinstance(key, (str, int))]
+    if isinstance(value, pd.Series) and "rmse" in value.index:
+        return [[key] for key in value.index]
+    if is_ours(value):
+        return [name for name in dir(value) if not name.startswith("_") and hasattr(value, name)]
+    return [[0]] if isinstance(value, (list, tuple)) and value and is_ours(value[0]) else []
+
+
+def follow(value, step):
+    return getattr(value, step) if isinstance(step, str) else value[step[0]]
+
+
+def reading(value):
+    """A value in a few numbers or words."""
+    if callable(value):
+        return {"arguments": arguments(value)}
+    if isinstance(value, pd.DataFrame) or is_ours(value) or isinstance(value, Mapping) or parts(value):
+        return "has parts"
+    if isinstance(value, pd.Series) and value.dtype == "Int64":
+        value = value.astype(float)
+    cells = np.ravel(np.asarray(value))
+    if cells.dtype.kind == "M":
+        cells = cells.astype("datetime64[s]").astype(float)
+    if cells.dtype.kind not in "biuf":
+        return [None if pd.isna(each) else str(each) for each in cells[[0, -1]]] if len(cells) else []
+    known = cells[np.isfinite(cells)].astype(float)
+    ends = [np.abs(known).mean(), known.max()] if len(known) else []
+    return {"shape": list(np.shape(value)), "known": len(known), "sizes": [float(f"{x:.7g}") for x in ends]}
+
+
+def arguments(function):
+    """In order; "name=" may be left out."""
+    try:
+        found = inspect.signature(function).parameters.values()
+    except ValueError:
+        return []
+    return [each.name + "=" * (each.default is not each.empty) for each in found if each.name not in VARIADIC]
+
+
+def crawl(value, path, seen):
+    """Below the results themselves, each class is read where it is first met."""
+    yield path, reading(value)
+    if path[-1] in OPAQUE or (is_ours(value) and len(path) > 1 and type(value) in seen):
+        return
+    seen.add(type(value))
+    for step in parts(value):
+        yield from crawl(follow(value, step), [*path, step], seen)
+
+
+def record():
+    seen = set()
+    rows = [(["core", name], reading(getattr(core, name))) for name in core.__all__]
+    rows += [row for name, value in results().items() for row in crawl(value, [name], seen)]
+    READINGS.write_text("[\n" + ",\n".join(json.dumps(row) for row in rows) + "\n]\n", encoding="utf-8")
+
+
+def holds(found, released, path):
+    if isinstance(released, dict) and "arguments" in released:
+        old, new = released["arguments"], found["arguments"]
+        kept = [each.rstrip("=") for each in new[: len(old)]] == [each.rstrip("=") for each in old]
+        return kept and all(each.endswith("=") for each in new if each not in old)
+    if isinstance(released, dict):
+        # Optimisers stop in slightly different places in different versions of scipy.
+        return found == {**released, "sizes": pytest.approx(released["sizes"], rel=2e-3, abs=1e-6)}
+    return found == released or (path[-1] in PROSE and len(released[0].split()) > 1)
+
+
+def promised():
+    return json.loads(READINGS.read_text(encoding="utf-8"))
+
+
+def test_the_script_calls_every_released_name():
+    script = (HERE / "script_1_0.py").read_text(encoding="utf-8")
+    names = [path[1] for path, _ in promised() if path[0] == "core"]
+    assert len(names) == 38
+    # Stations are only ever made by make_stations.
+    assert [name for name in names if f"core.{name}" not in script] == ["Stations"]
+    assert isinstance(results()["stations"], core.Stations)
+
+
+def test_all_that_the_script_could_read_is_still_there_and_the_same():
+    broken = {}
+    for path, released in promised():
+        try:
+            found = reading(functools.reduce(follow, path[1:], {**results(), "core": core}[path[0]]))
+        except (AttributeError, LookupError) as error:
+            found = error
+        if isinstance(found, Exception) or not holds(found, released, path):
+            broken[str(path)] = f"{found} instead of {released}"
+    assert broken == {}
+
+
+if __name__ == "__main__":
+    record()
