@@ -2,18 +2,18 @@ from __future__ import annotations
 
 from ..core.spatial.covariates import Covariates
 from ..core.spatial.idw import fit_idw
-from .support import (
+from .support import parameters as declare
+from .support.base import WindKrigeAlgorithm
+from .support.groups import (
     grid_group,
     idw_group,
     neighbourhood_group,
     points_group,
-    surfaces,
     targets_group,
     variogram_group,
 )
-from .support import parameters as declare
-from .support.base import WindKrigeAlgorithm
 from .support.job import Job
+from .support.outputs import surfaces
 
 
 class InverseDistanceWeighting(WindKrigeAlgorithm):

@@ -5,16 +5,17 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ..core.records.reading import read_records
+from ..core.reading.importing import read_records
 from ..core.records.units import METRES_PER_SECOND
 from ..core.wording import counted, listed
-from .support import files_parameter, records_group
 from .support import parameters as declare
 from .support.base import WindKrigeAlgorithm
+from .support.groups import records_group
+from .support.inputs import files_parameter
+from .support.inputs.station_list import StationList, wgs84
+from .support.inputs.workbooks import read_workbook
 from .support.job import Job
-from .support.station_list import StationList, wgs84
-from .support.tables import Table
-from .support.workbooks import read_workbook
+from .support.outputs.tables import Table
 
 
 class ImportRecords(WindKrigeAlgorithm):

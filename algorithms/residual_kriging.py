@@ -1,19 +1,19 @@
 from __future__ import annotations
 
-from .support import (
+from .support import parameters as declare
+from .support.base import WindKrigeAlgorithm
+from .support.groups import (
     grid_group,
     neighbourhood_group,
     points_group,
-    surfaces,
     targets_group,
     trend_group,
     variogram_group,
 )
-from .support import parameters as declare
-from .support.base import WindKrigeAlgorithm
 from .support.job import Job
 from .support.kriging_run import krige
-from .support.tables import Table
+from .support.outputs import surfaces
+from .support.outputs.tables import Table
 
 
 class ResidualKriging(WindKrigeAlgorithm):

@@ -7,14 +7,14 @@ from dataclasses import replace
 
 from ..core.progress import Progress
 from ..core.report.series_report import STATIONS_IN_FULL, sarima_report
-from ..core.series.model import LONGEST_HORIZON, TRANSFORMS
-from ..core.series.study import YEARS, SarimaResult, fit_sarima
-from ..core.series.synthetic import MOST_ROWS
-from .support import aggregate_group, records_group
+from ..core.series.sarima import YEARS, SarimaResult, fit_sarima
+from ..core.series.simulation.synthetic import MOST_ROWS
+from ..core.series.wind_model import LONGEST_HORIZON, TRANSFORMS
 from .support import parameters as declare
 from .support.base import WindKrigeAlgorithm
+from .support.groups import aggregate_group, records_group
 from .support.job import Job
-from .support.tables import Table
+from .support.outputs.tables import Table
 
 
 class Sarima(WindKrigeAlgorithm):

@@ -3,15 +3,15 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..core.errors import InputError
-from ..core.report.variograms import variogram_report
-from ..core.spatial.experimental import MOST_LAGS, Lags, modified_cressie
-from ..core.spatial.spatial_model import fit_spatial_model
-from ..core.spatial.variogram_file import StoredVariogram
+from ..core.report.variogram_report import variogram_report
+from ..core.spatial.kriging.spatial_model import fit_spatial_model
+from ..core.spatial.variogram.file import StoredVariogram
+from ..core.spatial.variogram.lags import MOST_LAGS, Lags, modified_cressie
 from .support import parameters as declare
-from .support import points_group, trend_group, variogram_group
 from .support.base import WindKrigeAlgorithm
+from .support.groups import points_group, trend_group, variogram_group
 from .support.job import Job
-from .support.tables import Table
+from .support.outputs.tables import Table
 
 
 class Semivariogram(WindKrigeAlgorithm):

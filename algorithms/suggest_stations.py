@@ -1,6 +1,6 @@
 from __future__ import annotations
 
-from ..core.spatial.kriging import fit_kriging
+from ..core.spatial.kriging.kriging import fit_kriging
 from ..core.spatial.siting import (
     AREA_POINTS,
     MOST_SUGGESTIONS,
@@ -8,9 +8,9 @@ from ..core.spatial.siting import (
     refuse_large_network,
     suggest_stations,
 )
-from .support import grid_group, points_group, targets_group, variogram_group
 from .support import parameters as declare
 from .support.base import WindKrigeAlgorithm
+from .support.groups import grid_group, points_group, targets_group, variogram_group
 from .support.job import Job
 
 

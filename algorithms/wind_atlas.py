@@ -6,18 +6,18 @@ from ..core.atlas.pipeline import Atlas, build_atlas, fit_network
 from ..core.atlas.station_climate import AtlasSettings, averaging_note
 from ..core.atlas.terrain_window import terrain_for
 from ..core.errors import InputError
-from ..core.report.atlases import atlas_report, atlas_verdict, methods_text
+from ..core.report.atlas_report import atlas_report, atlas_verdict, methods_text
 from ..core.spatial.covariates import Covariates
 from ..core.spatial.mapping import MapArea, map_tiles
 from ..core.spatial.preview import Preview
-from .support import grid_group, records_group, trend_group
 from .support import parameters as declare
 from .support.base import WindKrigeAlgorithm
-from .support.crs import LayerCrs
+from .support.groups import grid_group, records_group, trend_group
+from .support.inputs.crs import LayerCrs
+from .support.inputs.raster_input import LayerRaster
 from .support.job import Job
-from .support.raster_input import LayerRaster
-from .support.raster_output import RasterOutput
-from .support.tables import Table
+from .support.outputs.raster_output import RasterOutput
+from .support.outputs.tables import Table
 
 
 class WindAtlas(WindKrigeAlgorithm):

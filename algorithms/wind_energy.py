@@ -1,13 +1,13 @@
 from __future__ import annotations
 
-from ..core.atlas.energy import Turbine, energy_at_stations, energy_tiles
+from ..core.energy.yields import Turbine, energy_at_stations, energy_tiles
 from ..core.errors import InputError
 from .support import parameters as declare
-from .support import power_curve_group, records_group
 from .support.base import WindKrigeAlgorithm
+from .support.groups import power_curve_group, records_group
+from .support.inputs.raster_input import LayerRaster
 from .support.job import Job
-from .support.raster_input import LayerRaster
-from .support.raster_output import RasterOutput
+from .support.outputs.raster_output import RasterOutput
 
 _FIELDS = (
     "hub_speed (m/s), power_dens (W/m²), and with a power curve energy_mwh (a year) and cap_factor (0 to 1)"

@@ -14,7 +14,7 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsVectorLayer
 from windkrige.algorithms.support import parameters as declare
 from windkrige.algorithms.support.base import WindKrigeAlgorithm
 from windkrige.algorithms.support.job import Job
-from windkrige.algorithms.support.tables import Table
+from windkrige.algorithms.support.outputs.tables import Table
 
 
 def synthetic_records(rows: int, stations: int) -> pd.DataFrame:

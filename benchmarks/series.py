@@ -11,9 +11,9 @@ from harness import Comparison, Measurement, timed
 from wind_series import arima_values, ireland, wind
 
 from windkrige.core.arrays import Array
-from windkrige.core.series.arima import fit_arima
-from windkrige.core.series.order import Order
-from windkrige.core.series.study import fit_sarima
+from windkrige.core.series.arima.model import fit_arima
+from windkrige.core.series.arima.order import Order
+from windkrige.core.series.sarima import fit_sarima
 
 TEN_YEARS = 87_600
 ORDER, COEFFICIENTS = Order(2, 0, 1), [1.5, -0.54, -0.3]

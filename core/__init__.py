@@ -1,33 +1,33 @@
 """WindKrige's science on arrays and data frames. It needs neither QGIS nor GDAL."""
 
-from .atlas.energy import PowerCurve, Turbine, energy_at_stations
 from .atlas.pipeline import build_atlas, fit_network
 from .atlas.station_climate import AtlasSettings
 from .distributions.network_fit import fit_distributions
 from .distributions.settings import FitSettings
+from .energy.yields import PowerCurve, Turbine, energy_at_stations
 from .errors import CancelledError, InputError
 from .progress import Progress
-from .records.reading.importing import read_records
+from .reading.importing import read_records
 from .records.statistics import station_statistics
-from .series.study import fit_sarima
+from .series.sarima import fit_sarima
 from .spatial.covariates import Covariates
-from .spatial.experimental import Lags, experimental_variogram
-from .spatial.grid import Grid
+from .spatial.geometry.grid import Grid
+from .spatial.geometry.raster import ArrayRaster
 from .spatial.idw import IdwSettings, fit_idw
-from .spatial.kriging import fit_kriging
+from .spatial.kriging.kriging import fit_kriging
+from .spatial.kriging.neighbourhood import Neighbourhood
+from .spatial.kriging.spatial_model import KrigingSettings
+from .spatial.kriging.trend import TrendSettings
 from .spatial.mapping import MapArea, map_grid, map_tiles, predict_at
-from .spatial.neighbourhood import Neighbourhood
-from .spatial.raster import ArrayRaster
-from .spatial.search_space import VariogramSettings
 from .spatial.siting import suggest_stations
-from .spatial.spatial_model import KrigingSettings
 from .spatial.stations import Stations, make_stations
 from .spatial.terrain import Terrain
-from .spatial.trend import TrendSettings
 from .spatial.validation import leave_one_out
-from .spatial.variogram import Variogram
-from .spatial.variogram_file import read_variogram
-from .spatial.variogram_fit import fit_variogram
+from .spatial.variogram.file import read_variogram
+from .spatial.variogram.fitting import fit_variogram
+from .spatial.variogram.free_parameters import VariogramSettings
+from .spatial.variogram.lags import Lags, experimental_variogram
+from .spatial.variogram.variogram import Variogram
 
 __all__ = [
     "ArrayRaster",

@@ -19,7 +19,7 @@ from ...core.errors import CancelledError, InputError
 from ...core.progress import Stage
 from ...core.wording import listed
 from .compat import is_null
-from .outputs import Outputs
+from .outputs.delivery import Outputs
 
 
 class FeedbackProgress:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ...core.report.krigings import kriging_report
+from ...core.report.kriging_report import kriging_report
 from ...core.spatial.covariates import Covariates
-from ...core.spatial.kriging import Kriging, fit_kriging
-from ...core.spatial.trend import TrendSettings
+from ...core.spatial.kriging.kriging import Kriging, fit_kriging
+from ...core.spatial.kriging.trend import TrendSettings
 from ...core.spatial.validation import METHODS
-from . import neighbourhood_group, points_group, surfaces, variogram_group
+from .groups import neighbourhood_group, points_group, variogram_group
 from .job import Job
+from .outputs import surfaces
 
 
 def krige(job: Job, covariates: Covariates, trend: TrendSettings | None) -> Kriging:

@@ -16,9 +16,9 @@ from scipy.special import digamma
 
 from ..arrays import Array
 from ..distributions.settings import level_name
+from ..distributions.weibull import SHAPES, mean_speed, power_density
 from ..records.means import MONTHS
 from .station_climate import REFERENCE_YEARS, AtlasSettings
-from .weibull import SHAPES, mean_speed, power_density
 
 FACTOR_TITLES = {
     "shape": "Weibull k",

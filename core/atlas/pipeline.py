@@ -13,7 +13,7 @@ from ..arrays import Array
 from ..errors import InputError
 from ..progress import LOGGED, Progress, Stage, stages
 from ..spatial.covariates import Covariates
-from ..spatial.crs import Crs
+from ..spatial.geometry.crs import Crs
 from ..spatial.interpolator import Estimate, Patch
 from ..spatial.stations import Stations, make_stations
 from ..spatial.validation import Validation, error_table, score_table

@@ -11,13 +11,13 @@ from ..arrays import Array
 from ..progress import Progress, Stage, stages
 from ..spatial.idw import fit_idw
 from ..spatial.interpolator import Estimate, Interpolator, Patch
-from ..spatial.kriging import Kriging, fit_kriging
-from ..spatial.search_space import VariogramSettings
-from ..spatial.spatial_model import KrigingSettings
+from ..spatial.kriging.kriging import Kriging, fit_kriging
+from ..spatial.kriging.spatial_model import KrigingSettings
+from ..spatial.kriging.trend import TrendSettings
 from ..spatial.stations import Stations
-from ..spatial.trend import TrendSettings
 from ..spatial.validation import METHODS, Validation, held_out, validate_fitted
-from ..spatial.variogram_fit import LEAST_STATIONS
+from ..spatial.variogram.fitting import LEAST_STATIONS
+from ..spatial.variogram.free_parameters import VariogramSettings
 
 METHOD_NAMES = {
     **METHODS,

@@ -10,13 +10,13 @@ import pandas as pd
 
 from ..distributions.network_fit import NetworkFit, fit_distributions
 from ..distributions.settings import FitSettings
+from ..distributions.weibull import mean_speed, power_density, shape_with_calms
 from ..errors import InputError
 from ..progress import Progress, Stage
 from ..records.aggregation import DAY
 from ..records.means import MONTH_COLUMNS, MONTHS, climate_means
-from ..records.stations import StationRecord, by_station
+from ..records.record import StationRecord, by_station
 from ..wording import counted, listed
-from .weibull import mean_speed, power_density, shape_with_calms
 
 REFERENCE_YEARS = 10.0
 FEWEST_MAXIMA, FEWEST_STATIONS = 5, 3

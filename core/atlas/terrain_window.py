@@ -7,8 +7,8 @@ from scipy.ndimage import binary_dilation
 
 from ..errors import InputError
 from ..progress import LOGGED, Progress, Stage
-from ..spatial.grid import Grid
-from ..spatial.raster import ArrayRaster, Raster, averaged
+from ..spatial.geometry.grid import Grid
+from ..spatial.geometry.raster import ArrayRaster, Raster, averaged
 from ..spatial.stations import Stations
 from ..spatial.terrain import DEFAULT_SCALES_KM, Terrain
 

@@ -11,8 +11,8 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..records.tally import Tally, as_ratios, sorted_l_moments
-from .family import LOC, SCALE, Curve, Family
-from .likelihood import STEP, derivatives, most_likely, natural_units
+from .families.family import LOC, SCALE, Curve, Family
+from .maximum_likelihood import STEP, derivatives, most_likely, natural_units
 
 Estimator = Literal["mle", "lmoments"]
 FEWEST_VALUES = 5

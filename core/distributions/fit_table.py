@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array
-from .family import LOC, PARAMETERS, SCALE, SHAPE
+from .families.family import LOC, PARAMETERS, SCALE, SHAPE
 from .goodness import Goodness
 from .settings import FitSettings
 from .station_fit import Fit, StationFit

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..progress import LOGGED, Progress
 from ..records.tally import Tally
-from .family import Curve
+from .families.family import Curve
 
 _CHUNK = 200_000
 

@@ -12,10 +12,10 @@ import pandas as pd
 
 from ..progress import LOGGED, Progress, Stage, stages
 from ..records.aggregation import MONTH, YEAR, aggregate_all, dated, time_step
-from ..records.quality import Finding, screen
-from ..records.stations import StationRecord, by_station
+from ..records.record import StationRecord, by_station
+from ..records.screening import Finding, screen
 from ..wording import counted, listed
-from .families import FAMILIES
+from .families.registry import FAMILIES
 from .fit_table import fit_table
 from .settings import FitSettings, values_per_year
 from .station_fit import StationFit, fit_station

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..arrays import Array
 from .estimation import Estimate
-from .family import Curve
-from .likelihood import natural_units, stencil
+from .families.family import Curve
+from .maximum_likelihood import natural_units, stencil
 
 AIR_DENSITY = 1.225
 """kg/m³, at sea level and 15 °C."""

@@ -12,7 +12,7 @@ from ..arrays import Array
 from ..errors import InputError
 from ..records.aggregation import AGGREGATIONS, COVERAGE, MONTH, YEAR, Aggregation
 from .estimation import Estimator
-from .families import EXTREME_VALUE, FAMILIES
+from .families.registry import EXTREME_VALUE, FAMILIES
 
 Method = Literal["auto", "mle", "lmoments"]
 Criterion = Literal["aic", "bic", "ks", "ad"]

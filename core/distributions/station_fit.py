@@ -11,13 +11,13 @@ from ..arrays import Array
 from ..errors import InputError
 from ..progress import Progress, Stage, stages
 from ..records.aggregation import Aggregated, dated
-from ..records.quality import without_gaps
-from ..records.serial import Batches, short_record_error
-from ..records.stations import StationRecord
+from ..records.record import StationRecord
+from ..records.screening import without_gaps
+from ..records.serial_correlation import Batches, short_record_error
 from ..records.tally import Tally
 from .estimation import Estimate, Estimator, estimate
-from .families import FAMILIES
-from .family import SCALE, Curve
+from .families.family import SCALE, Curve
+from .families.registry import FAMILIES
 from .goodness import Goodness, goodness
 from .quantities import Quantities, quantities, speeds_at
 from .settings import FitSettings

@@ -1,1 +1,1 @@
-"""Wind records: reading files, units, aggregation and descriptive statistics."""
+"""A station's record, its screening, and what is counted and averaged from it."""

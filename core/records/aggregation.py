@@ -12,7 +12,7 @@ from ..arrays import Array
 from ..errors import InputError
 from ..progress import LOGGED, Progress, stages
 from ..wording import counted, listed
-from .stations import StationRecord
+from .record import StationRecord
 
 Aggregation = Literal["none", "monthly_mean", "annual_mean", "monthly_max", "annual_max"]
 AGGREGATIONS: tuple[Aggregation, ...] = get_args(Aggregation)

@@ -10,9 +10,9 @@ import pandas as pd
 from ..arrays import Array
 from ..progress import LOGGED, Progress, Stage, stages
 from .aggregation import MONTH, block_coverage, block_numbers, calendar_edges, dated, time_step
-from .quality import screen, without_gaps
-from .serial import Batches, short_record_error
-from .stations import StationRecord, by_station
+from .record import StationRecord, by_station
+from .screening import screen, without_gaps
+from .serial_correlation import Batches, short_record_error
 
 MONTHS = tuple(f"m{month:02}" for month in range(1, 13))
 MONTH_COLUMNS = (*MONTHS, *(f"{month}_se" for month in MONTHS))

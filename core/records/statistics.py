@@ -27,8 +27,8 @@ from .aggregation import (
     time_step,
 )
 from .means import MONTH_COLUMNS, mean_and_error, monthly_means
-from .quality import Finding, screen, without_gaps
-from .stations import StationRecord, by_station
+from .record import StationRecord, by_station
+from .screening import Finding, screen, without_gaps
 from .tally import Tally, as_ratios
 
 _DESCRIPTIONS = "mean mean_se mode median min max variance stdev cv skewness kurtosis l1 l2 t3 t4"

@@ -7,17 +7,18 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from ..distributions.family import PARAMETERS, SCALE, SHAPE
-from ..distributions.kappa_shapes import nearest_special_case
+from ..distributions.families.family import PARAMETERS, SCALE, SHAPE
+from ..distributions.families.kappa_shapes import nearest_special_case
 from ..distributions.network_fit import METHOD_TITLES, NetworkFit, winners
 from ..distributions.settings import FitSettings
 from ..distributions.station_fit import StationFit
 from ..progress import LOGGED, Progress, stages
 from ..wording import counted
-from . import fit_charts, shape_diagrams
+from .charts import fits as fit_charts
+from .charts import shape_diagrams
+from .charts.chart import drawing
 from .page import Page, as_text
 from .station_phrases import MOST_DETAILED, VALUES, across_stations, details_note
-from .svg_chart import drawing
 
 MOST_WITH_EVERY_PLOT = 50
 _LOOSE_FIT = 0.05

@@ -14,7 +14,7 @@ from numbers import Integral, Real
 import pandas as pd
 
 from ..progress import LOGGED, Progress
-from .figures import Picture
+from .charts.figures import Picture
 
 MOST_TABLE_ROWS = 1000
 

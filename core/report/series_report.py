@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from ..progress import LOGGED, Progress, stages
-from ..series.model import WindModel
+from ..series.sarima import SarimaResult
+from ..series.simulation.synthetic import FEWEST_MATCHED_YEARS, Simulation
 from ..series.station import StationResult
-from ..series.study import SarimaResult
-from ..series.synthetic import FEWEST_MATCHED_YEARS, Simulation
+from ..series.wind_model import WindModel
 from ..wording import counted
-from . import series_figures as figures
+from .charts import series as figures
 from .page import Page
 from .station_phrases import MONTH_NAMES
 

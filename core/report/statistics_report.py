@@ -12,10 +12,10 @@ from ..records.means import MONTHS
 from ..records.statistics import NetworkStatistics
 from ..records.tally import Tally
 from ..wording import counted
-from . import statistics_charts as charts
+from .charts import statistics as charts
+from .charts.chart import drawing
 from .page import Page, as_text
 from .station_phrases import MONTH_NAMES, MOST_DETAILED, VALUES, across_stations, details_note
-from .svg_chart import drawing
 
 _PER_FIGURE = 50
 _BOX_KEY = (

@@ -7,12 +7,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from ..progress import Progress
-from ..records.reading.times import LAST_YEAR
+from ..reading.text.times import LAST_YEAR
 from ..wording import counted, listed
-from .generator import YEARS_IN_A_RUN
-from .model import WindModel
+from .simulation.generator import YEARS_IN_A_RUN
+from .simulation.synthetic import FEWEST_MATCHED_YEARS, Simulation
 from .station import StationResult
-from .synthetic import FEWEST_MATCHED_YEARS, Simulation
+from .wind_model import WindModel
 
 _MOST_LINES = 20
 _BOUNDARIES = {

@@ -10,9 +10,10 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..progress import Progress, Stage
-from ..records import aggregation, quality
+from ..records import aggregation
+from ..records import screening as quality
 from ..records.aggregation import DAY, month_numbers
-from ..records.stations import StationRecord
+from ..records.record import StationRecord
 from ..wording import counted
 from .timeline import Timeline
 

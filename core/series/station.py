@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from .model import WindModel
 from .regular import RegularSeries
-from .synthetic import Simulation
+from .simulation.synthetic import Simulation
+from .wind_model import WindModel
 
 
 @dataclass(frozen=True)

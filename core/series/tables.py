@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from .order import Order
+from .arima.order import Order
 from .station import StationResult
 
 _RECORD = {"time": "datetime64[ns]", "speed": "float"}

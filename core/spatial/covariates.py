@@ -14,10 +14,10 @@ from ..arrays import Array
 from ..errors import InputError
 from ..progress import LOGGED, Progress, stages
 from ..wording import counted, listed
-from .crs import Crs, reproject
-from .grid import Grid
-from .plane import Plane
-from .raster import Raster, cells_holding, sample
+from .geometry.crs import Crs, reproject
+from .geometry.grid import Grid
+from .geometry.plane import Plane
+from .geometry.raster import Raster, cells_holding, sample
 from .stations import Stations
 
 MOST_COVARIATES = 200

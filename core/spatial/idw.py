@@ -13,13 +13,13 @@ from scipy.spatial.distance import cdist
 from ..arrays import Array
 from ..errors import InputError
 from ..progress import LOGGED, Progress, Stage
-from .blocks import sample_rows
-from .far_field import KernelSums
+from .fast.far_field import KernelSums
+from .geometry.blocks import sample_rows
 from .interpolator import Estimate, Patch, chunks
-from .neighbourhood import Neighbourhood, describe_window
-from .search import Search
+from .kriging.neighbourhood import Neighbourhood, describe_window
+from .kriging.neighbours import Search
 from .stations import Stations
-from .variogram import ON_STATION_KM, check_parameters, isotropic_axes
+from .variogram.variogram import ON_STATION_KM, check_parameters, isotropic_axes
 
 POWERS = np.arange(0.5, 6.01, 0.5)
 _USUAL_POWER, _SMOOTH_UP_TO_POWER = 2.0, 10

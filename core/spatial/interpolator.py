@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..progress import LOGGED, Progress
-from . import chebyshev
+from .fast import chebyshev
 from .stations import Stations
 
 _NUMBERS_AT_ONCE = 500_000

@@ -18,12 +18,12 @@ from ..parallel import cancellable, mapped
 from ..progress import LOGGED, Progress
 from ..wording import counted, listed
 from .covariates import Covariates
-from .crs import Crs, as_crs
-from .grid import Grid, Window
+from .geometry.crs import Crs, as_crs
+from .geometry.grid import Grid, Window
+from .geometry.raster import Raster
 from .interpolator import Estimate, Interpolator, Patch
-from .raster import Raster
 from .stations import Stations
-from .variogram import ON_STATION_KM
+from .variogram.variogram import ON_STATION_KM
 
 TILE_SIZE = 256
 _TARGETS_AT_ONCE = 4096

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Array
-from .grid import Grid, Window
+from .geometry.grid import Grid, Window
 
 _MOST_CELLS = 700
 

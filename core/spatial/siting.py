@@ -17,12 +17,12 @@ from ..errors import InputError
 from ..parallel import cancellable
 from ..progress import LOGGED, Progress, Stage, stages
 from ..wording import counted
-from .global_solver import GlobalSolver
+from .fast.matrix_products import product
 from .interpolator import chunks
-from .kriging import Kriging
+from .kriging.global_solver import GlobalSolver
+from .kriging.kriging import Kriging
+from .kriging.neighbourhood import ALL_STATIONS_UP_TO
 from .mapping import MapArea
-from .neighbourhood import ALL_STATIONS_UP_TO
-from .products import product
 from .stations import Stations
 
 MOST_CANDIDATES, MOST_SUGGESTIONS, AREA_POINTS = 10_000, 500, 3000

@@ -15,8 +15,8 @@ from ..arrays import Array
 from ..errors import InputError
 from ..progress import LOGGED, Progress
 from ..wording import counted, listed
-from .crs import Crs, as_crs
-from .plane import Plane, plane_for
+from .geometry.crs import Crs, as_crs
+from .geometry.plane import Plane, plane_for
 
 MOST_STATIONS = 2_000_000
 _ONE_PLACE_KM = 1e-5

@@ -13,9 +13,9 @@ from ..arrays import Array
 from ..errors import InputError
 from ..parallel import mapped
 from ..progress import LOGGED, Progress, Stage, stages
-from .grid import Grid, Window
-from .products import product
-from .raster import ArrayRaster, Raster
+from .fast.matrix_products import product
+from .geometry.grid import Grid, Window
+from .geometry.raster import ArrayRaster, Raster
 
 DEFAULT_SCALES_KM = (2.0, 5.0, 20.0)
 MOST_SCALES, LARGEST_SCALE_KM = 12, 1000.0

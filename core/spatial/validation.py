@@ -15,10 +15,10 @@ from ..progress import LOGGED, Progress, Stage, stages
 from ..wording import counted, listed
 from .idw import IdwSettings, fit_idw
 from .interpolator import Estimate, Interpolator, Predictor
-from .kriging import fit_kriging
-from .spatial_model import KrigingSettings
+from .kriging.kriging import fit_kriging
+from .kriging.spatial_model import KrigingSettings
+from .kriging.trend import TrendSettings
 from .stations import Stations
-from .trend import TrendSettings
 
 METHODS = {
     "mean": "the network mean",

@@ -8,7 +8,7 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingFeedback, QgsVe
 from qgis.PyQt.QtCore import QDate, QDateTime
 
 from windkrige.algorithms.support.compat import is_null
-from windkrige.algorithms.support.tables import Table
+from windkrige.algorithms.support.outputs.tables import Table
 
 qgis_session.start()
 

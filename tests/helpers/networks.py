@@ -9,7 +9,7 @@ from checkout import EXAMPLES, REFERENCE
 from scipy.spatial.distance import cdist
 
 from windkrige.core import KrigingSettings, Stations, Variogram, VariogramSettings, make_stations
-from windkrige.core.spatial.crs import ProjCrs
+from windkrige.core.spatial.geometry.crs import ProjCrs
 
 UTM = "EPSG:32636"
 SPHERICAL = Variogram("spherical", 0.02, 0.118, 185.5)

@@ -6,7 +6,7 @@ import pytest
 from checkout import EXAMPLES, REFERENCE
 from scipy import signal, special
 
-from windkrige.core.records.stations import StationRecord
+from windkrige.core.records.record import StationRecord
 
 
 def ireland_knots(stations=None):

@@ -22,7 +22,7 @@ from windkrige.core import (
 from windkrige.core.atlas import terrain_window
 from windkrige.core.atlas.bands import bands, standard_error
 from windkrige.core.atlas.selection import choose, kriging_candidates, nested_validation
-from windkrige.core.atlas.weibull import shape_with_calms
+from windkrige.core.distributions.weibull import shape_with_calms
 
 HILLS, TRUTH = landscape()
 

@@ -8,7 +8,7 @@ from wind_records import correlated_weibull, times
 from windkrige.core.distributions.network_fit import fit_distributions
 from windkrige.core.distributions.settings import FitSettings
 from windkrige.core.records.means import climate_means
-from windkrige.core.records.stations import StationRecord
+from windkrige.core.records.record import StationRecord
 
 STATIONS = 300
 MEDIAN, MEAN, POWER = 7 * np.log(2) ** 0.5, 7 * special.gamma(1.5), 0.6125 * 7**3 * special.gamma(2.5)

@@ -6,10 +6,10 @@ from scipy import special, stats
 from wind_records import correlated_weibull, ireland, times
 
 from windkrige.core import CancelledError, InputError
-from windkrige.core.distributions.families import FAMILIES
+from windkrige.core.distributions.families.registry import FAMILIES
 from windkrige.core.distributions.network_fit import fit_distributions
 from windkrige.core.distributions.settings import CRITERIA, FitSettings
-from windkrige.core.records.stations import StationRecord
+from windkrige.core.records.record import StationRecord
 
 SPEEDS = (7 * np.random.default_rng(0).weibull(2, 900)).round(1) + 0.6
 

@@ -7,12 +7,12 @@ from checkout import outside_data
 from scipy import optimize, stats
 from wind_records import check_against_fitdistrplus, ireland, times
 
-from windkrige.core.distributions.families import FAMILIES
-from windkrige.core.distributions.family import Curve
-from windkrige.core.distributions.kappa_shapes import nearest_special_case
+from windkrige.core.distributions.families.family import Curve
+from windkrige.core.distributions.families.kappa_shapes import nearest_special_case
+from windkrige.core.distributions.families.registry import FAMILIES
 from windkrige.core.distributions.network_fit import fit_distributions
 from windkrige.core.distributions.settings import FitSettings
-from windkrige.core.records.stations import StationRecord
+from windkrige.core.records.record import StationRecord
 from windkrige.core.records.statistics import station_statistics
 
 # Mean; loc, scale, k and h of speed / mean; the 10 and 20 "year" quantiles.

@@ -5,7 +5,7 @@ from recorder import Recorder
 
 from windkrige.core import InputError
 from windkrige.core.records.aggregation import AGGREGATIONS, aggregate, aggregate_all
-from windkrige.core.records.stations import StationRecord
+from windkrige.core.records.record import StationRecord
 
 
 def record(times, speeds=None):

@@ -11,8 +11,8 @@ from wind_records import correlated_weibull, ireland, times
 
 from windkrige.core import CancelledError
 from windkrige.core.records.means import MONTHS, climate_means
-from windkrige.core.records.quality import screen
-from windkrige.core.records.stations import StationRecord
+from windkrige.core.records.record import StationRecord
+from windkrige.core.records.screening import screen
 from windkrige.core.records.statistics import station_statistics
 from windkrige.core.records.tally import Tally, sorted_l_moments
 from windkrige.core.records.units import metres_per_second

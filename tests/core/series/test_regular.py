@@ -9,7 +9,7 @@ from recorder import Recorder
 from wind_series import umudike, wind
 
 from windkrige.core import InputError
-from windkrige.core.records.stations import by_station
+from windkrige.core.records.record import by_station
 from windkrige.core.series.regular import regular_series, screened
 
 

@@ -10,8 +10,8 @@ from wind_series import arima_values, umudike, wind
 
 from windkrige.core import CancelledError, InputError
 from windkrige.core.report.series_report import sarima_report
-from windkrige.core.series.order import Order
-from windkrige.core.series.study import fit_sarima
+from windkrige.core.series.arima.order import Order
+from windkrige.core.series.sarima import fit_sarima
 
 
 def monthly(values):

@@ -20,8 +20,8 @@ from windkrige.core import (
     fit_variogram,
     leave_one_out,
 )
-from windkrige.core.spatial.experimental import modified_cressie
-from windkrige.core.spatial.spatial_model import fit_spatial_model
+from windkrige.core.spatial.kriging.spatial_model import fit_spatial_model
+from windkrige.core.spatial.variogram.lags import modified_cressie
 
 TARGETS = EXPECTED[["x", "y"]].to_numpy() / 1000
 ANISOTROPIC = Variogram("exponential", 0.02, 0.118, 300, 30, 0.5)

@@ -8,7 +8,7 @@ from recorder import Recorder
 from scipy.spatial.distance import pdist
 
 from windkrige.core import Grid, InputError, make_stations
-from windkrige.core.spatial.grid import extent_around
+from windkrige.core.spatial.geometry.grid import extent_around
 
 
 @given(st.floats(-180, 180), st.floats(-78, 78), st.sampled_from(["EPSG:4326", "EPSG:3857", "EPSG:6933"]))

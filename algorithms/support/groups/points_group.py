@@ -1,0 +1,64 @@
+"""The points parameter group: one value at each station."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from ....core.arrays import Array
+from ....core.progress import Progress, Stage
+from ....core.spatial.stations import Stations, make_stations, refuse_too_many
+from ....core.wording import counted
+from .. import parameters as declare
+from ..inputs.columns import labels, numeric, read_columns
+from ..inputs.crs import LayerCrs
+from ..job import Job
+
+_NAME_FIELDS = ("station", "name", "station_id", "id")
+
+
+def parameters() -> list[declare.Parameter]:
+    return [
+        declare.layer(
+            "INPUT",
+            "Stations",
+            "One point per station, in any CRS. A field called station, name or id names them in messages.",
+        ),
+        declare.field(
+            "FIELD", "Value field", "The value to interpolate, such as ws50. NULL values are skipped."
+        ),
+    ]
+
+
+def read(job: Job, progress: Progress) -> Stations:
+    source = job.source("INPUT")
+    crs = LayerCrs(source.sourceCrs(), job.context, f'The layer "{source.sourceName()}"')
+    refuse_too_many(source.featureCount())
+    fields, value = source.fields(), job.required_field("FIELD", source)
+    error = job.field("ERROR_FIELD", source) if job.algorithm.parameterDefinition("ERROR_FIELD") else ""
+    name = next(
+        (
+            fields.at(fields.lookupField(each)).name()
+            for each in _NAME_FIELDS
+            if fields.lookupField(each) >= 0
+        ),
+        "",
+    )
+    table = read_columns(job, "INPUT", [value, error, name], Stage(progress, 0.0, 0.7))
+    stations = make_stations(
+        table[["_x", "_y"]].to_numpy(dtype=float),
+        numeric(table[value], value, progress),
+        crs,
+        names=_names(table[name]) if name else None,
+        errors=numeric(table[error], error, progress) if error else None,
+        label=value,
+        progress=Stage(progress, 0.7, 1.0),
+    )
+    progress.info(f'Using "{value}" at {counted(len(stations), "station")}.')
+    return stations
+
+
+def _names(column: pd.Series) -> Array:
+    """A station without a name is known by its row number."""
+    names = column if pd.api.types.is_integer_dtype(column) else pd.Series(labels(column))
+    return np.where(names.isna(), np.arange(1, len(names) + 1), names.astype(object))

@@ -1,0 +1,114 @@
+"""The targets parameter group: predictions at points."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from qgis.core import QgsFeatureRequest, QgsFields, QgsProcessingFeatureSource
+
+from ....core.arrays import Array
+from ....core.errors import InputError
+from ....core.progress import Progress, Stage
+from ....core.spatial.covariates import Covariates
+from ....core.spatial.interpolator import Interpolator
+from ....core.spatial.mapping import predict_at
+from ....core.spatial.stations import refuse_too_many
+from .. import parameters as declare
+from ..inputs.crs import LayerCrs
+from ..job import Job
+from ..outputs.tables import Table
+
+
+@dataclass(frozen=True)
+class Targets:
+    points: Array
+    crs: LayerCrs
+    fields: QgsFields = field(default_factory=QgsFields)
+    values: Sequence[list[Any]] = ()
+
+    def take(self, rows: Iterable[int]) -> Targets:
+        chosen = list(rows)
+        return replace(
+            self, points=self.points[chosen], values=self.values and [self.values[row] for row in chosen]
+        )
+
+    def with_columns(self, frame: pd.DataFrame, progress: Progress) -> Table:
+        """A field of the targets that is called like a new one keeps its values under another name."""
+        kept, taken = QgsFields(), {name.lower() for name in self.fields.names()}
+        for own in self.fields:
+            if (name := own.name().lower()) in frame:
+                own.setName(
+                    next(
+                        f"{name[:7]}_{n}" for n in range(1, len(taken) + 2) if f"{name[:7]}_{n}" not in taken
+                    )
+                )
+                progress.info(f'The points\' own field "{name}" is kept as "{own.name()}".')
+            kept.append(own)
+        return Table(frame, self.points, self.crs.qgis, kept, self.values)
+
+
+def parameter() -> declare.Parameter:
+    return declare.layer(
+        "TARGETS",
+        "Target points",
+        "Places at which to predict, in any CRS. With them, the rasters may be skipped.",
+        optional=True,
+    )
+
+
+def output() -> declare.Parameter:
+    return declare.layer_output(
+        "PREDICTIONS",
+        "Predictions at the targets",
+        "The targets with their fields, and pred and std_err.",
+        declare.POINTS,
+        created=True,
+    )
+
+
+def wanted(job: Job) -> bool:
+    return job.given("TARGETS") and job.outputs.wanted("PREDICTIONS")
+
+
+def check(job: Job) -> None:
+    # The dialog always offers a temporary layer, so only a file that will not come is a fault.
+    if job.outputs.is_file("PREDICTIONS") and not job.given("TARGETS"):
+        raise InputError("PREDICTIONS needs TARGETS. Give a layer of points, or skip that output.")
+    if job.given("TARGETS") and not wanted(job):
+        job.progress.warn("TARGETS are not used, because the output PREDICTIONS is skipped.")
+
+
+def write_predictions(
+    job: Job, interpolator: Interpolator, covariates: Covariates, progress: Progress
+) -> None:
+    if not wanted(job):
+        return
+    targets = read(job, "TARGETS", Stage(progress, 0.0, 0.3))
+    predictions = predict_at(interpolator, targets.points, targets.crs, covariates, Stage(progress, 0.3, 0.7))
+    job.outputs.table("PREDICTIONS", targets.with_columns(predictions, progress), Stage(progress, 0.7, 1.0))
+
+
+def read(job: Job, name: str, progress: Progress) -> Targets:
+    source = job.source(name)
+    crs = LayerCrs(source.sourceCrs(), job.context, f'The layer "{source.sourceName()}"')
+    refuse_too_many(source.featureCount())
+    points: list[tuple[float, float]] = []
+    values, count = [], max(source.featureCount(), 1)
+    for feature in source.getFeatures(
+        QgsFeatureRequest(), QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    ):
+        if len(points) % 2000 == 0:
+            progress.advance(len(points) / count)
+        geometry = feature.geometry()
+        if geometry.isEmpty():
+            points.append((np.nan, np.nan))
+            values.append(feature.attributes())
+        # A multipoint gives a row for each of its points.
+        for vertex in () if geometry.isEmpty() else geometry.vertices():
+            points.append((vertex.x(), vertex.y()))
+            values.append(feature.attributes())
+    return Targets(np.array(points, dtype=float).reshape(-1, 2), crs, source.fields(), values)

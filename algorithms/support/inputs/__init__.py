@@ -1,0 +1,1 @@
+"""QGIS's layers, rasters and files as the core's arrays and data frames."""

@@ -1,0 +1,115 @@
+"""Gives imported records their positions from the user's list of stations."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsPointXY,
+    QgsProcessingFeatureSource,
+)
+
+from ....core.arrays import Array
+from ....core.errors import InputError
+from ....core.progress import Progress
+from ....core.reading.text.names import role_of
+from ....core.reading.text.positions import degrees, match_stations
+from ....core.wording import counted, listed
+from ..job import Job
+from . import columns
+from .feature_reader import has_geometry
+
+
+def wgs84() -> QgsCoordinateReferenceSystem:
+    return QgsCoordinateReferenceSystem("EPSG:4326")
+
+
+class StationList:
+    """The layer STATIONS: points, or a table with columns of longitude and latitude."""
+
+    def __init__(self, job: Job, progress: Progress) -> None:
+        source = job.source("STATIONS")
+        self._job, self._title = job, source.sourceName()
+        self._field = job.field("STATIONS_FIELD", source)
+        self._frame = columns.read_columns(job, "STATIONS", source.fields().names(), progress)
+        self._points, self._crs = self._frame[["_x", "_y"]].to_numpy(), source.sourceCrs()
+        if not has_geometry(source) or np.isnan(self._points).all():
+            self._points, self._crs = self._from_columns(source), wgs84()
+        elif not self._crs.isValid():
+            raise InputError(f'STATIONS "{self._title}" has no CRS. Set one in the layer\'s properties.')
+
+    def place(self, names: list[str], known: Array) -> tuple[Array, QgsCoordinateReferenceSystem]:
+        """A point for each station: its `known` longitude and latitude, or else the list's position.
+
+        They are in the list's CRS if all come from it.
+        """
+        wanted = np.isnan(known[:, 0])
+        if not wanted.any():
+            self._job.progress.info("The files give every station's position, so STATIONS is not used.")
+            return known, wgs84()
+        matches = self._matches([name for name, lacks in zip(names, wanted) if lacks], bool(wanted.all()))
+        found = np.vstack([self._points, [np.nan, np.nan]])[matches]
+        if wanted.all():
+            return found, self._crs
+        points = known.copy()
+        points[wanted] = self._in_degrees(found)
+        return points, wgs84()
+
+    def _matches(self, names: list[str], must_match: bool) -> list[int]:
+        fields = [self._field] if self._field else [name for name in self._frame if name not in ("_x", "_y")]
+        # A row number matches ids by chance, so it comes last.
+        fields.sort(key=lambda name: (not role_of(name).startswith("station"), name.lower() == "fid"))
+        entries = {field: self._texts(field) for field in fields}
+        matches = {field: match_stations(names, entries[field]) for field in fields}
+        best = max(fields, key=lambda field: sum(index >= 0 for index in matches[field]), default="")
+        if not best or (must_match and max(matches[best]) < 0):
+            raise InputError(
+                f'None of the files\' stations ({listed(names)}) is in STATIONS "{self._title}", which has '
+                f"{listed(entries.get(best, [])) or 'no names'}. "
+                "Set STATIONS_FIELD to the field that names them."
+            )
+        if not self._field:
+            self._job.progress.info(f'STATIONS_FIELD is empty; the stations were matched by "{best}".')
+        self._warn_of_repeats(entries[best], matches[best])
+        return matches[best]
+
+    def _warn_of_repeats(self, entries: list[str], matches: list[int]) -> None:
+        distinct = pd.DataFrame(self._points).assign(name=entries).dropna().drop_duplicates()["name"]
+        repeated = sorted(
+            set(distinct[distinct.duplicated()]) & {entries[index] for index in matches if index >= 0}
+        )
+        if repeated:
+            self._job.progress.warn(
+                f"STATIONS has more than one position for {counted(len(repeated), 'station')} "
+                f"({listed(repeated)}). The first is used."
+            )
+
+    def _texts(self, field: str) -> list[str]:
+        return [name if isinstance(name, str) else "" for name in columns.labels(self._frame[field])]
+
+    def _from_columns(self, source: QgsProcessingFeatureSource) -> Array:
+        roles = {role_of(name): name for name in reversed(source.fields().names())}
+        fields = {"lon": roles.get("lon") or roles.get("x"), "lat": roles.get("lat") or roles.get("y")}
+        angles = [
+            [degrees(text, axis) for text in self._texts(name)] for axis, name in fields.items() if name
+        ]
+        if len(angles) < 2 or np.isnan(np.sum(angles, axis=0)).all():
+            raise InputError(
+                f'STATIONS "{self._title}" has neither points nor degrees in fields named lon and lat; '
+                "its fields "
+                f"are {listed(source.fields().names(), most=20)}. Rename them, or load it as a point layer."
+            )
+        return np.transpose(angles)
+
+    def _in_degrees(self, points: Array) -> Array:
+        transform = QgsCoordinateTransform(self._crs, wgs84(), self._job.context.transformContext())
+        try:
+            moved = [None if np.isnan(x + y) else transform.transform(QgsPointXY(x, y)) for x, y in points]
+        except QgsCsException:
+            raise InputError(
+                f'STATIONS "{self._title}" has points outside its CRS. Check that CRS.'
+            ) from None
+        return np.array([(np.nan, np.nan) if point is None else (point.x(), point.y()) for point in moved])

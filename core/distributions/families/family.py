@@ -1,0 +1,117 @@
+"""What a family of distributions must define, and the curve that its parameters pick out."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from ...arrays import Array
+from ...records.tally import Tally
+
+PARAMETERS = ("loc", "scale", "shape", "shape2")
+LOC, SCALE, SHAPE, SHAPE2 = range(4)
+_LOGITS = np.arange(-16, 26.1, 0.25)
+
+
+class Family:
+    """Speed = loc + scale × z, where z has a standard form with the shapes k and h.
+
+    Parameters are an array whose first axis is loc, scale, k, h, with zero for what the family lacks.
+    Every method broadcasts, so that many sets of parameters cost one call.
+    """
+
+    name: str
+    title: str
+    free: tuple[int, ...]
+    """The parameters that are estimated."""
+    greatest_shape = np.inf
+    """An estimate of k above this is held at it."""
+    starts_at_minimum = False
+    """Whether the likelihood is greatest with loc at the least observation, where it is not smooth."""
+
+    def log_density(self, z: Array, k: Array, h: Array) -> Array:
+        raise NotImplementedError
+
+    def tails(self, z: Array, k: Array, h: Array) -> tuple[Array, Array]:
+        """The probabilities below and above z, each accurate where it is small."""
+        raise NotImplementedError
+
+    def quantile(self, p: Array, k: Array, h: Array) -> Array:
+        raise NotImplementedError
+
+    def from_l_moments(self, l1: Array, l2: Array, t3: Array, t4: Array) -> Array:
+        raise NotImplementedError
+
+    def most_likely(self, sample: Tally) -> Array | None:
+        """The maximum-likelihood parameters; None leaves them to the general search."""
+        return None
+
+    def mean_cube(self, loc: Array, scale: Array, k: Array, h: Array) -> Array:
+        """The mean of speed³, negative speeds taken as zero; NaN where the tail makes it infinite."""
+        p = special.expit(_LOGITS)
+        speeds = loc[..., None] + scale[..., None] * self.quantile(p, k[..., None], h[..., None])
+        terms = np.maximum(speeds, 0) ** 3 * p * special.expit(-_LOGITS) * 0.25
+        # Beyond the last node the terms shrink geometrically, or the mean does not exist.
+        ratio = (terms[..., -1] / terms[..., -9]) ** (1 / 8)
+        return np.where(ratio < 0.999, terms.sum(axis=-1) + terms[..., -1] * ratio / (1 - ratio), np.nan)
+
+    def published(self, parameters: Array) -> Array:
+        """The parameters as users know them, where the family works with better-behaved ones."""
+        return parameters
+
+    def fallback(self, parameters: Array) -> tuple[tuple[int, ...], str]:
+        """The published parameters that a rule set in place of an estimate, and that rule in words."""
+        return (), ""
+
+
+@dataclass(frozen=True)
+class Curve:
+    """One member of a family, or several if `parameters` has more axes than the first."""
+
+    family: Family
+    parameters: Array
+
+    def log_density(self, speeds: Array) -> Array:
+        loc, scale, k, h = self.parameters
+        with np.errstate(all="ignore"):
+            return self.family.log_density((speeds - loc) / scale, k, h) - np.log(scale)
+
+    def tails(self, speeds: Array) -> tuple[Array, Array]:
+        loc, scale, k, h = self.parameters
+        with np.errstate(all="ignore"):
+            return self.family.tails((speeds - loc) / scale, k, h)
+
+    def cdf(self, speeds: Array) -> Array:
+        return self.tails(speeds)[0]
+
+    def quantile(self, probabilities: Array) -> Array:
+        loc, scale, k, h = self.parameters
+        with np.errstate(all="ignore"):
+            return loc + scale * self.family.quantile(np.asarray(probabilities), k, h)
+
+    def mean_cube(self) -> Array:
+        with np.errstate(all="ignore"):
+            return self.family.mean_cube(*self.parameters)
+
+
+def packed(loc: Any = 0.0, scale: Any = 1.0, k: Any = 0.0, h: Any = 0.0) -> Array:
+    """A family's array of parameters, from numbers or from arrays that have the shape of `scale`."""
+    parameters = np.empty((4, *np.shape(scale)))
+    parameters[LOC], parameters[SCALE], parameters[SHAPE], parameters[SHAPE2] = loc, scale, k, h
+    return parameters
+
+
+def solve(function: Callable[[Array], Array], target: Array, start: Array) -> Array:
+    """Where a smooth, monotonic function meets each target, by Newton's method; NaN where it does not."""
+    root = start
+    for _ in range(30):
+        value = function(root)
+        miss = value - target
+        if not (np.abs(miss) > 1e-10).any():
+            break
+        root = root - np.clip(miss * 1e-5 / (function(root + 1e-5) - value), -1, 1)
+    return np.where(np.abs(miss) < 1e-5, root, np.nan)

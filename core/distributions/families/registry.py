@@ -1,0 +1,25 @@
+"""Every family, by the name that users give."""
+
+from __future__ import annotations
+
+from .family import Family
+from .hosking import ExtremeValue, Gumbel, Kappa, Logistic, Lognormal3, Pareto
+from .wind import Gamma, Lognormal, Normal, Rayleigh, Weibull
+
+FAMILIES: dict[str, Family] = {
+    family.name: family
+    for family in (
+        Weibull(),
+        Rayleigh(),
+        Gamma(),
+        Normal(),
+        Lognormal(),
+        Lognormal3(),
+        Gumbel(),
+        ExtremeValue(),
+        Logistic(),
+        Pareto(),
+        Kappa(),
+    )
+}
+EXTREME_VALUE = ("gumbel", "gev", "glo", "gpd", "kappa")

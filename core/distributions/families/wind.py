@@ -1,0 +1,169 @@
+"""The families of one or two parameters that are usual for wind speeds."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from scipy import special
+
+from ...arrays import Array
+from ...records.tally import Tally
+from .family import LOC, SCALE, SHAPE, Family, packed, solve
+
+LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
+
+_MANY_VALUES = 100_000
+"""Beyond this, an iteration starts from the answer for the grouped values."""
+
+
+class Weibull(Family):
+    """F = 1 - exp(-z^k)."""
+
+    name, title, free = "weibull", "Weibull", (SCALE, SHAPE)
+
+    def log_density(self, z: Array, k: Array, h: Array) -> Array:
+        logs = np.log(z)
+        return np.log(k) + (k - 1) * logs - np.exp(k * logs)
+
+    def tails(self, z: Array, k: Array, h: Array) -> tuple[Array, Array]:
+        exponent = -(np.maximum(z, 0) ** k)
+        return -np.expm1(exponent), np.exp(exponent)
+
+    def quantile(self, p: Array, k: Array, h: Array) -> Array:
+        return (-np.log1p(-p)) ** (1 / k)
+
+    def mean_cube(self, loc: Array, scale: Array, k: Array, h: Array) -> Array:
+        return scale**3 * special.gamma(1 + 3 / k)
+
+    def from_l_moments(self, l1: Array, l2: Array, t3: Array, t4: Array) -> Array:
+        k = -np.log(2) / np.log1p(-l2 / l1)
+        return packed(scale=l1 / special.gamma(1 + 1 / k), k=k)
+
+    def most_likely(self, sample: Tally) -> Array:
+        """Newton's method on the one equation in k. Speeds over their maximum cannot overflow."""
+        logs = np.log(sample.values / sample.values[-1])
+        mean_log = sample.average(logs)
+        if len(sample.values) > _MANY_VALUES:
+            k = float(self.most_likely(sample.grouped)[SHAPE])
+        else:
+            k = 1.28 / math.sqrt(sample.average((logs - mean_log) ** 2))
+        for _ in range(100):
+            weights = sample.shares * np.exp(k * logs)
+            total, first = float(weights.sum()), float(weights @ logs)
+            weights *= logs
+            second = float(weights @ logs)
+            step = (first / total - mean_log - 1 / k) / (second / total - (first / total) ** 2 + 1 / k**2)
+            if abs(step) < 1e-9 * k:
+                break
+            k = max(k - step, k / 2)
+        return packed(scale=sample.values[-1] * total ** (1 / k), k=k)
+
+
+class Rayleigh(Family):
+    """F = 1 - exp(-z²/2): a Weibull with k = 2 and A = scale × √2."""
+
+    name, title, free = "rayleigh", "Rayleigh", (SCALE,)
+
+    def log_density(self, z: Array, k: Array, h: Array) -> Array:
+        return np.log(z) - z * z / 2
+
+    def tails(self, z: Array, k: Array, h: Array) -> tuple[Array, Array]:
+        exponent = -(np.maximum(z, 0) ** 2) / 2
+        return -np.expm1(exponent), np.exp(exponent)
+
+    def quantile(self, p: Array, k: Array, h: Array) -> Array:
+        return np.sqrt(-2 * np.log1p(-p))
+
+    def mean_cube(self, loc: Array, scale: Array, k: Array, h: Array) -> Array:
+        return scale**3 * 3 * math.sqrt(math.pi / 2)
+
+    def from_l_moments(self, l1: Array, l2: Array, t3: Array, t4: Array) -> Array:
+        return packed(scale=l1 * math.sqrt(2 / math.pi))
+
+    def most_likely(self, sample: Tally) -> Array:
+        return packed(scale=math.sqrt(sample.average(sample.values**2) / 2))
+
+
+class Gamma(Family):
+    """Density z^(k-1) exp(-z) / Γ(k)."""
+
+    name, title, free = "gamma", "gamma", (SCALE, SHAPE)
+
+    def log_density(self, z: Array, k: Array, h: Array) -> Array:
+        return (k - 1) * np.log(z) - z - special.gammaln(k)
+
+    def tails(self, z: Array, k: Array, h: Array) -> tuple[Array, Array]:
+        z = np.maximum(z, 0)
+        below = special.gammainc(k, z)
+        return below, special.gammaincc(k, z, out=np.array(1 - below), where=below > 0.9999)
+
+    def quantile(self, p: Array, k: Array, h: Array) -> Array:
+        return special.gammaincinv(k, p)
+
+    def mean_cube(self, loc: Array, scale: Array, k: Array, h: Array) -> Array:
+        return scale**3 * k * (k + 1) * (k + 2)
+
+    def from_l_moments(self, l1: Array, l2: Array, t3: Array, t4: Array) -> Array:
+        """l2 / l1 = Γ(k + ½) / (√π Γ(k + 1))."""
+        target = l1 / (l2 * math.sqrt(math.pi))
+        log_k = solve(
+            lambda x: np.log(special.poch(np.exp(x) + 0.5, 0.5)), np.log(target), 2 * np.log(target)
+        )
+        return packed(scale=l1 / np.exp(log_k), k=np.exp(log_k))
+
+    def most_likely(self, sample: Tally) -> Array:
+        """log k - ψ(k) = log of the mean - mean of the logs, by Newton's method in 1/k."""
+        gap = -sample.average(np.log(sample.values / sample.mean))
+        k = (3 - gap + np.sqrt((gap - 3) ** 2 + 24 * gap)) / (12 * gap)
+        for _ in range(3 if k < 1e5 else 0):
+            k = 1 / (1 / k + (np.log(k) - special.digamma(k) - gap) / (k - k * k * special.zeta(2, k)))
+        return packed(scale=sample.mean / k, k=k)
+
+
+class Normal(Family):
+    name, title, free = "normal", "normal", (LOC, SCALE)
+
+    def log_density(self, z: Array, k: Array, h: Array) -> Array:
+        return -z * z / 2 - LOG_ROOT_TWO_PI
+
+    def tails(self, z: Array, k: Array, h: Array) -> tuple[Array, Array]:
+        return special.ndtr(z), special.ndtr(-z)
+
+    def quantile(self, p: Array, k: Array, h: Array) -> Array:
+        return special.ndtri(p)
+
+    def from_l_moments(self, l1: Array, l2: Array, t3: Array, t4: Array) -> Array:
+        return packed(l1, l2 * math.sqrt(math.pi))
+
+    def most_likely(self, sample: Tally) -> Array:
+        return packed(sample.mean, math.sqrt(sample.average((sample.values - sample.mean) ** 2)))
+
+
+class Lognormal(Family):
+    """log z is normal, with the standard deviation k."""
+
+    name, title, free = "lognormal", "lognormal", (SCALE, SHAPE)
+
+    def log_density(self, z: Array, k: Array, h: Array) -> Array:
+        logs = np.log(z)
+        return -0.5 * (logs / k) ** 2 - logs - (np.log(k) + LOG_ROOT_TWO_PI)
+
+    def tails(self, z: Array, k: Array, h: Array) -> tuple[Array, Array]:
+        scores = np.log(np.maximum(z, 0)) / k
+        return special.ndtr(scores), special.ndtr(-scores)
+
+    def quantile(self, p: Array, k: Array, h: Array) -> Array:
+        return np.exp(k * special.ndtri(p))
+
+    def mean_cube(self, loc: Array, scale: Array, k: Array, h: Array) -> Array:
+        return scale**3 * np.exp(4.5 * k * k)
+
+    def from_l_moments(self, l1: Array, l2: Array, t3: Array, t4: Array) -> Array:
+        k = 2 * special.erfinv(l2 / l1)
+        return packed(scale=l1 * np.exp(-k * k / 2), k=k)
+
+    def most_likely(self, sample: Tally) -> Array:
+        logs = np.log(sample.values)
+        mean = sample.average(logs)
+        return packed(scale=math.exp(mean), k=math.sqrt(sample.average((logs - mean) ** 2)))

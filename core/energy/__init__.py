@@ -1,0 +1,1 @@
+"""From the wind to a turbine's yield."""

@@ -1,0 +1,255 @@
+"""The providers' formats. Each is a description for the one table reader, and an entry in FORMATS."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from .text.words import key
+
+
+@dataclass(frozen=True)
+class Format:
+    """Column names are patterns for their words in lower case, as `words.key` gives them."""
+
+    title: str
+    signature: tuple[str, ...] = ()
+    """It is recognised by having all of these columns,"""
+    banner: str = ""
+    """or by this in the lines above the table,"""
+    line: str = ""
+    """or, where it has no usable header, by lines that match this; the groups are then its columns."""
+    means: Mapping[str, str] = field(default_factory=dict)
+    """Columns of mean speed, the preferred first, with their units: "" where the format leaves it open."""
+    others: Mapping[str, str] = field(default_factory=dict)
+    """Gusts and other speeds that COLUMN may pick."""
+    roles: Mapping[str, str] | None = None
+    """The columns of station, time and position; None if their names are the usual ones."""
+    missing: tuple[float, ...] = ()
+    height: float | None = 10.0
+    """The service's standard height in metres, for columns that name none."""
+    value: Callable[[str], str] = str
+    """The number within a cell that packs more."""
+    station: Callable[[str], str] = str
+    """A station's id as the provider's other files write it."""
+    angle: Callable[[str], str] = str
+    """A latitude's or a longitude's cell as degrees."""
+    numbers_its_stations: bool = False
+    """Whether its ids start at 0 in every download, so that a station is better named by its place."""
+    failed_check: tuple[str, str] | None = None
+    """The ending that names a column's quality flags, and the pattern of a flag that rejects a value."""
+    places: str = ""
+    """A pattern for the lines above the table that give a `station` its `lon` and `lat`."""
+    file_name: str = ""
+    """A pattern for the file's name whose group is the station, where the table has none."""
+    needs_file_name: bool = False
+    """Whether its lines could be anyone's, so that the file's name must match too."""
+    unit_advice: str = ""
+    convertible: bool = False
+    """Whether a file of this format may be in another unit than the documented one, without saying so."""
+
+    def unit_of(self, column: str) -> str:
+        speeds = {**self.means, **self.others}
+        return next((unit for pattern, unit in speeds.items() if re.fullmatch(pattern, key(column))), "")
+
+
+GSOD_HEADING = "STN--- WBAN"
+FLAGGED = "failed the provider's checks"
+"""What a format's `value` gives for a cell that its provider has marked as suspect or wrong."""
+
+
+def _isd_speed(cell: str) -> str:
+    """Direction, its quality, type, speed, its quality. A calm may have no speed."""
+    parts = re.fullmatch(r"\d{3},?.,?(.),?(\d{4}),?(.)", cell.strip())
+    if parts is None:
+        return cell
+    kind, speed, quality = parts.groups()
+    return FLAGGED if quality in "2367" else "0" if (kind, speed) == ("C", "9999") else speed
+
+
+def _ghcn_value(cell: str) -> str:
+    """A value, then flags for the measurement and for its quality."""
+    parts = re.fullmatch(r" *(-?\d+),([^,]?),([^,]?)", cell) or re.fullmatch(r"([ \d-]{5})(.?)(.?)", cell)
+    return cell if parts is None else FLAGGED if parts[3].strip() else parts[1]
+
+
+_DEGREES = r"-?\d+(?:\.\d+)?"
+_GHCN_GUSTS = "wsf[125gim]"
+_GHCN_DAYS = "".join(f"(?P<_{day}>.{{7}})." for day in range(1, 31)) + "(?P<_31>.{5,7}).?"
+_GSOD_SPEEDS = {"means": {"wdsp": "knots"}, "others": {"mxspd|gust": "knots"}, "missing": (999.9,)}
+_POWER_SPEEDS = {
+    "means": {"ws10m": "m/s", "ws50m": "m/s", "ws2m": "m/s", "wsc": "m/s"},
+    "others": {r"ws\d+m (max|min|range)( avg)?": "m/s"},
+}
+_METEOSTAT = {
+    "means": {"wspd": "km/h"},
+    "others": {"wpgt": "km/h"},
+    "file_name": r"([0-9A-Z]{5})(?:[-_]\d{4})?",
+    "needs_file_name": True,
+}
+_FIELD = r"-?[\d.]*"
+
+
+def _format(title: str, shared: Mapping[str, object], **own: object) -> Format:
+    return Format(title, **shared, **own)  # type: ignore[arg-type]
+
+
+FORMATS = (
+    _format(
+        "NASA POWER",
+        _POWER_SPEEDS,
+        signature=("year", "doy|mo|parameter", r"ann|ws(2|10|50)m( max| min| range)?"),
+        banner="NASA/POWER",
+        missing=(-999, -99),
+        height=None,
+    ),
+    _format("NOAA GSOD", _GSOD_SPEEDS, signature=("station", "date", "wdsp", "mxspd")),
+    _format(
+        "NOAA GSOD",
+        _GSOD_SPEEDS,
+        line=r"(?P<station>\w{6} \d{5})  (?P<date>\d{8}).{56}(?P<WDSP>.{5})"
+        r".{5}(?P<MXSPD>.{5})..(?P<GUST>.{5}).+",
+        station=lambda ids: ids.replace(" ", ""),
+    ),
+    Format(
+        "NOAA ISD",
+        signature=("station", "date", "wnd"),
+        means={"wnd": "0.1 m/s"},
+        missing=(9999,),
+        value=_isd_speed,
+    ),
+    Format(
+        "NOAA ISD",
+        line=r"\d{4}(?P<station>\w{6}\d{5})(?P<date>\d{12}).(?P<lat>[+-]\d{5})"
+        r"(?P<lon>[+-]\d{6}).{19}(?P<WND>.{10}).+",
+        means={"wnd": "0.1 m/s"},
+        angle=lambda thousandths: f"{thousandths[:-3]}.{thousandths[-3:]}",
+        missing=(9999,),
+        value=_isd_speed,
+    ),
+    Format(
+        "NOAA ISD-Lite",
+        line=r"(?P<year>\d{4}) (?P<month>\d\d) (?P<day>\d\d) (?P<hour>\d\d)"
+        r"[ \d-]{24}(?P<speed>[ \d-]{6})[ \d-]{18}",
+        means={"speed": "0.1 m/s"},
+        missing=(-9999,),
+        file_name=r"(\w{6}-\d{5})-\d{4}",
+    ),
+    Format(
+        "NOAA GHCN-Daily",
+        signature=("station", "date", f"awnd|{_GHCN_GUSTS}"),
+        means={"awnd": ""},
+        others={_GHCN_GUSTS: ""},
+        missing=(-9999,),
+        failed_check=("_ATTRIBUTES", r"[^,]*,[A-Z].*"),
+        unit_advice=" GHCN-Daily's own files are in 0.1 m/s; orders from Climate Data Online are in mph "
+        "(standard) or m/s (metric).",
+    ),
+    *(
+        Format(
+            "NOAA GHCN-Daily",
+            line=line,
+            means={"awnd": "0.1 m/s"},
+            others={_GHCN_GUSTS: "0.1 m/s"},
+            missing=(-9999,),
+            value=_ghcn_value,
+        )
+        for line in (
+            rf"(?P<station>[A-Z]{{2}}[\w-]{{9}})(?P<year>\d{{4}})(?P<month>\d\d)(?P<element>\w{{4}}){_GHCN_DAYS}",
+            r"(?P<station>[A-Z]{2}[\w-]{9}),(?P<date>\d{8}),(?P<element>\w{4}),(?P<value>-?\d+,.?,.?),.?,\d*",
+        )
+    ),
+    Format(
+        "Iowa Environmental Mesonet",
+        signature=("station", "valid", "sknt|sped|tmpf"),
+        means={"sknt": "knots", "sped": "mph"},
+        others={"gust|peak wind gust": "knots", "gust mph|peak wind gust mph": "mph"},
+    ),
+    Format(
+        "DWD",
+        signature=("stations id", "mess datum( beginn)?"),
+        means={"f|fm|ff|ff 10": "m/s"},
+        others={"fx|fx 10|fx 911|fmx 10|fnx 10|mx fx|ja mx fx": "m/s"},
+        roles={"station": "stations id", "date": "mess datum( beginn)?"},
+        missing=(-999,),
+    ),
+    Format(
+        "KNMI",
+        signature=("stn", "yyyymmdd"),
+        means={"fg|fh": "0.1 m/s", "ff": "0.1 m/s"},
+        others={"fhvec|fhx|fhn|fxx|fx": "0.1 m/s"},
+        roles={"station": "stn", "date": "yyyymmdd", "hour": "hh?"},
+        places=rf"[# ]+(?P<station>\d{{3}}):? +(?P<lon>{_DEGREES}) +(?P<lat>{_DEGREES}) ",
+    ),
+    Format(
+        "Met Éireann",
+        signature=("date|year", "ind|maxtp|mnmax", "wdsp"),
+        means={"wdsp": "knots"},
+        others={"hm|hg|maxgt": "knots"},
+    ),
+    Format(
+        "Environment Canada",
+        signature=("date time( lst| utc)?", "wind spd flag|spd of max gust flag"),
+        means={"wind spd km h": "km/h"},
+        others={"spd of max gust km h": "km/h"},
+        roles={
+            "station": "climate id",
+            "date": "date time( lst| utc)?",
+            "lat": "latitude y",
+            "lon": "longitude x",
+        },
+    ),
+    Format(
+        "INMET",
+        signature=("data.*", "hora.*", "vento velocidade horaria.*"),
+        means={"vento velocidade horaria.*": "m/s"},
+        others={"vento rajada maxima.*": "m/s"},
+        roles={"date": "data.*", "hour": "hora.*"},
+        missing=(-9999,),
+    ),
+    Format(
+        "Open-Meteo",
+        banner="utc_offset_seconds",
+        means={r"wind ?speed 10m(?! max| min).*": "", r"wind ?speed(?!.* (max|min)\b).*": ""},
+        others={"wind ?(speed|gusts).*": ""},
+        roles={"station": "location id", "date": "time"},
+        numbers_its_stations=True,
+        height=None,
+        places=rf"(?:(?P<station>\d+)[,;\t])?(?P<lat>{_DEGREES})[,;\t](?P<lon>{_DEGREES})[,;\t][^,;\t]*[,;\t]-?\d+"
+        r"[,;\t][A-Za-z]",
+    ),
+    _format("Meteostat", _METEOSTAT, signature=("wspd", "wspd source")),
+    _format("Meteostat", _METEOSTAT, signature=("wspd", "prcp", "tsun"), convertible=True),
+    _format(
+        "Meteostat",
+        _METEOSTAT,
+        line=rf"(?P<date>\d{{4}}-\d\d-\d\d),(?P<hour>\d\d?)(?:,{_FIELD}){{6}},(?P<wspd>{_FIELD}),(?P<wpgt>{_FIELD})"
+        rf"(?:,{_FIELD}){{3}}",
+    ),
+    _format(
+        "Meteostat",
+        _METEOSTAT,
+        line=rf"(?P<date>\d{{4}}-\d\d-\d\d)(?:,{_FIELD}){{6}},(?P<wspd>{_FIELD}),(?P<wpgt>{_FIELD})(?:,{_FIELD}){{2}}",
+    ),
+)
+OWN_TABLE = Format("a table", height=None, convertible=True)
+
+
+def by_header(names: Sequence[str], titles: Sequence[str]) -> Format:
+    keys, above = [key(name) for name in names], "\n".join(titles).lower()
+    for known in FORMATS:
+        signed = all(any(re.fullmatch(pattern, name) for name in keys) for pattern in known.signature)
+        if (known.signature and signed) or (known.banner and known.banner.lower() in above):
+            return known
+    return OWN_TABLE
+
+
+def by_lines(lines: Sequence[str], stem: str) -> Format | None:
+    """The format without a header that a file's first lines have, if any."""
+    data = [line for line in lines if line.strip() and not line.startswith(GSOD_HEADING)][:3]
+    for known in FORMATS:
+        named = not known.needs_file_name or re.fullmatch(known.file_name, stem)
+        if known.line and named and data and all(re.fullmatch(known.line, line) for line in data):
+            return known
+    return None

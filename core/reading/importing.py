@@ -1,0 +1,133 @@
+"""Files in, records out."""
+
+from __future__ import annotations
+
+import itertools
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from ..errors import InputError
+from ..progress import LOGGED, Progress, Stage
+from ..wording import counted
+from .extraction import Part, extract
+from .files import File, contents, find_files, is_workbook
+from .merging import Network
+from .settings import ReadSettings
+from .tables.sheets import Sheet, text_sheet
+from .tables.table import Table
+
+WorkbookReader = Callable[[bytes], Iterable[Sheet]]
+_MOST_PROBLEMS_SHOWN = 5
+_PLAIN_SHEET_NAME = re.compile(
+    r"((sheet|tabelle|feuille?|hoja|planilha|blad|foglio|data) ?)?\d{0,2}|(19|20)\d\d", re.I
+)
+
+
+def read_records(
+    paths: str | Path | Sequence[str | Path],
+    column: str = "",
+    unit: str = "auto",
+    *,
+    date_order: str = "auto",
+    station_column: str = "",
+    missing: Sequence[float] = (),
+    encoding: str = "",
+    read_workbook: WorkbookReader | None = None,
+    progress: Progress = LOGGED,
+) -> pd.DataFrame:
+    """The valid values in files, folders and archives: `station`, `time`, `speed` in m/s, `lon` and `lat`.
+
+    What each file was taken for, and what was left out, goes to `progress`. A file that cannot be read is
+    a warning there, or an InputError if no other can. Workbooks need a `read_workbook` to open them.
+    """
+    settings = ReadSettings(column, unit, date_order, station_column, tuple(missing), encoding)
+    files = find_files([paths] if isinstance(paths, (str, os.PathLike)) else paths, progress)
+    network, problems = Network(), []
+    for file in contents(files, Stage(progress, 0.0, 0.9)):
+        for label, outcome in _outcomes(file, settings, read_workbook):
+            if isinstance(outcome, Part):
+                network.add(label, outcome)
+            else:
+                problems.append(f"{label}: {outcome}")
+    if not network.size:
+        raise InputError(_nothing_read(problems))
+    for problem in problems:
+        progress.warn(f"Not read: {problem}")
+    records = network.records(Stage(progress, 0.9, 1.0))
+    progress.advance(1.0)
+    return records
+
+
+@dataclass(frozen=True)
+class _About:
+    """Progress whose messages name the table that they are about."""
+
+    label: str
+    whole: Progress
+
+    def advance(self, fraction: float) -> None:
+        self.whole.advance(fraction)
+
+    def info(self, message: str) -> None:
+        self.whole.info(f"{self.label}: {message}")
+
+    def warn(self, message: str) -> None:
+        self.whole.warn(f"{self.label}: {message}")
+
+
+def _outcomes(
+    file: File, settings: ReadSettings, read_workbook: WorkbookReader | None
+) -> Iterator[tuple[str, Part | InputError]]:
+    try:
+        for sheet in _sheets(file, settings, read_workbook):
+            label = f"{file.name}, sheet {sheet.name}" if sheet.name else file.name
+            stem = file.stem if _PLAIN_SHEET_NAME.fullmatch(sheet.name) else sheet.name
+            yield from _tables(sheet, label, stem, settings, file.progress)
+    except InputError as error:
+        yield file.name, error
+
+
+def _sheets(file: File, settings: ReadSettings, read_workbook: WorkbookReader | None) -> Iterable[Sheet]:
+    if file.problem:
+        raise InputError(file.problem)
+    if not is_workbook(file.content):
+        return [text_sheet(file.content, file.stem, settings.encoding)]
+    if read_workbook is None:
+        raise InputError("It is a workbook. Import it in QGIS, or save it as CSV.")
+    return read_workbook(file.content)
+
+
+def _tables(
+    sheet: Sheet, label: str, stem: str, settings: ReadSettings, progress: Progress
+) -> Iterator[tuple[str, Part | InputError]]:
+    """A sheet may hold several tables, one below the other, as when downloads are pasted together."""
+    rows, table = iter(sheet.rows), None
+    for number in itertools.count(1):
+        own_label = label if number == 1 else f"{label}, table {number}"
+        try:
+            table = Table(sheet, rows, table)
+        except InputError as error:
+            yield own_label, error
+            return
+        try:
+            yield own_label, extract(table, stem, settings, _About(own_label, progress))
+        except InputError as error:
+            yield own_label, error
+            table.read([], progress)
+        if not table.following:
+            return
+
+
+def _nothing_read(problems: list[str]) -> str:
+    if not problems:
+        return "FILES has no wind records, only positions or files of other kinds. Add the files of speeds."
+    if len(problems) == 1:
+        return problems[0]
+    hidden = len(problems) - _MOST_PROBLEMS_SHOWN
+    more = [f"The same or similar holds for {counted(hidden, 'more file')}."] * (hidden > 0)
+    return "\n".join(["None of the files could be read.", *problems[:_MOST_PROBLEMS_SHOWN], *more])

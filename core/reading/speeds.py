@@ -1,0 +1,136 @@
+"""A column of cells as speeds in m/s: its unit, its missing codes, and what cannot be a speed."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError
+from ..progress import Progress
+from ..records.missing_codes import FASTEST_WIND, NINES
+from ..records.units import METRES_PER_SECOND
+from .formats import FLAGGED, OWN_TABLE
+from .settings import ReadSettings
+from .tables.header import split_unit
+from .tables.table import Column, Table
+from .text.names import height_in, is_speed, units_in
+from .text.numbers import parse_numbers
+from .text.words import key
+
+_CODES = (*NINES, 32767)
+_NEGATIVE_CODES = (-9, -9.9, -9.99, -32768, *(-code for code in _CODES))
+_FASTEST_NINES = 75.0
+"""m/s, above which a run of nines is a code."""
+
+
+@dataclass(frozen=True)
+class Speeds:
+    values: Array
+    """m/s; NaN unless valid."""
+    unreadable: Array
+    flagged: Array
+    impossible: Array
+    unit: str
+    """As the log should name it."""
+
+
+def stated_unit(table: Table, name: str) -> str:
+    """From the column's name, its line in the legend, its format, or the table's title."""
+    in_titles = (
+        {unit for title in table.titles for unit in units_in(title)} if table.format is OWN_TABLE else ()
+    )
+    for units in (
+        units_in(name, short=is_speed(name)),
+        units_in(_legend(table, name)),
+        [unit for unit in [table.format.unit_of(name)] if unit],
+        [] if re.search(r"[(\[].*(/|bft|beaufort)", name, re.I) else list(in_titles),
+    ):
+        if len(units) == 1:
+            return units[0]
+    return ""
+
+
+def stated_height(table: Table, name: str) -> float | None:
+    about_wind = [title for title in table.titles if re.search("wind|anemometer", title, re.I)]
+    in_titles = re.findall(
+        r"(?:\bat|height\W*) ?(\d+(?:\.\d+)? ?m\w*)(?!/| a\.?s\.?l| above sea)", " ".join(about_wind)
+    )
+    own = height_in(in_titles[0]) if table.format is OWN_TABLE and len(in_titles) == 1 else None
+    return height_in(name) or own or table.format.height
+
+
+def unit_to_use(table: Table, name: str, stated: str, settings: ReadSettings, progress: Progress) -> str:
+    """UNIT outranks a user's own header, but not a provider's, so that it can be set for a mixed folder."""
+    if settings.unit == "auto" or stated in ("", settings.unit):
+        return stated if settings.unit == "auto" else settings.unit
+    used = settings.unit if table.format.convertible else stated
+    progress.warn(f'UNIT is {settings.unit}, but the file has "{name}" in {stated}. It was read as {used}.')
+    return used
+
+
+def read_speeds(
+    table: Table,
+    name: str,
+    cells: Column,
+    unit: str,
+    row_units: Column | None,
+    settings: ReadSettings,
+    progress: Progress,
+) -> Speeds:
+    texts = [table.format.value(text) for text in cells.texts]
+    numbers, own_units = parse_numbers(texts, True, progress), [""] * len(texts)
+    if numbers.unreadable.any():
+        for index in np.flatnonzero(numbers.unreadable).tolist():
+            texts[index], own_units[index] = split_unit(texts[index])
+        numbers = parse_numbers(texts, True, progress) if any(own_units) else numbers
+    factors = np.array([METRES_PER_SECOND.get(own, math.nan) for own in own_units], dtype=float)[cells.codes]
+    if row_units is not None:
+        factors = np.where(np.isnan(factors), row_units.parsed(_factors), factors)
+    has_own = bool(np.isfinite(factors).any())
+    factors[np.isnan(factors)] = METRES_PER_SECOND.get(unit, math.nan)
+    codes = (*_NEGATIVE_CODES, *table.format.missing, *_code_in_titles(table), *settings.missing)
+    raw = np.where(np.isin(numbers.values, codes), np.nan, numbers.values)[cells.codes]
+    if (np.isnan(factors) & (raw > 0)).any():
+        raise InputError(
+            f'It does not say what unit "{name}" is in. Set UNIT to one of: {", ".join(METRES_PER_SECOND)}.'
+            + table.format.unit_advice
+        )
+    values = np.where(raw == 0, 0.0, raw * np.nan_to_num(factors, nan=1.0))
+    values[np.isin(raw, _CODES) & (values > _FASTEST_NINES)] = np.nan
+    impossible = (values < 0) | (values > FASTEST_WIND)
+    values[impossible] = np.nan
+    described = "the units given row by row" if has_own else unit or "no stated unit"
+    flagged = np.array([text == FLAGGED for text in texts], dtype=bool)
+    return Speeds(
+        values, (numbers.unreadable & ~flagged)[cells.codes], flagged[cells.codes], impossible, described
+    )
+
+
+def suspect_code(speeds: Array, unit: str) -> float | None:
+    """A run of nines that could be a speed in this unit, but stands far above all the others."""
+    if unit not in METRES_PER_SECOND or not len(speeds):
+        return None
+    top = float(speeds.max())
+    written = round(top / METRES_PER_SECOND[unit], 6)
+    return written if written in _CODES and top > 1.5 * speeds[speeds < top].max(initial=0.0) else None
+
+
+def _factors(texts: list[str]) -> list[float]:
+    return [METRES_PER_SECOND.get("".join(units_in(text, short=True)), math.nan) for text in texts]
+
+
+def _legend(table: Table, name: str) -> str:
+    start = key(name) + " "
+    return next((title for title in table.titles if key(title).startswith(start)), "")
+
+
+def _code_in_titles(table: Table) -> list[float]:
+    pattern = (
+        r"(?:value for missing.*|missing(?: (?:values?|data|code))+|no ?data)\s*[:=][\s,;]*(-?\d+\.?\d*)\W*$"
+    )
+    matches = (re.search(pattern, title, re.I) for title in table.titles)
+    return [code for match in matches if match and not 0 <= (code := float(match[1])) < 88]

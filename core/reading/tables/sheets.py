@@ -1,0 +1,145 @@
+"""A text file as rows of cells, like a sheet of a workbook."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from ...errors import InputError
+from ..formats import GSOD_HEADING, Format, by_lines
+from ..text.decoding import decoded
+from .header import HEAD_ROWS, Row, find_header, width_of
+
+_HEAD_BYTES = 4_000_000
+_ALIGNED, _SPACES = "  ", " "
+_SEPARATORS = ("\t", ";", "|", ",", _ALIGNED, _SPACES)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Rows of cells as text: numbers with a decimal point, and dates as year, month, day."""
+
+    rows: Iterable[Row]
+    share_read: Callable[[], float]
+    name: str = ""
+    separator: str = ";"
+    encoding_is_assumed: bool = False
+    known: Format | None = None
+    """The format, where the lines themselves gave it away."""
+
+    @property
+    def keeps_empty_cells(self) -> bool:
+        return self.separator not in (_ALIGNED, _SPACES)
+
+
+def text_sheet(content: bytes, stem: str, encoding: str = "") -> Sheet:
+    content, assumed = decoded(content, encoding)
+    head = content[:_HEAD_BYTES].decode("utf-8", "replace").split("\n", HEAD_ROWS)[:HEAD_ROWS]
+    _refuse_other_content(head)
+    lines = io.TextIOWrapper(io.BytesIO(content), "utf-8", "replace", newline="\n")
+
+    def share_read() -> float:
+        return lines.buffer.tell() / len(content)
+
+    known = by_lines(head, stem)
+    if known is not None:
+        return Sheet(_matched(lines, known.line), share_read, known=known)
+    separator = _separator(head)
+    rows = _split(lines, separator)
+    if not content.endswith(b"\n"):
+        rows = _marked_if_cut(rows)
+    return Sheet(rows, share_read, "", separator, assumed)
+
+
+def _refuse_other_content(head: Sequence[str]) -> None:
+    start = "".join(head[:20]).lstrip().lower()
+    if not "".join(head).strip():
+        raise InputError("It is empty. Download or export it again.")
+    if start.startswith(("<!doctype", "<html", "<?xml")):
+        raise InputError("It is a web page or XML, as a failed download leaves. Download it again as CSV.")
+    if re.match(r'\[? *\{ *"', start):
+        raise InputError("It is JSON. Download the records as CSV.")
+
+
+def _separator(head: Sequence[str]) -> str:
+    """The first that gives named columns as wide as the rows; the comma, also a decimal mark, is late."""
+    best, best_rank = ",", (False, False, False, False)
+    for separator in _SEPARATORS:
+        if separator != _SPACES and not any(separator in line for line in head):
+            continue
+        header = find_header(_head_rows(head, separator))
+        if header is not None:
+            has_columns = sum(kind != "blank" for kind in header.kinds) > 1
+            rank = (header.is_named and header.fits, has_columns, header.is_named, True)
+            if all(rank):
+                return separator
+            if rank > best_rank:
+                best, best_rank = separator, rank
+    return best
+
+
+def _head_rows(head: Sequence[str], separator: str) -> list[Row]:
+    try:
+        return list(islice(_split((line + "\n" for line in head), separator), HEAD_ROWS))
+    except InputError:  # A quote that seems open may only be the wrong separator's doing.
+        return [line.split(separator) for line in head]
+
+
+def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
+    if separator == _ALIGNED:
+        return (re.split(r"\s{2,}", line.strip()) for line in lines)
+    if separator == _SPACES:
+        return (_words(line) for line in lines)
+    return _delimited(lines, separator)
+
+
+def _words(line: str) -> Row:
+    if '"' not in line and "(" not in line:
+        return line.lstrip("# ").split()
+    return [word.strip('"') for word in re.findall(r'"[^"]*"|\S+(?: \([^)]*\))?', line.lstrip("# "))]
+
+
+def _delimited(lines: Iterable[str], separator: str) -> Iterator[Row]:
+    reader, line = csv.reader(lines, delimiter=separator, skipinitialspace=True), 0
+    try:
+        for row in reader:
+            if reader.line_num > line + 1 and any(_swallows_rows(cell, separator) for cell in row):
+                raise csv.Error
+            line = reader.line_num
+            yield row
+    except csv.Error:
+        raise InputError(
+            f"Line {line + 1:,} has a quotation mark that is never closed, or is far too long. "
+            "Correct that line."
+        ) from None
+
+
+def _swallows_rows(cell: str, separator: str) -> bool:
+    """A name may have a line break; a cell whose lines have separators and digits is rows of data."""
+    return any(separator in line and re.search(r"\d", line) for line in cell.split("\n")[1:])
+
+
+def _marked_if_cut(rows: Iterator[Row]) -> Iterator[Row]:
+    """A last row that stops short, with no line end, may stop within a number."""
+    before, last = 0, next(rows, [])
+    for row in rows:
+        yield last
+        before, last = len(last), row
+    is_cut = len(last) < before and width_of(last) == len(last) > 1
+    yield [*last[:-1], f"{last[-1]} (cut off)"] if is_cut else last
+
+
+def _matched(lines: Iterable[str], pattern: str) -> Iterator[Row]:
+    """The pattern's groups under their names. A line that does not match comes too wide, to be rejected."""
+    compiled = re.compile(pattern)
+    yield [name.lstrip("_") for name in compiled.groupindex]
+    for line in lines:
+        match = compiled.fullmatch(line.rstrip("\n"))
+        if match:
+            yield match.groups()
+        elif line.strip() and not line.startswith(GSOD_HEADING):
+            yield [line.strip()] * (compiled.groups + 1)

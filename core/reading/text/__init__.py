@@ -1,0 +1,1 @@
+"""Words, numbers, dates and positions as people write them. It knows nothing of records."""

@@ -1,0 +1,238 @@
+"""The report of a wind atlas."""
+
+from __future__ import annotations
+
+import calendar
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ..atlas.bands import FACTOR_TITLES
+from ..atlas.pipeline import Atlas
+from ..atlas.selection import COVARIATE_MARGIN, FACTOR_ALPHA, MEAN_ALPHA, METHOD_NAMES, fold_count
+from ..progress import LOGGED, Progress, Stage, stages
+from ..records.means import MONTHS
+from ..spatial.kriging.kriging import Kriging
+from ..spatial.preview import Preview
+from ..spatial.terrain import DEFAULT_SCALES_KM
+from .charts.maps import estimate_and_error, small_maps
+from .field_units import amount, unit_of, with_unit
+from .kriging_report import add_coefficients
+from .page import Page
+from .validation_report import add_errors, add_scores, add_suspects, capitalised
+from .variogram_report import add_variogram
+
+_FEW_STATIONS = 20
+_TITLES = {
+    "mean": "Mean speed",
+    "weibull_a": "Weibull A",
+    "weibull_k": "Weibull k",
+    "power_dens": "Power density",
+}
+_MOST_SMALL_MAPS = 24
+
+
+def atlas_report(
+    atlas: Atlas,
+    values: Preview,
+    errors: Preview,
+    has_dem: bool,
+    warnings: Sequence[str],
+    progress: Progress = LOGGED,
+) -> str:
+    page = Page("Wind atlas", atlas_verdict(atlas, values, has_dem), progress)
+    page.heading("Maps")
+    _add_maps(page, atlas, values, errors, Stage(progress, 0.0, 0.7))
+    page.heading("Accuracy")
+    _add_accuracy(page, atlas)
+    progress.advance(0.8)
+    mean = atlas.mappers["mean"]
+    kriging = mean.error_shape or mean.interpolator
+    if isinstance(kriging, Kriging):
+        page.heading("Trend and variogram" if kriging.terms else "Variogram")
+        if kriging.terms:
+            add_coefficients(page, kriging.coefficients)
+        add_variogram(
+            page,
+            kriging.stations,
+            kriging.model,
+            kriging.model.lags(kriging.stations, None, Stage(progress, 0.8, 0.9, True)),
+        )
+    page.problems(warnings, "Data problems")
+    page.heading("Stations")
+    add_suspects(page, atlas.nested, "m/s", "nested")
+    _add_stations(page, atlas.station_table)
+    page.heading("Methods")
+    for paragraph in methods_text(atlas, has_dem):
+        page.paragraph(paragraph)
+    page.paragraph(f"The grid has {values.whole}. Values are those at the cells' centres.")
+    return page.html()
+
+
+def atlas_verdict(atlas: Atlas, values: Preview, has_dem: bool) -> list[str]:
+    count, rmse = len(atlas.stations), atlas.accuracy["rmse"]
+    baseline = atlas.nested.scores.set_index("method").loc["mean", "rmse"]
+    low, high = values.usual_range()
+    gain = 1 - rmse / baseline if baseline else 0.0
+    plain = amount(baseline, "m/s")
+    worth = f"That is {gain:.0%} less than the {plain} of using the network's mean everywhere."
+    if gain < 0.05:
+        worth = (
+            f"Using the network's mean everywhere misses by {plain}, so this map tells little more than that "
+            "mean does. Do not rank sites by it."
+        )
+    cautions = []
+    if count < _FEW_STATIONS:
+        cautions.append(
+            f"With only {count} stations the map shows the broad pattern at best, and the error figure is "
+            f"itself uncertain by about {1 / np.sqrt(2 * count):.0%}."
+        )
+    if not has_dem:
+        cautions.append(
+            "No DEM was given, so hills, valleys and coasts are not in the map. A DEM usually cuts the "
+            "error most."
+        )
+    return [
+        f"The mean wind speed is between {low:.1f} and {high:.1f} m/s over nearly all of the area, at the "
+        f"height of the measurements. It is mapped from {count:,} stations by "
+        f"{METHOD_NAMES[atlas.mappers['mean'].method]}.",
+        f"At a place without a station, expect the mean to be off by about {rmse:.2g} m/s, or "
+        f"{rmse / atlas.stations.values.mean():.0%} (RMSE at stations that took no part in any choice). "
+        f"{worth}",
+        " ".join(cautions),
+    ]
+
+
+def methods_text(atlas: Atlas, has_dem: bool) -> list[str]:
+    settings, mean = atlas.network.settings, atlas.mappers["mean"]
+    covariates = ", ".join(atlas.stations.covariates)
+    scales = ", ".join(f"{scale:g}" for scale in DEFAULT_SCALES_KM)
+    paragraphs = [
+        "Each station's record gives its mean speed and, by maximum likelihood, a Weibull shape k, "
+        "adjusted so that calms count. Their standard errors allow for serial correlation and for short "
+        "records, and enter the kriging."
+        + (
+            " Return levels come from a Gumbel curve, fitted by L-moments to the maxima of years that are "
+            "80% complete."
+            if settings.return_periods
+            else ""
+        ),
+        (
+            f"Terrain was derived from the DEM with Gaussian windows of {scales} km; no-data and heights of "
+            "at most 0 count as sea. "
+            if has_dem
+            else ""
+        )
+        + (
+            f"The candidate covariates were {covariates}. They were selected stepwise by t-tests, at "
+            f"{MEAN_ALPHA:.0%} for the mean and {FACTOR_ALPHA:.0%} for the rest. The trend stops following "
+            f"a covariate {COVARIATE_MARGIN:.0%} beyond its range at the stations."
+            if covariates
+            else "There were no covariates."
+        ),
+        "The methods were compared by leave-one-out, kriging with an exponential variogram. The best one's "
+        "variogram was then chosen by REML and AIC among the spherical, exponential and Matérn models, "
+        "with a test for anisotropy.",
+        f"Mean speed: {METHOD_NAMES[mean.method]}. {mean.interpolator.describe()}"
+        + (
+            " IDW has no standard error of its own, and takes ordinary kriging's or, with under six "
+            "stations, its leave-one-out error."
+            if mean.method == "idw"
+            else ""
+        ),
+    ]
+    paragraphs += [
+        f"{capitalised(FACTOR_TITLES[name])}, as its logarithm: {METHOD_NAMES[mapper.method]}. "
+        f"{mapper.interpolator.describe()}"
+        for name, mapper in atlas.mappers.items()
+        if name != "mean"
+    ]
+    exceedance = ", ".join(f"{percent:g}" for percent in settings.exceedance) or "none"
+    periods = ", ".join(f"{years:g}" for years in settings.return_periods) or "none"
+    return [
+        *paragraphs,
+        f"Weibull A, power density (air of 1.225 kg/m³) and the exceedance speeds ({exceedance}% of the "
+        "time) follow in each cell from the mean and k, so they agree with each other. Return periods in "
+        f"years: {periods}. Standard errors are those of a new station's value, carried to each band by the "
+        "delta method. Stations are taken to share one height and exposure. This is a statistical map, not "
+        "a flow model.",
+    ]
+
+
+def band_title(name: str) -> str:
+    if name in MONTHS:
+        return calendar.month_name[int(name[1:])]
+    number = name[2:].replace("_", ".")
+    return _TITLES.get(name) or (
+        f"Exceeded {number}% of the time" if name.startswith("ws") else f"{number}-year level"
+    )
+
+
+def _add_maps(page: Page, atlas: Atlas, values: Preview, errors: Preview, progress: Progress) -> None:
+    names = atlas.band_names
+    levels = [name for name in names if name.startswith("rl")]
+    large = ["mean", "power_dens", *levels[-1:]]
+    others = [name for name in names if name not in large and name not in MONTHS][:_MOST_SMALL_MAPS]
+    groups = [[name] for name in large] + [others, [name for name in names if name in MONTHS]]
+    for group, _ in stages([group for group in groups if group], progress):
+        if group[0] in large:
+            title = band_title(group[0])
+            picture = estimate_and_error(
+                values, errors, names.index(group[0]), atlas.stations, title, unit_of(group[0])
+            )
+            page.figure(picture, f"{title} and its standard error. Dots are the stations.")
+            continue
+        monthly = group[0] in MONTHS
+        panels = {
+            names.index(name): band_title(name) if monthly else with_unit(band_title(name), unit_of(name))
+            for name in group
+        }
+        typical = ", ".join(
+            f"{name} {amount(np.nanmedian(errors.values[names.index(name)]), unit_of(name))}"
+            for name in group
+        )
+        caption = f"{'Monthly means' if monthly else 'The other bands'}. Typical standard errors: {typical}."
+        page.figure(small_maps(values, panels, "Mean speed (m/s)" if monthly else ""), caption)
+
+
+def _add_accuracy(page: Page, atlas: Atlas) -> None:
+    count, accuracy = len(atlas.stations), atlas.accuracy
+    folds = "station" if fold_count(count) == count else f"of {fold_count(count)} groups of stations"
+    raised = accuracy["nrmse"] > 1.005
+    page.paragraph(
+        "The ranked rows are leave-one-out scores for the mean speed. Choosing the best of them flatters "
+        f"it, so each {folds} was also left out of the whole choice of method, covariates and variogram: "
+        "that is the last row, and the figure in the verdict. There the 90% intervals held "
+        f"{accuracy['cover90']:.0%} of the stations"
+        + (
+            f", and the mapped standard errors were raised by {accuracy['nrmse'] - 1:.0%} to match the "
+            "errors."
+            if raised
+            else "."
+        )
+    )
+    add_scores(page, atlas.scores, METHOD_NAMES, "m/s")
+    add_errors(page, atlas.nested, "the mean speed", "m/s", "nested")
+
+
+def _add_stations(page: Page, table: pd.DataFrame) -> None:
+    speeds = {
+        "mean": "Mean",
+        "mean_se": "Its standard error",
+        "pred": "Predicted without it",
+        "weibull_a": "Weibull A",
+    }
+    headers = {name: with_unit(title, "m/s") for name, title in speeds.items()}
+    with page.folded(f"All {len(table):,} stations", opened=len(table) <= 40):
+        page.table(
+            table,
+            {
+                "station": "Station",
+                "n": "Values",
+                **headers,
+                "weibull_k": "Weibull k",
+                "power_dens": "Power density (W/m²)",
+                "status": "Status",
+            },
+        )

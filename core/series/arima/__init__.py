@@ -1,0 +1,1 @@
+"""Seasonal ARIMA for any evenly spaced series. It knows nothing of wind."""

@@ -1,0 +1,224 @@
+"""The exact Gaussian likelihood of a seasonal ARIMA model, gaps included, in linear time and memory.
+
+Differencing and then the AR filter turn the series into v = A y, whose covariance Ω is banded (Ansley's
+transformation). A missing value is an unknown of that equation. With M the columns of A at the gaps,
+
+    | Ω   M |
+    | M'  0 |
+
+is still banded once rows and unknowns are sorted by time. Its determinant and one solve give the
+likelihood of the observed values, and the expected value of the missing ones.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg, signal
+
+from ...arrays import Array
+from .order import Order, Polynomials
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """The likelihood at given coefficients, with the mean and the innovation variance at their best."""
+
+    loglik: float
+    sigma2: float
+    mean: float
+    """Of the differenced series."""
+    mean_variance: float
+
+
+@dataclass(frozen=True)
+class _Factored:
+    log_determinant: float
+    solve: Callable[[Array], Array]
+
+
+class Likelihood:
+    """Of `values`, which are NaN at gaps."""
+
+    def __init__(self, values: Array, order: Order, constant: bool) -> None:
+        self.order, self.constant = order, constant
+        self.gaps = np.flatnonzero(np.isnan(values))
+        self._filled = _interpolated(values)
+        differenced = order.difference(self._filled)
+        # Centring keeps the sums of squares accurate whatever the level of the series.
+        self._centre = float(differenced.mean()) if constant else 0.0
+        self.centred = differenced - self._centre
+        self.count = len(differenced) - len(self.gaps)
+        self._differencing = order.differencing()
+        self._rows, self._unknowns = _places(len(differenced), self.gaps, order)
+
+    def __call__(self, coefficients: Array) -> Evaluation:
+        """Raises LinAlgError for a model that is not stationary."""
+        polynomials = self.order.polynomials(coefficients)
+        series = [self.centred, np.ones_like(self.centred)] if self.constant else [self.centred]
+        products, log_determinant = self._products(polynomials, series)
+        precision = products[1, 1] if self.constant else np.inf
+        shift = products[0, -1] / precision
+        sigma2 = (products[0, 0] - shift * products[0, -1]) / self.count
+        if not sigma2 > 0:
+            raise linalg.LinAlgError("no variance is left")
+        loglik = -0.5 * (self.count * (np.log(2 * np.pi * sigma2) + 1) + log_determinant)
+        return Evaluation(
+            float(loglik), float(sigma2), self._centre + float(shift), float(sigma2 / precision)
+        )
+
+    def completed(self, polynomials: Polynomials, mean: float) -> Array:
+        """The series with each gap at its expected value."""
+        values = self._filled.copy()
+        if len(self.gaps):
+            side = self._right_sides(polynomials, [self.centred + self._centre - mean])
+            values[self.gaps] -= self._factor(polynomials).solve(side)[self._unknowns, 0]
+        return values
+
+    def last_gaps_covariance(self, polynomials: Polynomials, count: int) -> Array:
+        """Of the last `count` missing values given all that is observed, in units of sigma2."""
+        places = self._unknowns[-count:]
+        sides = np.zeros((len(self._rows) + len(self.gaps), count), order="F")
+        sides[places, np.arange(count)] = 1.0
+        return -self._factor(polynomials).solve(sides)[places]
+
+    def residuals(self, polynomials: Polynomials, mean: float) -> Array:
+        """One-step errors, each scaled to variance sigma2; NaN at gaps and where differencing starts."""
+        filtered = _filtered(polynomials.ar, self.order.difference(self.completed(polynomials, mean)) - mean)
+        lower = linalg.cholesky_banded(covariance_band(polynomials, len(filtered)), lower=True)
+        errors = linalg.solve_banded((len(lower) - 1, 0), lower, filtered)
+        errors = np.concatenate([np.full(self.order.lost, np.nan), errors])
+        errors[self.gaps] = np.nan
+        return errors
+
+    def _products(self, polynomials: Polynomials, series: list[Array]) -> tuple[Array, float]:
+        """v'Ω⁻¹v for each pair of the series, and the log-determinant."""
+        sides = self._right_sides(polynomials, series)
+        lower = None if len(self.gaps) else _settled_factor(polynomials, len(sides))
+        if lower is None:
+            factored = self._factor(polynomials)
+            return np.einsum("ij,ik->jk", sides, factored.solve(sides)), factored.log_determinant
+        ma, head = padded(polynomials.ma, max(len(polynomials.ma), 2)), lower.shape[1]
+        first = linalg.solve_banded((len(lower) - 1, 0), lower, sides[:head], check_finite=False)
+        state = -linalg.hankel(ma[1:]) @ first[: -len(ma) : -1]
+        rest, _ = signal.lfilter([1.0], ma, sides[head:].T, zi=state.T)
+        return first.T @ first + np.einsum("ji,ki->jk", rest, rest), 2 * np.log(lower[0]).sum()
+
+    def _right_sides(self, polynomials: Polynomials, series: list[Array]) -> Array:
+        sides = np.zeros((len(self._rows) + len(self.gaps), len(series)), order="F")
+        rows = self._rows if len(self.gaps) else slice(None)
+        for column, values in zip(sides.T, series):
+            column[rows] = _filtered(polynomials.ar, values)
+        return sides
+
+    def _factor(self, polynomials: Polynomials) -> _Factored:
+        band = covariance_band(polynomials, len(self._rows))
+        if len(self.gaps):
+            return _banded_lu(self._bordered_entries(polynomials, band), len(self._rows) + len(self.gaps))
+        lower = linalg.cholesky_banded(band, overwrite_ab=True, lower=True, check_finite=False)
+        return _Factored(
+            2 * np.log(lower[0]).sum(),
+            lambda sides: linalg.cho_solve_banded((lower, True), sides, check_finite=False),
+        )
+
+    def _bordered_entries(self, polynomials: Polynomials, band: Array) -> list[tuple[Array, Array, Array]]:
+        """Rows, columns and values of one triangle of the matrix in this module's heading."""
+        head, size = self.order.ar_lags, len(self._rows)
+        entries = []
+        for lag, diagonal in enumerate(band):
+            end = size - lag if diagonal[head] else min(head, size - lag)
+            entries.append((self._rows[lag : lag + end], self._rows[:end], diagonal[:end]))
+        late = np.convolve(polynomials.ar, self._differencing)
+        early = np.concatenate([self._differencing, np.zeros(head)])
+        for lag in np.flatnonzero((late != 0) | (early != 0)).tolist():
+            rows = self.gaps + lag - self.order.lost
+            inside = (rows >= 0) & (rows < size)
+            weights = np.where(rows[inside] < head, early[lag], late[lag])
+            entries.append((self._rows[rows[inside]], self._unknowns[inside], weights))
+        return [entry for entry in entries if len(entry[0])]
+
+
+def impulse_response(ma: Array, ar: Array, length: int) -> Array:
+    impulse = np.zeros(length)
+    impulse[0] = 1.0
+    return signal.lfilter(ma, ar, impulse)
+
+
+def autocovariances(polynomials: Polynomials) -> tuple[Array, Array]:
+    """In units of sigma2: of the series at lags 0 to p, and of it with its AR-filtered self at 0 to q."""
+    ar, ma = polynomials
+    crossed = np.correlate(ma, impulse_response(ma, ar, len(ma)), "full")[len(ma) - 1 :]
+    lags = np.arange(len(ar))
+    equations = np.zeros((len(ar), len(ar)))
+    for lag in np.flatnonzero(ar):
+        equations[lags, np.abs(lags - lag)] += ar[lag]
+    return np.linalg.solve(equations, padded(crossed, len(ar))), crossed
+
+
+def covariance_band(polynomials: Polynomials, size: int) -> Array:
+    """The lower band of Ω. The first p values are left unfiltered, so they have the series' covariance."""
+    head, ma = len(polynomials.ar) - 1, polynomials.ma
+    width = max(head, len(ma))
+    band = np.empty((width, size), order="F")
+    band[:] = padded(np.correlate(ma, ma, "full")[len(ma) - 1 :], width)[:, None]
+    if head:
+        own, crossed = (padded(values, width)[:, None] for values in autocovariances(polynomials))
+        band[:, :head] = np.where(np.arange(width)[:, None] + np.arange(head) < head, own, crossed)
+    return band
+
+
+def _settled_factor(polynomials: Polynomials, size: int) -> Array | None:
+    """The first columns of Ω's Cholesky factor, if all later ones are the MA polynomial to rounding.
+
+    From there on a plain filter gives the innovations, several times faster than the factorisation.
+    """
+    width = max(len(polynomials.ar), len(polynomials.ma))
+    head = 50 * width
+    while 4 * head < size:
+        lower = linalg.cholesky_banded(covariance_band(polynomials, head), lower=True, check_finite=False)
+        settled = lower[:, -2 * width : -width] - padded(polynomials.ma, len(lower))[:, None]
+        if np.abs(settled).max() < 1e-13:
+            return lower
+        head *= 8
+    return None
+
+
+def _banded_lu(entries: list[tuple[Array, Array, Array]], size: int) -> _Factored:
+    offsets = [rows - columns for rows, columns, _ in entries]
+    width = max(int(np.abs(offset).max()) for offset in offsets)
+    height = 3 * width + 1  # LAPACK's layout, with room for the pivoting.
+    cells = np.zeros(height * size)
+    for (rows, columns, values), offset in zip(entries, offsets):
+        cells[columns * height + (2 * width + offset)] = values
+        cells[rows * height + (2 * width - offset)] = values
+    factors, pivots, failure = linalg.lapack.dgbtrf(
+        cells.reshape(size, height).T, width, width, overwrite_ab=1
+    )
+    if failure:
+        raise linalg.LinAlgError("the gaps are not determined")
+    return _Factored(
+        np.log(np.abs(factors[2 * width])).sum(),
+        lambda sides: linalg.lapack.dgbtrs(factors, width, width, sides, pivots)[0],
+    )
+
+
+def _places(size: int, gaps: Array, order: Order) -> tuple[Array, Array]:
+    """Where rows and unknowns stand in the matrix: each unknown in the middle of the rows that use it."""
+    before = np.clip(gaps - order.lost + (order.ar_lags + order.lost) // 2 + 1, 0, size)
+    rows = np.arange(size)
+    return rows + np.searchsorted(before, rows, side="right"), before + np.arange(len(gaps))
+
+
+def _filtered(ar: Array, values: Array) -> Array:
+    return np.concatenate([values[: len(ar) - 1], np.convolve(values, ar, "valid")])
+
+
+def padded(values: Array, length: int) -> Array:
+    return np.concatenate([values, np.zeros(length)])[:length]
+
+
+def _interpolated(values: Array) -> Array:
+    known = np.flatnonzero(~np.isnan(values))
+    return np.interp(np.arange(len(values)), known, values[known])

@@ -1,0 +1,165 @@
+"""Models, forecasts and simulations for every station of a table of records."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from ..errors import InputError
+from ..progress import LOGGED, Progress, Stage, stages
+from ..records.aggregation import COVERAGE, Aggregated, Aggregation, aggregate_all
+from ..records.record import by_station
+from ..wording import counted
+from . import messages, tables
+from .regular import regular_series, screened
+from .simulation.synthetic import MOST_ROWS, simulate
+from .station import StationResult
+from .wind_model import Specification, Transform, check_forecast, fit_wind_model
+
+YEARS = 30
+
+
+@dataclass(frozen=True)
+class SarimaResult:
+    stations: tuple[StationResult, ...]
+    level: float
+    """Of the forecast intervals, in percent."""
+
+    def models(self) -> pd.DataFrame:
+        """One row per station: its status, order, estimates and checks."""
+        return tables.models(self.stations)
+
+    def forecasts(self) -> pd.DataFrame:
+        """`station`, `time`, `speed`, `lower`, `upper` and `step`."""
+        return tables.forecasts(self.stations)
+
+    def simulations(self) -> pd.DataFrame:
+        """`station`, `time` and `speed`. Each further 500 years are a station of their own, "name run 2"."""
+        return tables.simulations(self.stations)
+
+    def stations_of_runs(self) -> dict[str, str]:
+        """The station behind each name in `simulations`."""
+        names = zip(self.stations, tables.run_names(self.stations))
+        return {run: station.name for station, runs in names for run in runs}
+
+    def reference_years(self) -> pd.DataFrame:
+        """`station`, `time` and `speed`."""
+        return tables.reference_years(self.stations)
+
+
+def fit_sarima(
+    observations: pd.DataFrame,
+    order: Sequence[float] | None = None,
+    seasonal_order: Sequence[float] | None = None,
+    *,
+    constant: bool = True,
+    transform: Transform = "auto",
+    aggregation: Aggregation = "none",
+    coverage: float = COVERAGE,
+    horizon: int | None = None,
+    level: float = 95.0,
+    years: int = YEARS,
+    seed: int = 0,
+    keep_simulations: bool = True,
+    unit: str = "m/s",
+    progress: Progress = LOGGED,
+) -> SarimaResult:
+    """Fit, forecast and simulate each station of a table with `station`, `time` and `speed` in m/s.
+
+    `order` is (p, d, q) and `seasonal_order` (P, D, Q, s); without `order` it is chosen. `years=0` skips
+    the simulation. Without `keep_simulations`, only its reference year and statistics are kept.
+    `unit` is the one the speeds were recorded in, by which codes such as 99.9 knots are recognised.
+
+    >>> import numpy as np
+    >>> speeds = np.random.default_rng(1).gamma(20, 0.25, 120)
+    >>> months = pd.DataFrame({"time": pd.date_range("2001", periods=120, freq="MS"), "speed": speeds})
+    >>> result = fit_sarima(months, order=(1, 0, 0), years=50)
+    >>> result.models()["order"][0], len(result.forecasts()), len(result.simulations())
+    ('(1,0,0)', 12, 600)
+    """
+    specification = Specification(order, seasonal_order, constant, transform)
+    check_forecast(horizon, level)
+    if years < 0 or seed < 0:
+        raise InputError(f"YEARS is {years} and SEED is {seed}, but neither may be negative. Give 0 or more.")
+    prepared = _prepare(observations, unit, aggregation, coverage, Stage(progress, 0.0, 0.03))
+    _check_rows(prepared, horizon or 0, years, keep_simulations)
+    results = []
+    for station, stage in stages(prepared, Stage(progress, 0.03, 1.0)):
+        share = 0.8 if years else 1.0
+        station = _fitted(station, specification, horizon, level, Stage(stage, 0.0, share))
+        results.append(_simulated(station, years, seed, keep_simulations, Stage(stage, share, 1.0)))
+    messages.announce(results, progress)
+    return SarimaResult(tuple(results), level)
+
+
+def _prepare(
+    observations: pd.DataFrame, unit: str, aggregation: Aggregation, coverage: float, progress: Progress
+) -> list[StationResult]:
+    # Codes for missing values must be gone before they are averaged.
+    records, notes = zip(*screened(by_station(observations), unit, Stage(progress, 0.0, 0.3)))
+    blocks = aggregate_all(records, aggregation, coverage, Stage(progress, 0.3, 0.5))
+    return [_regular(*pair) for pair, _ in stages(list(zip(blocks, notes)), Stage(progress, 0.5, 1.0))]
+
+
+def _regular(blocks: Aggregated, notes: tuple[str, ...]) -> StationResult:
+    station = StationResult(blocks.record.name, notes)
+    if blocks.problem:
+        return replace(
+            station, problem=f"not aggregated: {blocks.problem}. Change AGGREGATE or MIN_COVERAGE."
+        )
+    try:
+        series = regular_series(blocks.record)
+    except InputError as error:
+        return replace(station, problem=str(error))
+    return replace(station, notes=notes + series.notes, series=series)
+
+
+def _check_rows(stations: list[StationResult], horizon: int, years: int, keep_simulations: bool) -> None:
+    series = [station.series for station in stations if station.series is not None]
+    yearly = sum(each.timeline.per_year for each in series if each.timeline is not None)
+    sizes = {
+        f"HORIZON {horizon:,}": (horizon * len(series), "Lower HORIZON"),
+        f"YEARS {years:,}": (
+            years * yearly * keep_simulations,
+            f"Lower YEARS to {int(MOST_ROWS / max(yearly, 1)):,}",
+        ),
+    }
+    for cause, (rows, remedy) in sizes.items():
+        if rows > MOST_ROWS:
+            raise InputError(
+                f"{cause} at {counted(len(series), 'station')} makes {rows:,.0f} rows; the limit is "
+                f"{MOST_ROWS:,}. {remedy}, or select fewer stations."
+            )
+
+
+def _fitted(
+    station: StationResult,
+    specification: Specification,
+    horizon: int | None,
+    level: float,
+    progress: Progress,
+) -> StationResult:
+    if station.series is None:
+        return station
+    try:
+        model = fit_wind_model(station.series, specification, progress)
+    except InputError as error:
+        return replace(station, problem=str(error))
+    try:
+        return replace(station, model=model, forecast=model.forecast(horizon, level))
+    except InputError as error:
+        return replace(station, model=model, notes=(*station.notes, f"no forecast: {str(error).rstrip('.')}"))
+
+
+def _simulated(
+    station: StationResult, years: int, seed: int, keep: bool, progress: Progress
+) -> StationResult:
+    if station.model is None or not years:
+        return station
+    try:
+        simulation = simulate(station.model, years, seed, station.name, progress)
+    except InputError as error:
+        return replace(station, notes=(*station.notes, f"not simulated: {str(error).rstrip('.')}"))
+    return replace(station, simulation=simulation if keep else replace(simulation, runs=()))

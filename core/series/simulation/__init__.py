@@ -1,0 +1,1 @@
+"""Synthetic years from a station's model."""

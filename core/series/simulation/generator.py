@@ -1,0 +1,88 @@
+"""Draws whole years of speeds from a station's model.
+
+A differenced model left to run wanders off, so what is drawn is always stationary: departures, which the
+record's climate then turns into speeds.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import InputError
+from ...progress import Progress
+from ...records.aggregation import month_numbers
+from ..arima.model import Arima, fewest_values, fit_arima
+from ..arima.order import Order
+from ..climate import separate_climate
+from ..timeline import Timeline
+from ..wind_model import WindModel
+
+YEARS_IN_A_RUN = 500
+"""Records are read from 1700 to 2200, which pandas 1.x can hold; a longer simulation starts again."""
+_BATCH = 500_000
+
+
+@dataclass(frozen=True)
+class Generator:
+    timeline: Timeline
+    arima: Arima
+    speeds: Callable[[Array, Array], Array]
+    """From departures and their times."""
+    method: str
+    """A sentence."""
+    adjustable: bool = True
+    """False where the user asked for the fitted model and nothing else."""
+
+    def draw(
+        self, first_year: int, years: int, seed: list[int], persistence: float, progress: Progress
+    ) -> tuple[Array, Array]:
+        """The speeds, and their months counted from the first January through all runs."""
+        random = np.random.default_rng(seed)
+        speeds, months = [], []
+        for done in range(0, years, YEARS_IN_A_RUN):
+            steps = self.timeline.steps_of_years(first_year, min(YEARS_IN_A_RUN, years - done))
+            times = self.timeline.times(steps)
+            departures = self.arima.simulate(len(times), random, persistence)
+            for start in range(0, len(times), _BATCH):
+                progress.advance((done + start / self.timeline.per_year) / years)
+                speeds.append(self.speeds(departures[start : start + _BATCH], times[start : start + _BATCH]))
+            months.append(month_numbers(times) + 12 * (done + 1970 - first_year))
+        return np.concatenate(speeds), np.concatenate(months)
+
+
+def generator_of(model: WindModel, timeline: Timeline, progress: Progress) -> Generator:
+    fitted = model.arima
+    stationary = not fitted.order.lost and not {"ar", "sar"} & set(fitted.on_boundary)
+    if stationary and fitted.constant and model.specification.transform == "none":
+        method = "The fitted model is run as it is, and negative speeds are set to zero."
+        return Generator(
+            timeline, fitted, lambda drawn, _: np.maximum(fitted.mean + drawn, 0.0), method, False
+        )
+    if model.climate is None:
+        climate, anomalies = separate_climate(model.series.values, timeline)
+    else:
+        climate, anomalies = model.climate, fitted.values
+    arima, source = fitted, "the fitted model"
+    if not stationary or model.climate is None:
+        try:
+            arima = fit_arima(anomalies, _stationary_order(fitted), False, progress, thorough=False)
+        except InputError:
+            raise InputError("no stationary model fits the departures from the record's cycles.") from None
+        source = f"a stationary {arima.order} model of their own"
+    spread = float(np.sqrt(np.nanmean(anomalies**2))) / arima.deviation
+    method = (
+        f"Departures from {climate.cycles or 'the mean'} are drawn from {source}, and turned into speeds."
+    )
+    return Generator(timeline, arima, lambda drawn, times: climate.speeds(spread * drawn, times), method)
+
+
+def _stationary_order(arima: Arima) -> Order:
+    """The climate's cycles stand in for a seasonal difference, and an AR term for a plain one."""
+    order = replace(arima.order, ar=arima.order.ar + arima.order.differences, differences=0)
+    if order.seasonal_differences or "sar" in arima.on_boundary:
+        order = Order(order.ar, 0, order.ma)
+    return order if fewest_values(order) <= np.isfinite(arima.values).sum() else Order(ar=1)

@@ -1,0 +1,100 @@
+"""The statistics by which a synthetic series is compared with the record, and the reference year."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Array
+from ...progress import LOGGED, Progress, Stage, stages
+from ...records.aggregation import DAY
+from ..timeline import Timeline
+
+_WEIGHTS = {"yearly_mean": 0.2, "mean": 0.4, "variance": 0.2, "lag1": 0.1, "lag2": 0.1}
+"""Means count most, since energy follows them. The yearly mean keeps twelve small errors from adding up."""
+
+
+class Moments(NamedTuple):
+    """Each an array with one element per group; NaN where the group has too few values."""
+
+    size: Array
+    mean: Array
+    variance: Array
+    lag1: Array
+    lag2: Array
+
+
+def moments(values: Array, groups: Array, count: int, progress: Progress = LOGGED) -> Moments:
+    """Of an evenly spaced series with gaps. A lagged pair belongs to the group of its later value."""
+    observed = np.isfinite(values)
+    size = np.bincount(groups, observed, count)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        mean = np.bincount(groups, np.where(observed, values, 0.0), count) / size
+        centred = np.where(observed, values - mean[groups], 0.0)
+        variance = np.bincount(groups, centred**2, count) / np.where(size > 1, size - 1, np.nan)
+        correlations = []
+        for lag, _ in stages((1, 2), Stage(progress, 0.3, 1.0)):
+            late, early, group = (
+                centred[lag:] * observed[:-lag],
+                centred[:-lag] * observed[lag:],
+                groups[lag:],
+            )
+            both, one, other = (np.bincount(group, part, count) for part in (late * early, late**2, early**2))
+            correlations.append(both / np.sqrt(one * other))
+    return Moments(size, mean, variance, *correlations)
+
+
+def monthly_statistics(values: Array, months: Array, progress: Progress) -> pd.DataFrame:
+    """Rows 1 to 12 for the calendar months, and row 0 for the whole series."""
+    parts = (
+        moments(values, np.zeros(len(values), dtype=int), 1, Stage(progress, 0.0, 0.5)),
+        moments(values, months % 12, 12, Stage(progress, 0.5, 1.0)),
+    )
+    return pd.DataFrame(np.hstack(parts).T, columns=Moments._fields)
+
+
+def year_distances(
+    timeline: Timeline, record: tuple[Array, Array], synthetic: tuple[Array, Array], progress: Progress
+) -> Array:
+    """How far each synthetic year lies from the record's average year. Both are (speeds, month numbers).
+
+    Each statistic's difference is divided by its spread among the synthetic years.
+    """
+    recorded, simulated = (
+        _by_year(timeline, *each, stage) for each, stage in stages((record, synthetic), progress)
+    )
+    # Only the months that the record has can be compared.
+    usual = pd.DataFrame(recorded["mean"]).mean()
+    recorded["yearly_mean"] = np.array([[usual.mean()]])
+    simulated["yearly_mean"] = pd.DataFrame(simulated["mean"]).loc[:, usual.notna()].mean(axis=1).to_numpy()
+    squares = np.zeros(len(simulated["mean"]))
+    for name, weight in _WEIGHTS.items():
+        years = pd.DataFrame(simulated[name])
+        spread = years.std(ddof=0)
+        differences = (years - pd.DataFrame(recorded[name]).mean()) / spread.where(spread > 1e-12)
+        squares += weight * (differences**2).mean(axis=1).fillna(0.0).to_numpy()
+    return np.sqrt(squares)
+
+
+def _by_year(timeline: Timeline, values: Array, months: Array, progress: Progress) -> dict[str, Array]:
+    """Each statistic by year (rows) and month, where at least half of the period is observed.
+
+    With steps longer than a day, a month has too few values for all but its mean: the rest are the year's.
+    """
+    months = months - months[0] // 12 * 12
+    years = int(months[-1]) // 12 + 1
+
+    def table(periods: int, stage: Progress) -> dict[str, Array]:
+        found = moments(values, months // (12 // periods), years * periods, stage)
+        covered = found.size >= 0.5 * timeline.per_year / periods
+        return {
+            name: np.where(covered, getattr(found, name), np.nan).reshape(years, periods)
+            for name in found._fields
+        }
+
+    monthly = table(12, Stage(progress, 0.0, 0.5))
+    if timeline.seconds <= DAY:
+        return monthly
+    return {**table(1, Stage(progress, 0.5, 1.0)), "mean": monthly["mean"]}

@@ -1,0 +1,165 @@
+"""Synthetic years that keep the record's climate, and the reference year among them."""
+
+from __future__ import annotations
+
+import zlib
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Array
+from ...errors import InputError
+from ...progress import LOGGED, Progress, Stage, stages
+from ...reading.text.times import LAST_YEAR
+from ...records.aggregation import month_numbers
+from ..timeline import Timeline, year_of
+from ..wind_model import WindModel
+from .adjustment import Adjustment, match_months, matching_persistence
+from .generator import YEARS_IN_A_RUN, Generator, generator_of
+from .moments import monthly_statistics, year_distances
+
+MOST_ROWS = 10_000_000
+FEWEST_MATCHED_YEARS = 10
+"""Matching fewer years to the record's means would flatten the differences between years."""
+_PILOT_STEPS = 50_000
+_BINS = 30
+
+
+@dataclass(frozen=True)
+class Simulation:
+    timeline: Timeline
+    first_year: int
+    runs: tuple[Array, ...]
+    """The speeds of up to YEARS_IN_A_RUN years each, all starting in `first_year`."""
+    years: int
+    reference_year: pd.DataFrame
+    """`time` and `speed`."""
+    reference_number: int
+    """Which synthetic year that is, from 1."""
+    method: str
+    """A sentence."""
+    adjustment: Adjustment | None
+    """None where the months were left as the model drew them."""
+    statistics: pd.DataFrame
+    """`monthly_statistics` under each of `record`, `simulation` and `reference`."""
+    densities: pd.DataFrame
+    """Of `record` and `simulation`, by the middle of each class of speed."""
+
+    @property
+    def deviation_error(self) -> float:
+        """By what share the standard deviation exceeds the record's."""
+        whole = self.statistics.loc[0]
+        return float(np.sqrt(whole["simulation", "variance"] / whole["record", "variance"]) - 1)
+
+    @property
+    def lag_one_error(self) -> float:
+        whole = self.statistics.loc[0]
+        return float(whole["simulation", "lag1"] - whole["record", "lag1"])
+
+    @property
+    def resembles_record(self) -> bool:
+        """Within 0.1 in both, or within what chance does to series this short."""
+        sizes = self.statistics.loc[0].xs("size", level=1)
+        chance = 3 * np.sqrt(1 / sizes["record"] + 1 / sizes["simulation"])
+        return bool(max(abs(self.deviation_error), abs(self.lag_one_error)) <= max(0.1, chance))
+
+    def frames(self) -> list[pd.DataFrame]:
+        """`time` and `speed` of each run."""
+        if not self.runs:
+            return []
+        first = self.timeline.steps_of_years(self.first_year, 1)[0]
+        # numpy converts to nanoseconds far faster than pandas 1.x would.
+        times = self.timeline.times(first + np.arange(len(self.runs[0]))).astype("datetime64[ns]")
+        return [pd.DataFrame({"time": times[: len(run)], "speed": run}) for run in self.runs]
+
+
+def simulate(
+    model: WindModel, years: int, seed: int = 0, name: str = "", progress: Progress = LOGGED
+) -> Simulation:
+    """Whole calendar years. `name` joins the seed, so that each station has random numbers of its own."""
+    timeline, recorded_times = model.series.timeline, model.series.times
+    if timeline is None or recorded_times is None:
+        raise InputError("synthetic years need times. Choose a TIME_FIELD.")
+    _check_size(timeline, years)
+    generator = generator_of(model, timeline, Stage(progress, 0.0, 0.3))
+    drawn = max(years, min(FEWEST_MATCHED_YEARS, int(MOST_ROWS / timeline.per_year)))
+    first_year = min(year_of(recorded_times[-1]) + 1, LAST_YEAR + 1 - min(drawn, YEARS_IN_A_RUN))
+    record = model.series.values, month_numbers(recorded_times)
+    seeds = [seed, zlib.crc32(name.encode("utf-8", "replace"))]
+    speeds, months, adjustment = _adjusted_years(
+        generator, record, first_year, drawn, seeds, Stage(progress, 0.3, 0.8)
+    )
+    starts = np.searchsorted(months, 12 * np.arange(years + 1))
+    speeds, months = speeds[: starts[-1]], months[: starts[-1]]
+    best = int(np.argmin(year_distances(timeline, record, (speeds, months), Stage(progress, 0.8, 0.9))))
+    chosen = slice(starts[best], starts[best + 1])
+    times = timeline.times(timeline.steps_of_years(first_year + best % YEARS_IN_A_RUN, 1))
+    series = {"record": record, "simulation": (speeds, months), "reference": (speeds[chosen], months[chosen])}
+    statistics = {
+        source: monthly_statistics(*series[source], stage)
+        for source, stage in stages(list(series), Stage(progress, 0.9, 1.0))
+    }
+    return Simulation(
+        timeline,
+        first_year,
+        tuple(np.split(speeds, starts[YEARS_IN_A_RUN:-1:YEARS_IN_A_RUN])),
+        years,
+        pd.DataFrame({"time": times, "speed": speeds[chosen].copy()}),
+        best + 1,
+        generator.method,
+        adjustment,
+        pd.concat(statistics, axis=1),
+        _densities(record[0][np.isfinite(record[0])], speeds),
+    )
+
+
+def _check_size(timeline: Timeline, years: int) -> None:
+    if timeline.per_year < 1:
+        raise InputError(f"the values are {timeline.name}, too far apart to fill a year.")
+    if not 1 <= years <= MOST_ROWS / timeline.per_year:
+        raise InputError(
+            f"YEARS is {years:,}, but at most {int(MOST_ROWS / timeline.per_year):,} years ({MOST_ROWS:,} "
+            f"values) can be simulated from values that are {timeline.name}. Lower YEARS."
+        )
+
+
+def _adjusted_years(
+    generator: Generator,
+    record: tuple[Array, Array],
+    first_year: int,
+    years: int,
+    seeds: list[int],
+    progress: Progress,
+) -> tuple[Array, Array, Adjustment | None]:
+    timeline = generator.timeline
+    if not generator.adjustable or years < FEWEST_MATCHED_YEARS:
+        return (*generator.draw(first_year, years, seeds, 0.0, progress), None)
+
+    def matched(count: int, persistence: float, stage: Progress) -> tuple[Array, Array, Adjustment]:
+        speeds, months = generator.draw(first_year, count, seeds, persistence, Stage(stage, 0.0, 0.5))
+        speeds, changes = match_months(timeline, record, (speeds, months), Stage(stage, 0.5, 1.0))
+        return speeds, months, Adjustment(*changes, persistence)
+
+    persistence = 0.0
+    if not timeline.by_month:  # Monthly values are not bent by normal scores, and keep their correlations.
+        pilot = min(years, max(FEWEST_MATCHED_YEARS, int(_PILOT_STEPS / timeline.per_year)))
+        persistence = matching_persistence(
+            record[0], lambda trial, stage: matched(pilot, trial, stage)[0], Stage(progress, 0.0, 0.6)
+        )
+    return matched(years, persistence, Stage(progress, 0.6, 1.0))
+
+
+def _densities(record: Array, synthetic: Array) -> pd.DataFrame:
+    low, high = min(record.min(), synthetic.min()), max(record.max(), np.quantile(synthetic[:500_000], 0.999))
+    distinct = np.unique(record)
+    # Classes that hold unequal numbers of a rounded record's values would draw a comb.
+    resolution = float(np.median(np.diff(distinct)))
+    width = (high - low) / min(_BINS, max(8, int(np.sqrt(len(record)))))
+    width = max(1, round(width / resolution)) * resolution
+    edges = np.arange(low - resolution / 2, high + width, width)
+    columns = {"record": record, "simulation": synthetic}
+    densities = {
+        name: np.histogram(values, edges)[0] / (len(values) * width) for name, values in columns.items()
+    }
+    return pd.DataFrame(densities, index=edges[:-1] + width / 2)

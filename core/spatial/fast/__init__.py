@@ -1,0 +1,1 @@
+"""Quicker ways to the same numbers. Each is optional, and is tested against the plain path."""

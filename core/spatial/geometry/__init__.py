@@ -1,0 +1,1 @@
+"""Coordinate systems, the plane on which distances are measured, grids and rasters."""

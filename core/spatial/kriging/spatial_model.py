@@ -1,0 +1,141 @@
+"""A variogram and a trend, fitted together."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Array
+from ...errors import InputError
+from ...progress import LOGGED, Progress, Stage
+from ..stations import Stations
+from ..variogram.fitting import VariogramFit, fit_variogram, least_squares_residuals
+from ..variogram.free_parameters import VariogramSettings
+from ..variogram.lags import Lags, experimental_variogram, with_model
+from .neighbourhood import Neighbourhood
+from .regression import Regression, generalised_regression, ordinary_regression, value_columns
+from .trend import TrendSettings, stepwise, usable_terms
+
+_SELECTION_ROUNDS = 3
+_FITTED_BY = {"reml": "fitted by REML", "wls": "fitted by weighted least squares", "given": "as given"}
+
+
+@dataclass(frozen=True)
+class KrigingSettings:
+    variogram: VariogramSettings = field(default_factory=VariogramSettings)
+    transform: Literal["none", "log"] = "none"
+    trend: TrendSettings | None = None
+    """None for ordinary kriging; otherwise how the stations' covariates enter."""
+    neighbourhood: Neighbourhood = field(default_factory=Neighbourhood)
+    lags: Lags = field(default_factory=Lags)
+
+    def __post_init__(self) -> None:
+        if self.transform not in ("none", "log"):
+            raise InputError(f'TRANSFORM is "{self.transform}". Choose none or log.')
+
+
+@dataclass(frozen=True)
+class SpatialModel:
+    fit: VariogramFit
+    transform: str
+    terms: tuple[str, ...]
+    regression: Regression
+    generalised: bool
+
+    def working_scale(self, stations: Stations) -> Stations:
+        return stations.logarithms() if self.transform == "log" else stations
+
+    def residuals(self, stations: Stations) -> Array:
+        """From the least-squares trend, on the scale of the variogram."""
+        columns = value_columns(self.working_scale(stations), self.terms)
+        return least_squares_residuals(columns[:, 0], columns[:, 1:])
+
+    def lags(self, stations: Stations, lags: Lags | None = None, progress: Progress = LOGGED) -> pd.DataFrame:
+        """The experimental variogram, with the model's value at each lag."""
+        table = experimental_variogram(stations.xy, self.residuals(stations), lags, progress)
+        return with_model(table, self.fit.variogram)
+
+    @property
+    def subject(self) -> str:
+        """What the variogram describes."""
+        values = "logarithms" if self.transform == "log" else "values"
+        return f"{values}' residuals from the trend" if self.terms else values
+
+    def describe_variogram(self) -> str:
+        text = f"Variogram of the {self.subject}, {_FITTED_BY[self.fit.method]}: {self.fit.variogram}."
+        if self.fit.widening < 1.005:
+            return text
+        return f"{text} Nugget and sill include {self.fit.widening - 1:.0%} for the uncertainty of the fit."
+
+    def describe_trend(self) -> str:
+        if not self.terms:
+            return "The trend is a constant."
+        kind = "generalised" if self.generalised else "ordinary"
+        return f"The trend is linear in {', '.join(self.terms)}, by {kind} least squares."
+
+
+def fit_spatial_model(
+    stations: Stations, settings: KrigingSettings, progress: Progress = LOGGED
+) -> SpatialModel:
+    working = stations.logarithms() if settings.transform == "log" else stations
+    if settings.trend is None:
+        fit = fit_variogram(working, settings.variogram, (), settings.lags, progress)
+        model = SpatialModel(fit, settings.transform, (), ordinary_regression(working, ()), False)
+    else:
+        model = _with_trend(working, settings, settings.trend, progress)
+        if model.terms:
+            progress.info(model.describe_trend())
+        else:
+            progress.warn(
+                "No covariate was selected, so the trend is a constant and this is ordinary kriging."
+            )
+    progress.info(model.describe_variogram())
+    _warn_of_weaknesses(stations, model, progress)
+    return model
+
+
+def _with_trend(
+    stations: Stations, settings: KrigingSettings, trend: TrendSettings, progress: Progress
+) -> SpatialModel:
+    """The t-tests need the residuals' variogram, which needs the selection: alternate until they agree."""
+    candidates = usable_terms(stations, trend, progress)
+    regression = ordinary_regression(stations, candidates)
+    selects = trend.selection == "stepwise"
+    terms = stepwise(regression, trend.alpha) if selects else tuple(candidates)
+    search = settings.variogram
+    for done in range(_SELECTION_ROUNDS):
+        start, middle, end = (1 - 0.4 ** (done + step) for step in (0, 0.8, 1))
+        fit = fit_variogram(stations, search, terms, settings.lags, Stage(progress, start, middle, done > 0))
+        if trend.fit == "gls":
+            regression = generalised_regression(
+                stations, candidates, fit.variogram, Stage(progress, middle, end)
+            )
+        revised = stepwise(regression, trend.alpha) if selects else terms
+        if revised == terms or done == _SELECTION_ROUNDS - 1:
+            break
+        terms = revised
+        if search.model != "auto":
+            search = replace(search, start=fit.variogram)
+    return SpatialModel(fit, settings.transform, terms, regression, trend.fit == "gls")
+
+
+def _warn_of_weaknesses(stations: Stations, model: SpatialModel, progress: Progress) -> None:
+    variogram = model.fit.variogram
+    if variogram.model == "gaussian" and variogram.nugget_ratio < 0.01:
+        progress.warn(
+            "A Gaussian model without a nugget can swing far beyond the data. Give it a small NUGGET."
+        )
+    if model.fit.method != "given" and len(stations) < 20:
+        progress.warn(
+            f"A variogram fitted to {len(stations)} stations is rough, and so are the standard errors."
+        )
+    if model.fit.method == "given" and len(stations) >= 10:
+        ratio = variogram.sill / (float(np.var(model.residuals(stations))) or variogram.sill)
+        if not 1e-2 < ratio < 1e2 and ratio < 1e8:
+            progress.warn(
+                f"The sill is {ratio:.2g} times the variance of the {model.subject}, so the standard errors "
+                "may be far off. Check that the variogram belongs to this field, unit and transform."
+            )

@@ -1,0 +1,1 @@
+"""Variogram models, experimental lags, fitting and the model file."""
