@@ -114,7 +114,9 @@ class ImportRecords(WindKrigeAlgorithm):
 
 def _placed(records: pd.DataFrame, stations: StationList | None, job: Job) -> Table:
     first = records.drop_duplicates("station")
-    names, points, crs = first["station"].tolist(), first[["lon", "lat"]].to_numpy(), wgs84()
+    names = first["station"].tolist()
+    points = first[["lon", "lat"]].to_numpy()
+    crs = wgs84()
     if stations is not None:
         points, crs = stations.place(names, points)
     job.progress.info(f"In all: {counted(len(records), 'value')} at {counted(len(names), 'station')}.")

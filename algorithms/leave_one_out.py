@@ -75,7 +75,8 @@ class LeaveOneOut(WindKrigeAlgorithm):
             trend=trend_group.settings(job),
             neighbourhood=neighbourhood_group.read(job),
         )
-        idw, covariates = idw_group.read(job), trend_group.covariates(job)
+        idw = idw_group.read(job)
+        covariates = trend_group.covariates(job)
         stations = covariates.attach(points_group.read(job, job.stage(0.0, 0.04)), job.stage(0.04, 0.05))
         validation = leave_one_out(
             stations, job.choices("METHODS"), kriging, idw, job.flag("REFIT"), job.stage(0.05, 0.85)

@@ -124,7 +124,8 @@ class Sarima(WindKrigeAlgorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        order, seasonal_order = _order(job, "ORDER"), _order(job, "SEASONAL_ORDER")
+        order = _order(job, "ORDER")
+        seasonal_order = _order(job, "SEASONAL_ORDER")
         aggregation, coverage = aggregate_group.read(job)
         simulated = any(map(job.outputs.wanted, ("SIMULATION", "REFERENCE_YEAR", "REPORT")))
         written = 0.8 if job.outputs.wanted("REPORT") else 1.0

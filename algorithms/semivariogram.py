@@ -97,7 +97,8 @@ class Semivariogram(WindKrigeAlgorithm):
         settings = replace(variogram_group.read(job), trend=trend, lags=lags)
         stations = covariates.attach(points_group.read(job, job.stage(0.0, 0.08)), job.stage(0.08, 0.1))
         model = fit_spatial_model(stations, settings, job.stage(0.1, 0.6))
-        table, variogram = model.lags(stations, lags, job.stage(0.6, 0.9)), model.fit.variogram
+        table = model.lags(stations, lags, job.stage(0.6, 0.9))
+        variogram = model.fit.variogram
         if table.empty:
             raise InputError("No two stations are close enough to fall in a lag. Raise LAG_KM or LAGS.")
         job.progress.info(

@@ -59,7 +59,8 @@ class SuggestStations(WindKrigeAlgorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        settings, stations = variogram_group.read(job), points_group.read(job, job.stage(0.0, 0.05))
+        settings = variogram_group.read(job)
+        stations = points_group.read(job, job.stage(0.0, 0.05))
         refuse_large_network(stations)
         area = grid_group.read(job, stations)
         cells = area_points(area)

@@ -73,10 +73,8 @@ class WindEnergy(WindKrigeAlgorithm):
         numbers = (job.number(name) for name in ("HEIGHT", "HUB_HEIGHT", "SHEAR", "AIR_DENSITY"))
         height, hub_height, shear, air_density = numbers
         turbine = Turbine(height, hub_height, shear, air_density, power_curve_group.read(job))
-        maps, sites = (
-            job.given("ATLAS") and job.outputs.wanted("OUTPUT"),
-            job.given("INPUT") and job.outputs.wanted("SITES"),
-        )
+        maps = job.given("ATLAS") and job.outputs.wanted("OUTPUT")
+        sites = job.given("INPUT") and job.outputs.wanted("SITES")
         if not (maps or sites):
             raise InputError(
                 "There is nothing to compute. Give ATLAS with the output OUTPUT, or records (INPUT) with "

@@ -43,7 +43,8 @@ def scipy_loop(records: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for station, speeds in records.groupby("station", observed=True)["speed"]:
         values = np.sort(speeds[speeds > 0].to_numpy())
-        size, calm = len(values), 1 - len(values) / len(speeds)
+        size = len(values)
+        calm = 1 - len(values) / len(speeds)
         for name, family in PEERS.items():
             shape, _, scale = family.fit(values, floc=0)
             curve = family(shape, 0, scale)
@@ -92,7 +93,8 @@ def case_station_summaries() -> list[Measurement]:
 
 
 def case_ten_million_observations() -> list[Measurement]:
-    small, large = synthetic_records(1_000_000, 12, "h"), synthetic_records(10_000_000, 120, "h")
+    small = synthetic_records(1_000_000, 12, "h")
+    large = synthetic_records(10_000_000, 120, "h")
     short, _ = timed(lambda: fit_distributions(small).best, repeats=3)
     long, _ = timed(lambda: fit_distributions(large).best, repeats=3)
     return [

@@ -12,7 +12,9 @@ import pandas as pd
 CRS = "EPSG:32636"
 EXTENT = (300_000.0, 0.0, 700_000.0, 400_000.0)
 CELL_SIZE = 400.0
-NUGGET, SILL, RANGE_KM = 0.1, 1.0, 120.0
+NUGGET = 0.1
+SILL = 1.0
+RANGE_KM = 120.0
 
 
 def scattered(count: int) -> pd.DataFrame:

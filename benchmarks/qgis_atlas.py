@@ -14,7 +14,8 @@ from fields import in_gstat
 from harness import Comparison, Measurement, timed
 from layers import as_frame, memory_layer, read_raster, run
 
-GERMANY, CRS = OUTSIDE_DATA / "germany", "EPSG:25832"
+GERMANY = OUTSIDE_DATA / "germany"
+CRS = "EPSG:25832"
 SCRATCH = tempfile.TemporaryDirectory()
 FOLDER = Path(SCRATCH.name)
 
@@ -52,7 +53,8 @@ def case_whole_run() -> list[Comparison]:
     grid = {"TARGET_CRS": CRS, "CELL_SIZE": 1000}
     ours, _ = timed(lambda: run("windatlas", INPUT=records, DEM=GERMANY / "dem.tif", **grid, **outputs), 2)
     values, x, y = read_raster(outputs["OUTPUT"])
-    filled, stations = np.isfinite(values), station_means(records)
+    filled = np.isfinite(values)
+    stations = station_means(records)
     expression = 'krige(mean ~ 1, points, cells, vgm(1, "Exp", 40000, 0.4), debug.level = 0)'
     theirs, result = in_gstat(
         expression, "var1.pred", points=stations, cells=pd.DataFrame({"x": x[filled], "y": y[filled]})
@@ -80,7 +82,8 @@ def case_whole_run() -> list[Comparison]:
 def case_held_out_third() -> list[Measurement]:
     if not GERMANY.exists():
         return []
-    records, errors = imported(), []
+    records = imported()
+    errors = []
     stations = station_means(records)
     for seed in range(10):
         training = stations.sample(frac=2 / 3, random_state=seed)

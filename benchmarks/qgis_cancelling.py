@@ -22,7 +22,8 @@ from windkrige.algorithms.support.job import FeedbackProgress
 
 
 def large_jobs() -> dict[str, list[dict[str, Any]]]:
-    random, transform = np.random.default_rng(0), (3e5, 100, 0, 4e5, 0, -100)
+    random = np.random.default_rng(0)
+    transform = (3e5, 100, 0, 4e5, 0, -100)
     dem = write_raster(
         FOLDER / "dem.tif", zoom(random.uniform(-50, 900, (200, 200)), 20, order=1), transform, CRS
     )
@@ -34,7 +35,8 @@ def large_jobs() -> dict[str, list[dict[str, Any]]]:
         names=["weibull_a", "weibull_k"],
     )
     some, many = ({"INPUT": points(count), "FIELD": "z"} for count in (3000, 500_000))
-    grid, records = {"EXTENT": AREA, "CELL_SIZE": 400, "PREDICTIONS": None}, ireland.records()
+    grid = {"EXTENT": AREA, "CELL_SIZE": 400, "PREDICTIONS": None}
+    records = ireland.records()
     return {
         "importrecords": [{"FILES": str(EXAMPLES / "ireland_daily_knots.csv"), "UNIT": "knots"}],
         "stationstatistics": [records],
@@ -53,7 +55,8 @@ def large_jobs() -> dict[str, list[dict[str, Any]]]:
 
 
 def longest_wait(name: str, parameters: dict[str, Any]) -> float:
-    moments, advance = [time.perf_counter()], FeedbackProgress.advance
+    moments = [time.perf_counter()]
+    advance = FeedbackProgress.advance
 
     def noted(progress: FeedbackProgress, fraction: float) -> None:
         moments.append(time.perf_counter())

@@ -30,6 +30,7 @@ def case_whole_algorithm() -> list[Comparison]:
 
 def _save(layer: QgsVectorLayer, path: str) -> None:
     options = QgsVectorFileWriter.SaveVectorOptions()
-    options.driverName, options.layerOptions = "GPKG", ["SPATIAL_INDEX=NO"]
+    options.driverName = "GPKG"
+    options.layerOptions = ["SPATIAL_INDEX=NO"]
     options.attributes = [layer.fields().indexOf(name) for name in ("station", "time", "speed")]
     QgsVectorFileWriter.writeAsVectorFormatV3(layer, path, layer.transformContext(), options)

@@ -42,7 +42,8 @@ def write_geopackage(records: pd.DataFrame, path: Path) -> str:
             return [declare.layer_output("OUTPUT", "", "")]
 
         def execute(self, job: Job) -> None:
-            points, crs = records[["lon", "lat"]].to_numpy(), QgsCoordinateReferenceSystem("EPSG:4326")
+            points = records[["lon", "lat"]].to_numpy()
+            crs = QgsCoordinateReferenceSystem("EPSG:4326")
             job.outputs.table("OUTPUT", Table(records[["station", "time", "speed"]], points, crs))
 
     return str(processing.run(Write().create(), {"OUTPUT": str(path)})["OUTPUT"])

@@ -32,7 +32,8 @@ def krige(layer: str, algorithm: str = "ordinarykriging", log: Log | None = None
 
 
 def case_idw() -> list[Comparison]:
-    layer, paths = points(200), [FOLDER / f"{name}.tif" for name in ("ours", "gdal", "qgis")]
+    layer = points(200)
+    paths = [FOLDER / f"{name}.tif" for name in ("ours", "gdal", "qgis")]
     own_settings = {"FIELD": "z", "POWER": 2, "EXTENT": AREA, "CELL_SIZE": CELL_SIZE, "OUTPUT": paths[0]}
     grid = f"-txe {EXTENT[0]} {EXTENT[2]} -tye {EXTENT[3]} {EXTENT[1]} -outsize 1000 1000"
     command = [
@@ -68,7 +69,8 @@ def case_idw() -> list[Comparison]:
         ]
         return float(np.abs([feature["pred"] for feature in found.getFeatures()] - values).max())
 
-    work, own = "IDW, 200 stations, whole algorithm", difference(paths[0])
+    work = "IDW, 200 stations, whole algorithm"
+    own = difference(paths[0])
     # gdal_grid works in single precision, with an approximate reciprocal; QGIS writes six digits.
     return [
         Comparison(work, "gdal_grid", ours, gdal, 1, own + difference(paths[1]), 2e-3),
@@ -80,7 +82,9 @@ def case_default_paths() -> list[Measurement]:
     """Longitude and latitude, and covariates, must not leave the fast path."""
     heights = np.random.default_rng(0).random((700, 700))
     dem = write_raster(FOLDER / "dem.tif", heights, (30.5, 0.008, 0, 4.5, 0, -0.008), "EPSG:4326")
-    projected, degrees, grid = points(200), points(200, "EPSG:4326"), {"EXTENT": AREA, "CELL_SIZE": CELL_SIZE}
+    projected = points(200)
+    degrees = points(200, "EPSG:4326")
+    grid = {"EXTENT": AREA, "CELL_SIZE": CELL_SIZE}
     runs = {
         "projected": lambda: krige(projected, **grid, **GIVEN),
         "longitude and latitude": lambda: krige(degrees, EXTENT="31.2,34.8,0,3.6", CELL_SIZE=0.0036, **GIVEN),
@@ -97,7 +101,8 @@ def case_default_paths() -> list[Measurement]:
 
 
 def case_large_raster() -> list[Measurement]:
-    layer, idle = points(200), memory_mb(peak=False)
+    layer = points(200)
+    idle = memory_mb(peak=False)
     seconds = [
         krige(layer, EXTENT=AREA, CELL_SIZE=CELL_SIZE / factor, **GIVEN) for factor in (1, 10**0.5, 10)
     ]
@@ -110,8 +115,10 @@ def case_large_raster() -> list[Measurement]:
 
 
 def case_many_points() -> list[Measurement]:
-    layers, idle = [points(count) for count in (50_000, 500_000)], memory_mb(peak=False)
-    log, moments = Log(), []
+    layers = [points(count) for count in (50_000, 500_000)]
+    idle = memory_mb(peak=False)
+    log = Log()
+    moments = []
     log.progressChanged.connect(lambda _: moments.append(time.perf_counter()))
     seconds = [krige(layers[0]), krige(layers[1], log=log)]
     return [

@@ -34,10 +34,8 @@ def row(result: dict[str, Any]) -> tuple[str, bool]:
             f"| {result['work']} | {result['value']:,.4g} {result['unit']} | | | {verdict}{missed} | |",
             True,
         )
-    ratio, agrees = (
-        result["peer_seconds"] / result["our_seconds"],
-        result["difference"] <= result["tolerance"],
-    )
+    ratio = result["peer_seconds"] / result["our_seconds"]
+    agrees = result["difference"] <= result["tolerance"]
     target = (
         ""
         if result["target"] is None

@@ -16,7 +16,8 @@ from windkrige.core.series.arima.order import Order
 from windkrige.core.series.sarima import fit_sarima
 
 TEN_YEARS = 87_600
-ORDER, COEFFICIENTS = Order(2, 0, 1), [1.5, -0.54, -0.3]
+ORDER = Order(2, 0, 1)
+COEFFICIENTS = [1.5, -0.54, -0.3]
 
 
 def _hours(length: int, gaps: bool) -> Array:
@@ -48,7 +49,8 @@ def _compare(work: str, values: Array, order: Order, target: float | None) -> Co
             warnings.simplefilter("ignore")
             return float(SARIMAX(values, order=plain, seasonal_order=seasonal, trend="c").fit(disp=0).llf)
 
-    (our_seconds, our_loglik), (peer_seconds, peer_loglik) = timed(ours, 2), timed(theirs)
+    our_seconds, our_loglik = timed(ours, 2)
+    peer_seconds, peer_loglik = timed(theirs)
     return Comparison(
         work, "statsmodels", our_seconds, peer_seconds, target, max(peer_loglik - our_loglik, 0.0), 0.01
     )

@@ -27,7 +27,8 @@ def against_pykrige(
     count: int, model: str, target: float | None, rows: int = 1000, neighbours: int | None = None
 ) -> list[Comparison | Measurement]:
     """PyKrige runs on `rows` rows of the grid with each back end that can do the work; the fastest counts."""
-    stations, idle = stations_of(count), memory_mb(peak=False)
+    stations = stations_of(count)
+    idle = memory_mb(peak=False)
     ours, estimate = timed(
         lambda: core.map_grid(core.fit_kriging(stations, given(model, neighbours)), GRID),
         7 if rows == 1000 else 2,

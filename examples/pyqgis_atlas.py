@@ -24,7 +24,8 @@ Processing.initialize()
 plugin = windkrige.classFactory(None)
 plugin.initProcessing()
 
-data, folder = Path(__file__).parent / "data", Path(sys.argv[1])
+data = Path(__file__).parent / "data"
+folder = Path(sys.argv[1])
 records = processing.run(
     "windkrige:importrecords",
     {

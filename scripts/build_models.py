@@ -20,7 +20,8 @@ Source = core.QgsProcessingModelChildParameterSource
 
 class Chain:
     def __init__(self, name: str, title: str, help_text: str) -> None:
-        self.model, self._name = core.QgsProcessingModelAlgorithm(title, "Ready-made chains"), name
+        self.model = core.QgsProcessingModelAlgorithm(title, "Ready-made chains")
+        self._name = name
         self._help = {"ALG_DESC": help_text, "SHORT_DESCRIPTION": help_text.split(". ")[0] + "."}
 
     def takes(self, definition: Any, help_text: str) -> Any:

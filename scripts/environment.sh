@@ -2,6 +2,7 @@
 
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 CACHE=${WINDKRIGE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/windkrige}
+LOCKS=$ROOT/scripts/locks
 # Only the distribution's Python imports qgis, and another may come first on PATH.
 SYSTEM_PYTHON=${QGIS_PYTHON:-/usr/bin/python3}
 QGIS_PACKAGES=(qgis python3-qgis qgis-providers python3-scipy python3-pandas python3-pyproj
@@ -30,7 +31,18 @@ make_environment() {
     "$folder/bin/python" -m pip install --quiet --disable-pip-version-check "$@"
 }
 
-# "core" has no QGIS and the newest libraries; "qgis" has the distribution's.
+# make_locked_environment NAME PYTHON "VENV OPTIONS": exactly what scripts/locks/NAME.txt lists.
+make_locked_environment() {
+    make_environment "$@" --no-deps -r "$LOCKS/$1.txt"
+}
+
+# run_tests ENVIRONMENT PYTEST_ARGUMENT...
+run_tests() {
+    # BLAS's threads would only wait for the other test process.
+    OPENBLAS_NUM_THREADS=1 "$CACHE/$1/bin/python" -m pytest -q -n 2 "${@:2}"
+}
+
+# "core" has no QGIS and recent libraries; "qgis" has the distribution's.
 prepare_environments() {
     if has_apt; then
         install_packages "${QGIS_PACKAGES[@]}" python3-venv python3-wheel python3-setuptools git xvfb xauth
@@ -39,7 +51,6 @@ prepare_environments() {
         echo "$SYSTEM_PYTHON cannot import qgis. Install QGIS 3.22 or later, and set QGIS_PYTHON to its Python." >&2
         exit 1
     fi
-    make_environment core "$SYSTEM_PYTHON" "" --upgrade numpy scipy pandas pyproj matplotlib \
-        pytest pytest-xdist hypothesis ruff mypy bandit statsmodels lmoments3 pykrige "dask[distributed]"
-    make_environment qgis "$SYSTEM_PYTHON" --system-site-packages pytest pytest-xdist hypothesis
+    make_locked_environment core "$SYSTEM_PYTHON" ""
+    make_locked_environment qgis "$SYSTEM_PYTHON" --system-site-packages
 }

@@ -80,7 +80,8 @@ class RasterStyle:
 class _Styler(QgsProcessingLayerPostProcessorInterface):
     def __init__(self, style: RasterStyle, shown: bool) -> None:
         super().__init__()
-        self._style, self._shown = style, shown
+        self._style = style
+        self._shown = shown
 
     def postProcessLayer(
         self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback

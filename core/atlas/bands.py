@@ -64,7 +64,8 @@ def band_names(settings: AtlasSettings) -> list[str]:
 
 
 def bands(factors: Mapping[str, Array], settings: AtlasSettings) -> Iterator[Band]:
-    mean, shape = factors["mean"], np.clip(factors["shape"], SHAPES[0], SHAPES[-1])
+    mean = factors["mean"]
+    shape = np.clip(factors["shape"], SHAPES[0], SHAPES[-1])
     scale = mean / mean_speed(np.ones(1), shape)
     of_scale = digamma(1 + 1 / shape) / shape
     yield Band("mean", mean, {"mean": 1.0})

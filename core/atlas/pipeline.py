@@ -73,7 +73,8 @@ class Atlas:
     @cached_property
     def station_table(self) -> pd.DataFrame:
         """Every station of the records: its own value of each band, and its error in nested validation."""
-        climate, settings = self.network.climate.table, self.network.settings
+        climate = self.network.climate.table
+        settings = self.network.settings
         logarithms = factors_at_stations(climate, settings)
         factors = {
             "mean": climate["mean"].to_numpy(),
@@ -149,7 +150,8 @@ def fit_network(
     points = positions.rename(index=str).reindex(usable.index)[["x", "y"]]
     copies = _copies(usable, points, progress)
     climate.table.loc[copies.index, "status"] = "left out: the same record as " + copies
-    usable, points = usable.drop(copies.index), points.drop(copies.index)
+    usable = usable.drop(copies.index)
+    points = points.drop(copies.index)
     if len(usable) < FEWEST_STATIONS:
         raise InputError(
             f"An atlas needs usable, distinct records at {FEWEST_STATIONS} stations or more, and there are "
@@ -170,7 +172,8 @@ def build_atlas(network: Network, covariates: Covariates | None = None, progress
         FEWEST_STATIONS, "an atlas", "Check the warnings for stations that were merged or left out."
     )
     others = factors_at_stations(network.climate.table.loc[stations.names], network.settings)
-    chosen, checked = 0.02 + 0.98 / (11 + len(others)), 0.02 + 0.98 * 11 / (11 + len(others))
+    chosen = 0.02 + 0.98 / (11 + len(others))
+    checked = 0.02 + 0.98 * 11 / (11 + len(others))
     mean = choose(stations, kriging_candidates(stations, True), Stage(progress, 0.02, chosen))
     progress.info(f"The mean speed is mapped by {METHOD_NAMES[mean.method]}. {mean.interpolator.describe()}")
     nested = _validated(stations, nested_validation(stations, Stage(progress, chosen, checked)), mean)
@@ -187,7 +190,8 @@ def _copies(table: pd.DataFrame, points: pd.DataFrame, progress: Progress) -> pd
     """Stations in one cell of a gridded data set have one record. Each would vouch for the others in
     validation, so the most central stands for all. Gives its name for each of the rest.
     """
-    placed, kept = points.dropna(), {}
+    placed = points.dropna()
+    kept = {}
     for _, group in table.loc[placed.index].groupby(["n", "mean", "weibull_k"]):
         if len(group) > 1:
             own = placed.loc[group.index]

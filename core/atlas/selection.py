@@ -27,10 +27,12 @@ METHOD_NAMES = {
 }
 COVARIATE_MARGIN = 0.1
 """The trend stops rising or falling once a covariate passes the stations' range by this share of it."""
-MEAN_ALPHA, FACTOR_ALPHA = 0.05, 0.01
+MEAN_ALPHA = 0.05
+FACTOR_ALPHA = 0.01
 """The other factors vary little and get no nested check, so their covariates must pass a stricter test."""
 FEWEST_FOR_TREND = 8
-_FOLDS, _EVERY_STATION_UP_TO = 10, 40
+_FOLDS = 10
+_EVERY_STATION_UP_TO = 40
 _SCREENING = VariogramSettings("exponential")
 
 
@@ -70,7 +72,8 @@ class Mapper:
     def _held(self, covariates: Mapping[str, Array]) -> dict[str, Array]:
         held = {}
         for term in self.terms:
-            low, high = self.stations.covariates[term].min(), self.stations.covariates[term].max()
+            low = self.stations.covariates[term].min()
+            high = self.stations.covariates[term].max()
             margin = COVARIATE_MARGIN * (high - low)
             held[term] = np.clip(covariates[term], low - margin, high + margin)
         return held
@@ -118,7 +121,8 @@ def choose(stations: Stations, candidates: Mapping[str, KrigingSettings], progre
 
 def nested_validation(stations: Stations, progress: Progress) -> Estimate:
     """Each station is predicted by a method, covariates and variogram that were all chosen without it."""
-    count, candidates = len(stations), kriging_candidates(stations, True)
+    count = len(stations)
+    candidates = kriging_candidates(stations, True)
     # Drawn in the order of the positions, so that the order of the rows does not matter.
     folds = np.empty(count, dtype=int)
     folds[np.lexsort(stations.points.T)] = np.random.default_rng(0).permutation(count) % fold_count(count)

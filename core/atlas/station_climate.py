@@ -19,7 +19,8 @@ from ..records.record import StationRecord, by_station
 from ..wording import counted, listed
 
 REFERENCE_YEARS = 10.0
-FEWEST_MAXIMA, FEWEST_STATIONS = 5, 3
+FEWEST_MAXIMA = 5
+FEWEST_STATIONS = 3
 _GUMBEL_COLUMNS = {"rl10": "level", "rl10_se": "level_se", "scale": "spread", "scale_se": "spread_se"}
 
 

@@ -26,7 +26,8 @@ def terrain_for(dem: Raster, stations: Stations, grid: Grid, progress: Progress 
             dem.grid.extent_of(grid.lattice(), grid.crs),
         ]
     )
-    (left, bottom), (right, top) = extents[:, :2].min(axis=0), extents[:, 2:].max(axis=0)
+    left, bottom = extents[:, :2].min(axis=0)
+    right, top = extents[:, 2:].max(axis=0)
     # Three windows' widths; a degree of longitude is at least 50 km wherever much wind is mapped.
     margin = 3 * max(DEFAULT_SCALES_KM) / (dem.grid.crs.km_per_unit or 50.0)
     window = dem.grid.window_over((left - margin, bottom - margin, right + margin, top + margin))

@@ -61,7 +61,8 @@ def _by_likelihood(family: Family, sample: Tally) -> Estimate | None:
     found = most_likely(family, sample)
     if found is None:
         return None
-    curve, free = Curve(family, found[0]), found[1]
+    curve = Curve(family, found[0])
+    free = found[1]
     scores, information = derivatives(curve, free, sample.grouped)
     if not np.isfinite(information).all():
         return None
@@ -81,7 +82,8 @@ def _by_l_moments(family: Family, sample: Tally, seed: int) -> Estimate:
     fitted = family.from_l_moments(*as_ratios(around))
     if not (np.isfinite(fitted).all() and (fitted[SCALE] > 0).all()):
         raise InputError(f"no {family.title} distribution has the L-moments of these speeds")
-    curve, grouped = Curve(family, fitted[:, 0]), sample.grouped
+    curve = Curve(family, fitted[:, 0])
+    grouped = sample.grouped
     influence = (fitted[:, 1:5] - fitted[:, 5:]) / (2 * step) @ grouped.l_moment_influence()
     covariance = (influence * grouped.shares) @ influence.T / sample.size
     result = Estimate(curve, "lmoments", covariance, influence)

@@ -31,11 +31,16 @@ class Goodness:
 
 def goodness(curve: Curve, sample: Tally, progress: Progress = LOGGED) -> Goodness:
     size = sample.size
-    loglik, ks, ad, cvm = 0.0, 0.0, -float(size), 0.0
+    loglik = 0.0
+    ks = 0.0
+    ad = -float(size)
+    cvm = 0.0
     for start in range(0, len(sample.values), _CHUNK):
         progress.advance(start / len(sample.values))
         part = slice(start, start + _CHUNK)
-        values, counts, halves = sample.values[part], sample.counts[part], sample.shares[part] / 2
+        values = sample.values[part]
+        counts = sample.counts[part]
+        halves = sample.shares[part] / 2
         middles = sample.ranks[part] / size - halves
         below, above = curve.tails(values)
         gaps = below - middles

@@ -27,12 +27,14 @@ def stencil(free: tuple[int, ...]) -> tuple[Array, Array, Array]:
 
     The point itself is first, then a step up each free parameter, then a step down each.
     """
-    count, axes = len(free), np.eye(4)[list(free)]
+    count = len(free)
+    axes = np.eye(4)[list(free)]
     pairs = list(combinations(range(count), 2))
     diagonals = [sign * (axes[i] + axes[j]) for i, j in pairs for sign in (1, -1)]
     offsets = np.array([np.zeros(4), *axes, *-axes, *diagonals])
     at = np.eye(len(offsets))
-    up, down = at[1 : count + 1], at[count + 1 : 2 * count + 1]
+    up = at[1 : count + 1]
+    down = at[count + 1 : 2 * count + 1]
     curvature = np.zeros((count, count, len(offsets)))
     curvature[range(count), range(count)] = along = up + down - 2 * at[0]
     for index, (i, j) in enumerate(pairs):

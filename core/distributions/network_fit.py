@@ -122,7 +122,10 @@ def _tell_choices(stations: list[StationFit], settings: FitSettings, progress: P
 
 
 def _warn_of_fits(stations: list[StationFit], progress: Progress) -> None:
-    unfitted, failed, fallen, out_of_range = [], defaultdict(list), defaultdict(list), []
+    unfitted = []
+    failed = defaultdict(list)
+    fallen = defaultdict(list)
+    out_of_range = []
     for station in stations:
         if not station.fits:
             unfitted.append(f"{station.name} ({next(iter(station.failures.values()))})")

@@ -34,9 +34,11 @@ def speeds_at(curve: Curve, calm_share: Array | float, probabilities: Array) -> 
 
 def quantities(fit: Estimate, calms: int, size: int, probabilities: Array) -> Quantities:
     """By the delta method, in the parameters and the share of calms among `size` observations."""
-    family, parameters = fit.curve.family, fit.curve.parameters
+    family = fit.curve.family
+    parameters = fit.curve.parameters
     offsets, slope, _ = stencil(family.free)
-    points, units = 2 * len(family.free) + 1, natural_units(family, parameters)
+    points = 2 * len(family.free) + 1
+    units = natural_units(family, parameters)
     around = parameters[:, None] + units[:, None] * offsets[:, :points]
     share = calms / size
     values = _evaluate(Curve(family, around), share, probabilities)

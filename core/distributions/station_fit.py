@@ -85,8 +85,10 @@ def fit_station(
     record, observed, outliers = _usable(given.record, settings.trim_outliers, Stage(progress, 0.0, 0.1))
     # A speed that equals the threshold stays a calm after a change of unit.
     sample = observed.part(observed.values > settings.calm * (1 + 1e-7))
-    calms, probabilities = observed.size - sample.size, settings.probabilities(step)
-    found, failures = [], {}
+    calms = observed.size - sample.size
+    probabilities = settings.probabilities(step)
+    found = []
+    failures = {}
     with np.errstate(all="ignore"):
         for name, stage in stages(settings.distributions, Stage(progress, 0.1, 0.85)):
             try:
@@ -145,7 +147,8 @@ def _inflations(
     """The factors for serial correlation on the variance of the mean, and of each candidate's quantities."""
     if step is None or len(times) < 5 or not derived:
         return 1.0, [np.ones(len(each.values)) for each in derived]
-    starts, parts = sample.values[sample.group_starts], np.array_split(speeds, 1 + len(speeds) // _CHUNK)
+    starts = sample.values[sample.group_starts]
+    parts = np.array_split(speeds, 1 + len(speeds) // _CHUNK)
     classes = np.concatenate(
         [np.searchsorted(starts, part, side="right") for part, _ in stages(parts, progress)]
     )
@@ -163,7 +166,8 @@ def _finished(
     size: int,
     settings: FitSettings,
 ) -> Fit:
-    family, values = fit.curve.family, derived.values.copy()
+    family = fit.curve.family
+    values = derived.values.copy()
     errors = np.sqrt(derived.covariance.diagonal())
     for index in range(4):
         if index not in family.free:
@@ -178,7 +182,8 @@ def _finished(
     if least:
         # Were the whole record windier by some share, these would be greater by so many times that share.
         powers = np.ones(len(values))
-        powers[SCALE + 1 : 4], powers[-1] = 0, 3
+        powers[SCALE + 1 : 4] = 0
+        powers[-1] = 3
         errors = np.maximum(errors, least * powers * np.abs(values))
     if settings.of_maxima:
         values[-1] = errors[-1] = np.nan
@@ -213,7 +218,8 @@ def _ranked(fits: list[Fit], criterion: str) -> list[Fit]:
     rivals = [fit for fit in ranked if np.isfinite(fit.goodness.aic)]
     if len(rivals) < 2 or rivals[0] is not ranked[0]:
         return ranked
-    best, aic = ranked[0], np.array([fit.goodness.aic for fit in rivals])
+    best = ranked[0]
+    aic = np.array([fit.goodness.aic for fit in rivals])
     # Square roots of Akaike's weights: the weights themselves trust a light tail in a short record too much.
     weights = np.exp((aic.min() - aic) / 4)
     squares = np.array([fit.errors**2 + (fit.values - best.values) ** 2 for fit in rivals])[:, 4:-1]

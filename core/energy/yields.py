@@ -65,12 +65,14 @@ class PowerCurve:
 
     def mean_under_weibull(self, scale: Array, shape: Array) -> Array:
         """Exact: the curve is a sum of steps and ramps, and each has a closed form."""
-        widths, rises = np.diff(self.speeds), np.diff(self.kilowatts)
+        widths = np.diff(self.speeds)
+        rises = np.diff(self.kilowatts)
         slopes = np.divide(rises, widths, out=np.zeros(len(widths)), where=widths > 0)
         ramps = np.diff(slopes, prepend=0.0, append=0.0)
         steps = np.append(np.where(widths > 0, 0.0, rises), -self.kilowatts[-1])
         steps[0] += self.kilowatts[0]
-        total, mean = np.zeros(np.shape(scale)), mean_speed(scale, shape)
+        total = np.zeros(np.shape(scale))
+        mean = mean_speed(scale, shape)
         for speed, step, ramp in zip(self.speeds, steps, ramps):
             if step or abs(ramp) > 1e-12 * self.kilowatts.max():
                 with np.errstate(over="ignore"):
@@ -126,7 +128,7 @@ class Turbine:
 
     def from_speeds(self, speeds: Array) -> Array:
         hub = speeds * self.speed_up
-        wind = [hub.mean(), 0.5 * self.air_density * np.mean(hub**3)]
+        wind: list[Any] = [hub.mean(), 0.5 * self.air_density * np.mean(hub**3)]
         return np.array(
             wind
             + (
@@ -144,7 +146,7 @@ class Turbine:
         return float(np.cbrt(self.air_density / AIR_DENSITY))
 
     @staticmethod
-    def _yield(curve: PowerCurve, mean_kilowatts: Array) -> list[Array]:
+    def _yield(curve: PowerCurve, mean_kilowatts: Any) -> list[Array]:
         return [mean_kilowatts * _HOURS / 1000, mean_kilowatts / curve.kilowatts.max()]
 
 
@@ -158,7 +160,9 @@ def energy_at_stations(
         without_gaps(each)
         for each in screen(by_station(observations), unit, Stage(progress, 0.0, 0.5)).records
     ]
-    values, steps, seasonal = np.full((len(records), len(QUANTITIES)), np.nan), [], []
+    values = np.full((len(records), len(QUANTITIES)), np.nan)
+    steps = []
+    seasonal = []
     for row, _ in stages(range(len(records)), Stage(progress, 0.5, 1.0)):
         times = dated(records[row])[0]
         if len(records[row].speeds):
@@ -203,9 +207,7 @@ def energy_tiles(
 
 
 def _on_cells(turbine: Turbine, scale: Array, shape: Array) -> Array:
-    values, known = (
-        np.full((len(turbine.quantities), *scale.shape), np.nan, dtype=np.float32),
-        (scale > 0) & (shape > 0.399),
-    )
+    values = np.full((len(turbine.quantities), *scale.shape), np.nan, dtype=np.float32)
+    known = (scale > 0) & (shape > 0.399)
     values[:, known] = turbine.from_weibull(scale[known], shape[known])
     return values

@@ -84,16 +84,22 @@ class _Reading:
         settings: ReadSettings,
         progress: Progress,
     ) -> None:
-        self._table, self._plan, self._columns = table, plan, columns
-        self._settings, self._progress = settings, progress
+        self._table = table
+        self._plan = plan
+        self._columns = columns
+        self._settings = settings
+        self._progress = progress
         self._by_role = {role: columns[index] for role, index in plan.roles.items()}
         self._when = {role: self._by_role[role] for role in TIME_ROLES if role in self._by_role}
         self._labels = [without_unit(table.names[index]) for index in plan.values]
         self._variable = variable
-        self._account, self._units = _Account(), dict[str, None]()
+        self._account = _Account()
+        self._units = dict[str, None]()
 
     def part(self, stem: str, flags: list[Column]) -> Part:
-        table, plan, progress = self._table, self._plan, self._progress
+        table = self._table
+        plan = self._plan
+        progress = self._progress
         if table.misshapen:
             reason = "in rows whose cells do not line up with the header"
             self._account.add(reason, len(table.misshapen) * len(plan.values), table.misshapen[0])
@@ -131,7 +137,9 @@ class _Reading:
         return stations
 
     def _valid(self, index: int, codes: Array, times: Array | None, flags: list[Column]) -> tuple[Array, ...]:
-        table, cells, account = self._table, self._columns[index], self._account
+        table = self._table
+        cells = self._columns[index]
+        account = self._account
         name = self._variable or table.names[index]
         unit = unit_to_use(table, name, stated_unit(table, name), self._settings, self._progress)
         speeds = read_speeds(
@@ -172,7 +180,9 @@ class _Reading:
         )
 
     def _report(self, part: Part) -> None:
-        table, account, progress = self._table, self._account, self._progress
+        table = self._table
+        account = self._account
+        progress = self._progress
         what = f'column "{self._variable}"' if self._variable else counted(len(self._labels), "column")
         if "selector" in self._plan.roles:
             what = f'the rows of "{self._variable}"'

@@ -115,7 +115,8 @@ def find_files(paths: Sequence[str | Path], progress: Progress) -> dict[Path, st
 def contents(files: dict[Path, str], progress: Progress) -> Iterator[File]:
     """Every plain file or workbook, one at a time. A file that cannot be had comes with its problem."""
     sizes = [max(path.stat().st_size, 1) if path.is_file() else 1 for path in files]
-    done, total = 0, sum(sizes)
+    done = 0
+    total = sum(sizes)
     for (path, name), size in zip(files.items(), sizes):
         share = Stage(progress, done / total, (done + size) / total)
         share.advance(0.0)

@@ -237,7 +237,8 @@ OWN_TABLE = Format("a table", height=None, convertible=True)
 
 
 def by_header(names: Sequence[str], titles: Sequence[str]) -> Format:
-    keys, above = [key(name) for name in names], "\n".join(titles).lower()
+    keys = [key(name) for name in names]
+    above = "\n".join(titles).lower()
     for known in FORMATS:
         signed = all(any(re.fullmatch(pattern, name) for name in keys) for pattern in known.signature)
         if (known.signature and signed) or (known.banner and known.banner.lower() in above):

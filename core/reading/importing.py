@@ -47,7 +47,8 @@ def read_records(
     """
     settings = ReadSettings(column, unit, date_order, station_column, tuple(missing), encoding)
     files = find_files([paths] if isinstance(paths, (str, os.PathLike)) else paths, progress)
-    network, problems = Network(), []
+    network = Network()
+    problems = []
     for file in contents(files, Stage(progress, 0.0, 0.9)):
         for label, outcome in _outcomes(file, settings, read_workbook):
             if isinstance(outcome, Part):
@@ -106,7 +107,8 @@ def _tables(
     sheet: Sheet, label: str, stem: str, settings: ReadSettings, progress: Progress
 ) -> Iterator[tuple[str, Part | InputError]]:
     """A sheet may hold several tables, one below the other, as when downloads are pasted together."""
-    rows, table = iter(sheet.rows), None
+    rows = iter(sheet.rows)
+    table = None
     for number in itertools.count(1):
         own_label = label if number == 1 else f"{label}, table {number}"
         try:

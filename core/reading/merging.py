@@ -53,7 +53,8 @@ class Network:
         """By station, in order of first appearance, and by time."""
         parts = [part for _, part, _ in self._parts]
         codes = np.concatenate([own[part.stations.codes] for _, part, own in self._parts])
-        times, speeds = np.concatenate([p.times for p in parts]), np.concatenate([p.speeds for p in parts])
+        times = np.concatenate([p.times for p in parts])
+        speeds = np.concatenate([p.speeds for p in parts])
         sources = np.repeat(np.arange(len(parts), dtype=np.int32), [len(part.speeds) for part in parts])
         progress.advance(0.2)
         order = np.lexsort((times.view(np.int64), codes))
@@ -61,7 +62,9 @@ class Network:
         order = order[
             self._first_of_each(codes[order], times[order], speeds[order], sources[order], progress)
         ]
-        codes, times, speeds = codes[order], times[order], speeds[order]
+        codes = codes[order]
+        times = times[order]
+        speeds = speeds[order]
         self._point_out(codes, speeds, progress)
         points = np.array(self._all_places(), dtype=float)
         stations = pd.Categorical.from_codes(codes, list(self._codes)).remove_unused_categories()
@@ -70,10 +73,12 @@ class Network:
 
     def _improvised_name(self, label: str, part: Part) -> str:
         """Nameless files are one station if they are at one place, or share a name and mostly agree."""
-        name, place = part.stations.names[0], part.stations.places[0]
+        name = part.stations.names[0]
+        place = part.stations.places[0]
         if not math.isnan(place[0]):
             return self._improvised.setdefault(place, label if name in self._codes else name)
-        namesakes, period = self._namesakes.setdefault(name, []), (part.times.min(), part.times.max())
+        namesakes = self._namesakes.setdefault(name, [])
+        period = (part.times.min(), part.times.max())
         earlier = next(
             (other for other, start, end in namesakes if start <= period[1] and period[0] <= end), None
         )
@@ -85,7 +90,8 @@ class Network:
         return name
 
     def _all_places(self) -> list[Place]:
-        names, known = list(self._codes), [*self._listed.values(), NOWHERE]
+        names = list(self._codes)
+        known = [*self._listed.values(), NOWHERE]
         matches = match_stations(names, list(self._listed))
         return [self._places.get(name, known[match]) for name, match in zip(names, matches)]
 
@@ -138,7 +144,8 @@ class Network:
         counts = np.bincount(codes, minlength=len(self._codes))
         if (counts == 0).any():
             progress.warn(f"There is no valid value for {self._names(np.flatnonzero(counts == 0))}.")
-        starts, present = np.flatnonzero(np.diff(codes, prepend=-1)), np.flatnonzero(counts)
+        starts = np.flatnonzero(np.diff(codes, prepend=-1))
+        present = np.flatnonzero(counts)
         enough = counts[present] >= _FEWEST_TO_JUDGE
         stuck = enough & (np.minimum.reduceat(speeds, starts) == np.maximum.reduceat(speeds, starts))
         if stuck.any():

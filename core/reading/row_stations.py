@@ -92,7 +92,8 @@ def _row_positions(
     if "lon" not in columns or "lat" not in columns:
         return None, None
     lon, lat = (_angles(columns[axis], axis, table) for axis in ("lon", "lat"))
-    lon, lat = _signed(lon, table, "lon", "w|west"), _signed(lat, table, "lat", "s|south")
+    lon = _signed(lon, table, "lon", "w|west")
+    lat = _signed(lat, table, "lat", "s|south")
     given = columns["lat"].parsed(lambda texts: [bool(text.strip()) for text in texts]).astype(bool)
     failed = np.flatnonzero(given & np.isnan(lon + lat))
     if len(failed) and table.format is OWN_TABLE:
@@ -117,7 +118,8 @@ def _angles(column: Column, axis: str, table: Table) -> Array:
 
 
 def _pair_codes(lon: Array, lat: Array) -> Array:
-    across, up = pd.factorize(lon)[0], pd.factorize(lat)[0]
+    across = pd.factorize(lon)[0]
+    up = pd.factorize(lat)[0]
     return np.asarray(across * (up.max() + 2.0) + up)
 
 

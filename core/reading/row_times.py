@@ -21,7 +21,8 @@ class RowTimes:
     def __init__(
         self, columns: Mapping[str, Column], names: Mapping[str, str], date_order: str, progress: Progress
     ) -> None:
-        self._order, self._progress = date_order, progress
+        self._order = date_order
+        self._progress = progress
         self._parts: dict[str, Array] = {}
         for role, column in columns.items():
             is_overruled = "date" in columns and role in ("year", "month", "day", "ordinal")
@@ -65,7 +66,7 @@ def _combined(parts: Mapping[str, Array]) -> Array | None:
         if (known != known.astype("datetime64[D]")).any():  # The dates have their own clock times.
             return dates
         valid = (seconds >= 0) & (seconds <= 86400)
-        return np.where(valid, dates + np.where(valid, seconds, 0).astype(np.int64), NO_TIME)
+        return np.where(valid, dates + np.where(valid, seconds, 0).astype("timedelta64[s]"), NO_TIME)
     if "year" not in parts:
         return None
     if "ordinal" in parts and not {"month", "day"} <= set(parts):

@@ -82,7 +82,8 @@ def read_speeds(
     progress: Progress,
 ) -> Speeds:
     texts = [table.format.value(text) for text in cells.texts]
-    numbers, own_units = parse_numbers(texts, True, progress), [""] * len(texts)
+    numbers = parse_numbers(texts, True, progress)
+    own_units = [""] * len(texts)
     if numbers.unreadable.any():
         for index in np.flatnonzero(numbers.unreadable).tolist():
             texts[index], own_units[index] = split_unit(texts[index])

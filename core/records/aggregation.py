@@ -93,13 +93,16 @@ def dated(record: StationRecord) -> tuple[Array, Array]:
     """The times and speeds of the rows that have a time, in time order."""
     if record.times is None:
         return np.empty(0, "datetime64[s]"), np.empty(0)
-    times, speeds = record.times.astype("datetime64[s]", copy=False), record.speeds
+    times = record.times.astype("datetime64[s]", copy=False)
+    speeds = record.speeds
     known = ~np.isnat(times)
     if not known.all():
-        times, speeds = times[known], speeds[known]
+        times = times[known]
+        speeds = speeds[known]
     if (np.diff(times.view(np.int64)) < 0).any():
         order = np.argsort(times, kind="stable")
-        times, speeds = times[order], speeds[order]
+        times = times[order]
+        speeds = speeds[order]
     return times, speeds
 
 
@@ -123,8 +126,8 @@ def time_step(times: Array) -> float:
 
 def calendar_edges(times: Array, unit: str) -> Array:
     """The start of each day ("D"), month ("M") or year ("Y") that sorted times span, and the last's end."""
-    first, last = times[[0, -1]].astype(f"datetime64[{unit}]")
-    return np.arange(first, last + 2).astype("datetime64[s]")
+    first, last = times[[0, -1]].astype(f"datetime64[{unit}]").astype(np.int64)
+    return np.arange(first, last + 2).astype(f"datetime64[{unit}]").astype("datetime64[s]")
 
 
 def block_numbers(times: Array, edges: Array) -> Array:

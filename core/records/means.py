@@ -61,8 +61,8 @@ def monthly_means(record: StationRecord) -> Array:
     times, speeds = dated(record)
     if not len(times) or (step := time_step(times)) > 3.5 * MONTH:
         return np.full((2, 12), np.nan)
-    first, last = calendar_edges(times, "Y")[[0, -1]].astype("datetime64[M]")
-    edges = np.arange(first, last + 1).astype("datetime64[s]")
+    first, last = calendar_edges(times, "Y")[[0, -1]].astype("datetime64[M]").astype(np.int64)
+    edges = np.arange(first, last + 1).astype("datetime64[M]").astype("datetime64[s]")
     blocks = block_numbers(times, edges)
     counts, sums = (np.bincount(blocks, each, len(edges) - 1).reshape(-1, 12) for each in (None, speeds))
     covered = block_coverage(times, np.ones(len(times), dtype=bool), edges, step).reshape(-1, 12)

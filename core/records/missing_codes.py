@@ -27,7 +27,8 @@ def unusable(speeds: Array, factor: float) -> Array:
     if _in_wrong_unit(others):
         fastest = max(_FASTEST_IN_ANY_UNIT, 4 * float(np.median(others)))
     else:
-        fastest, others = FASTEST_WIND, others[others <= FASTEST_WIND]
+        fastest = FASTEST_WIND
+        others = others[others <= FASTEST_WIND]
     # 99 km/h is a gale like any other, unless it stands far above the rest of the record.
     ceiling = max(_APART * others.max(), 10.0) if len(others) else 40.0
     return (speeds < 0) | (speeds > fastest) | (nines & (speeds > ceiling))
@@ -35,7 +36,8 @@ def unusable(speeds: Array, factor: float) -> Array:
 
 def _nines(speeds: Array, factor: float) -> Array:
     high = np.flatnonzero(speeds > 98 * factor)
-    written, nines = speeds[high] / factor, np.zeros(len(speeds), dtype=bool)
+    written = speeds[high] / factor
+    nines = np.zeros(len(speeds), dtype=bool)
     for code in NINES:
         nines[high[np.abs(written - code) < 1e-6 * code]] = True
     return nines

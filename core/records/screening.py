@@ -58,7 +58,9 @@ def screen(records: Sequence[StationRecord], unit: str = "m/s", progress: Progre
     """
     _check_size(records)
     factor = metres_per_second(unit)
-    cleaned, notes, owners = [], defaultdict(list), defaultdict(list)
+    cleaned = []
+    notes = defaultdict(list)
+    owners = defaultdict(list)
     for record, stage in stages(records, progress):
         codes = unusable(record.speeds, factor)
         if codes.any():

@@ -46,8 +46,8 @@ class Batches:
         Observation i has the value `values[row, classes[i]]` in the average of that row.
         """
         width = values.shape[1]
-        counts = np.bincount(self.numbers * width + classes, minlength=len(self.sizes) * width)
-        counts = counts.reshape(-1, width).astype(float)
+        pairs = np.bincount(self.numbers * width + classes, minlength=len(self.sizes) * width)
+        counts = pairs.reshape(-1, width).astype(float)
         totals = counts.sum(axis=0)
         centred = values - (values @ totals / len(classes))[:, None]
         return self._inflation(counts @ centred.T, (centred * centred) @ totals)
@@ -65,7 +65,8 @@ class Batches:
             return np.fmax(variance / squares * (size - 1) / size, 1.0)
 
     def _variance_by_batch(self, sums: Array) -> Array:
-        count, correlation = len(sums), _lag_one(sums, len(sums))
+        count = len(sums)
+        correlation = _lag_one(sums, len(sums))
         # A few dozen years show a correlation by chance as often as not.
         least = 1.645 / np.sqrt(count) if self.single_years else 0.0
         correlation = np.where(correlation > least, correlation, 0.0)
@@ -73,13 +74,16 @@ class Batches:
 
     def _variance_by_month(self, sums: Array) -> Array:
         """Without the seasonal cycle, which is no error: by months or by years, whichever vary more."""
-        sizes, yearly = self.sizes.reshape(-1, 12, 1), sums.reshape(-1, 12, sums.shape[1])
+        sizes = self.sizes.reshape(-1, 12, 1)
+        yearly = sums.reshape(-1, 12, sums.shape[1])
         in_season = sizes.sum(axis=0)
         anomalies = yearly - sizes * (yearly.sum(axis=0) / np.maximum(in_season, 1))
-        monthly, months = anomalies.reshape(sums.shape), int(np.count_nonzero(sizes))
+        monthly = anomalies.reshape(sums.shape)
+        months = int(np.count_nonzero(sizes))
         correlation = _lag_one(monthly, months)
         of_months = (monthly * monthly).sum(axis=0) * months / (months - np.count_nonzero(in_season))
-        year_shares, year_sums = sizes.sum(axis=(1, 2)) / len(self.numbers), anomalies.sum(axis=1)
+        year_shares = sizes.sum(axis=(1, 2)) / len(self.numbers)
+        year_sums = anomalies.sum(axis=1)
         of_years = (year_sums * year_sums).sum(axis=0) / (1 - year_shares @ year_shares)
         return np.maximum(of_months * (1 + correlation) / (1 - correlation), of_years)
 

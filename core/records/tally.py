@@ -85,7 +85,8 @@ class Tally:
 
     def skewness_and_kurtosis(self) -> tuple[float, float]:
         """Adjusted for sample size, as in Minitab and spreadsheets; the kurtosis is excess kurtosis."""
-        size, deviations = self.size, self.values - self.mean
+        size = self.size
+        deviations = self.values - self.mean
         if size < 3 or self.values[-1] - self.values[0] < 1e-12:
             return np.nan, np.nan
         squares = deviations * deviations
@@ -101,8 +102,11 @@ class Tally:
     @cached_property
     def l_moments(self) -> Array:
         """The unbiased l1, l2, l3 and l4; NaN where there are too few observations."""
-        moments, deviations, ranks = np.full(4, np.nan), self.values - self.mean, np.append(0, self.ranks)
-        weighted, choices = np.zeros(4), np.ones(len(ranks))
+        moments = np.full(4, np.nan)
+        deviations = self.values - self.mean
+        ranks = np.append(0, self.ranks)
+        weighted = np.zeros(4)
+        choices = np.ones(len(ranks))
         for order in range(min(4, self.size)):
             choices *= (ranks - order) / (self.size - order)
             weighted[order] = np.diff(choices) @ deviations / (order + 1)

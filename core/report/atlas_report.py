@@ -71,7 +71,8 @@ def atlas_report(
 
 
 def atlas_verdict(atlas: Atlas, values: Preview, has_dem: bool) -> list[str]:
-    count, rmse = len(atlas.stations), atlas.accuracy["rmse"]
+    count = len(atlas.stations)
+    rmse = atlas.accuracy["rmse"]
     baseline = atlas.nested.scores.set_index("method").loc["mean", "rmse"]
     low, high = values.usual_range()
     gain = 1 - rmse / baseline if baseline else 0.0
@@ -105,7 +106,8 @@ def atlas_verdict(atlas: Atlas, values: Preview, has_dem: bool) -> list[str]:
 
 
 def methods_text(atlas: Atlas, has_dem: bool) -> list[str]:
-    settings, mean = atlas.network.settings, atlas.mappers["mean"]
+    settings = atlas.network.settings
+    mean = atlas.mappers["mean"]
     covariates = ", ".join(atlas.stations.covariates)
     scales = ", ".join(f"{scale:g}" for scale in DEFAULT_SCALES_KM)
     paragraphs = [
@@ -197,7 +199,8 @@ def _add_maps(page: Page, atlas: Atlas, values: Preview, errors: Preview, progre
 
 
 def _add_accuracy(page: Page, atlas: Atlas) -> None:
-    count, accuracy = len(atlas.stations), atlas.accuracy
+    count = len(atlas.stations)
+    accuracy = atlas.accuracy
     folds = "station" if fold_count(count) == count else f"of {fold_count(count)} groups of stations"
     raised = accuracy["nrmse"] > 1.005
     page.paragraph(

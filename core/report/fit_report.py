@@ -57,7 +57,8 @@ def fit_report(result: NetworkFit, warnings: Iterable[str] = (), progress: Progr
 
 
 def _verdict(result: NetworkFit, fitted: list[StationFit]) -> list[str]:
-    settings, best = result.settings, result.best
+    settings = result.settings
+    best = result.best
     if not fitted:
         return ["No station could be fitted. The reason for each is in its field status."]
     values = "maxima" if settings.already_maxima else VALUES[settings.aggregate]
@@ -181,7 +182,8 @@ def _parameter_rows(station: StationFit) -> list[tuple[object, ...]]:
     for fit in station.fits:
         family = fit.curve.family
         for index in family.free:
-            value, error = fit.values[index], fit.errors[index]
+            value = fit.values[index]
+            error = fit.errors[index]
             others = [
                 each for each in family.free if each != index and np.isfinite(fit.correlation[index, each])
             ]
@@ -199,7 +201,8 @@ def _parameter_rows(station: StationFit) -> list[tuple[object, ...]]:
                 )
             )
         if family.name == "gamma":
-            scale, error = fit.values[SCALE], fit.errors[SCALE]
+            scale = fit.values[SCALE]
+            error = fit.errors[SCALE]
             correlations = f"{-fit.correlation[SCALE, SHAPE]:.3f} with shape"
             rows.append(
                 ("gamma", "rate = 1 / scale", 1 / scale, error / scale**2, scale / error, correlations)
@@ -208,7 +211,8 @@ def _parameter_rows(station: StationFit) -> list[tuple[object, ...]]:
 
 
 def _level_rows(station: StationFit, settings: FitSettings) -> list[tuple[object, ...]]:
-    best, sample = station.fits[0], station.sample
+    best = station.fits[0]
+    sample = station.sample
     ranks = settings.probabilities(station.step) * (station.size + 1) - station.calms
     observed = sample.quantile(np.clip((ranks - 1) / (sample.size - 1), 0, 1))
     observed = np.where(

@@ -32,7 +32,8 @@ def kriging_report(
     progress: Progress = LOGGED,
 ) -> str:
     """`method` is "ordinary" or "residual"; `maps` are the prediction and its standard error."""
-    stations, unit = kriging.stations, unit_of(kriging.stations.label)
+    stations = kriging.stations
+    unit = unit_of(kriging.stations.label)
     enough = len(stations) >= len(kriging.terms) + 3
     validation = validate_fitted({method: kriging}, Stage(progress, 0.0, 0.5)) if enough else None
     verdict = (
@@ -75,7 +76,8 @@ def add_coefficients(page: Page, coefficients: pd.DataFrame) -> None:
 
 def _verdict(validation: Validation, method: str, unit: str) -> list[str]:
     scores = validation.scores.set_index("method")
-    own, baseline = scores.loc[method, "rmse"], validation.baseline_rmse(method)
+    own = scores.loc[method, "rmse"]
+    baseline = validation.baseline_rmse(method)
     if pd.isna(own):
         return ["No station has another within reach, so this map cannot be checked."]
     if not baseline > 1e-12 * abs(validation.stations.values[0]):

@@ -16,7 +16,8 @@ from .charts.maps import error_map
 from .field_units import amount, unit_of, with_unit
 from .page import Page
 
-_MOST_DOTS, _FEWEST_FOR_COVERAGE = 20_000, 10
+_MOST_DOTS = 20_000
+_FEWEST_FOR_COVERAGE = 10
 
 
 def validation_report(validation: Validation, warnings: Sequence[str], progress: Progress = LOGGED) -> str:
@@ -74,7 +75,8 @@ def ranking_verdict(validation: Validation, unit: str) -> str:
 
 
 def reach_caution(validation: Validation, method: str) -> str:
-    checked, count = validation.of(method)["error"].notna().sum(), len(validation.stations)
+    checked = validation.of(method)["error"].notna().sum()
+    count = len(validation.stations)
     return (
         ""
         if checked == count

@@ -31,7 +31,8 @@ def variogram_report(
     warnings: Sequence[str],
     progress: Progress = LOGGED,
 ) -> str:
-    variogram, unit = model.fit.variogram, _squared_unit(stations, model)
+    variogram = model.fit.variogram
+    unit = _squared_unit(stations, model)
     verdict = [
         f"Spatial dependence is {variogram.dependence}: the nugget is {variogram.nugget_ratio:.0f}% of the "
         f"sill, and {_DEPENDENCE[variogram.dependence]}. {_reach(variogram, stations)}",
@@ -58,7 +59,8 @@ def variogram_report(
 
 
 def add_variogram(page: Page, stations: Stations, model: SpatialModel, lags: pd.DataFrame) -> None:
-    lags, variogram = lags[lags["direction"].isna()], model.fit.variogram
+    lags = lags[lags["direction"].isna()]
+    variogram = model.fit.variogram
     if lags.empty:
         return
     figure, (axes, counts) = new_figure(2, height=3.4)

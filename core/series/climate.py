@@ -64,7 +64,8 @@ def separate_climate(values: Array, timeline: Timeline) -> tuple[Climate, Array]
     times = timeline.times(steps)
     # Monthly and yearly values are near normal already, and too few to estimate their own scale.
     scale, scores = _standard_scores(values[steps]) if timeline.by_month else _normal_scores(values[steps])
-    cells, shape = _cells(timeline, times), _shape(timeline)
+    cells = _cells(timeline, times)
+    shape = _shape(timeline)
     yearly = _yearly_harmonics(timeline, times)
     daily = min(4, shape[1] // 2) if len(steps) * timeline.seconds >= 5 * DAY else 0
     means = _smooth(scores, cells, _basis(shape, yearly, daily))
@@ -93,7 +94,8 @@ def _normal_scores(speeds: Array) -> tuple[Scale, Array]:
     knots = np.linspace(-end, end, _MOST_KNOTS)
     quantiles = np.interp(special.ndtr(knots) * len(speeds) - 0.5, np.arange(len(speeds)), np.sort(speeds))
     # Go on at the slope of the outer quarters: a long simulation must be able to exceed the record.
-    quarter, far = _MOST_KNOTS // 4, 10.0
+    quarter = _MOST_KNOTS // 4
+    far = 10.0
     low, high = (
         far * (quantiles[at] - quantiles[at + way * quarter]) / (knots[quarter] + end)
         for at, way in ((0, 1), (-1, -1))
@@ -134,7 +136,8 @@ def _yearly_harmonics(timeline: Timeline, times: Array) -> int:
 
 def _basis(shape: tuple[int, int], yearly: int, daily: int) -> Array:
     """One row per cell. The daily cycle's shape changes through the year, with its first two harmonics."""
-    year, day = _waves(shape[0], yearly), _waves(shape[1], daily)
+    year = _waves(shape[0], yearly)
+    day = _waves(shape[1], daily)
     return np.hstack([np.kron(year, day[:, :1]), np.kron(year[:, :5], day[:, 1:])])
 
 

@@ -79,7 +79,8 @@ def _model_cautions(model: WindModel) -> Iterator[str]:
 
 
 def _simulation_cautions(simulation: Simulation) -> Iterator[str]:
-    recorded, simulated = simulation.statistics["record"], simulation.statistics["simulation"]
+    recorded = simulation.statistics["record"]
+    simulated = simulation.statistics["simulation"]
     if ((recorded["size"] == 0) & (simulated["size"] > 0)).any():
         yield "The record does not cover every month, so the synthetic years guess at the other months"
     if simulation.years >= FEWEST_MATCHED_YEARS and not simulation.resembles_record:

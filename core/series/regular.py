@@ -70,15 +70,18 @@ def regular_series(record: StationRecord) -> RegularSeries:
     _note(notes, len(record.speeds) - len(speeds), "row", "without a time left out")
     _require_values(speeds, 15)
     if times is None:
-        steps, timeline = np.arange(len(speeds)), None
+        steps = np.arange(len(speeds))
+        timeline = None
     else:
         times, speeds = _without_duplicates(times, speeds, notes)
         _require_values(speeds, 15)
         timeline, steps, kept = _steps(times)
         _note(notes, int(np.isfinite(speeds[~kept]).sum()), "value", "at irregular times left out")
-        steps, speeds = steps[kept], speeds[kept]
+        steps = steps[kept]
+        speeds = speeds[kept]
         _require_values(speeds, 50 if timeline.per_year > 60 else 24 if timeline.per_year > 1 else 15)
-    steps, speeds = steps[np.isfinite(speeds)], speeds[np.isfinite(speeds)]
+    steps = steps[np.isfinite(speeds)]
+    speeds = speeds[np.isfinite(speeds)]
     if timeline is not None:
         timeline = Timeline(timeline.origin + int(steps[0]) * timeline.step, timeline.step, timeline.unit)
     return RegularSeries(_with_gaps(steps - steps[0], speeds), timeline, tuple(notes))

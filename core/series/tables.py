@@ -71,7 +71,8 @@ def _row(station: StationResult) -> dict[str, object]:
         row.update(n=series.observed, gaps=series.gaps, time_step=series.timeline and series.timeline.name)
     if (model := station.model) is None:
         return row
-    arima, test = model.arima, model.ljung_box
+    arima = model.arima
+    test = model.ljung_box
     for term, estimate in arima.estimates.items():
         error = model.standard_errors[term]
         row.update({term: estimate, f"{term}_se": error, f"{term}_t": estimate / error})

@@ -79,7 +79,8 @@ class WindModel:
         centres, errors = self.arima.forecast(len(steps))
         reach = special.ndtri(0.5 + level / 200) * np.array([[-1.0], [1.0]])
         if self.climate is None:
-            speeds, ends = np.maximum(centres, 0.0), np.maximum(centres + reach * errors, 0.0)
+            speeds = np.maximum(centres, 0.0)
+            ends = np.maximum(centres + reach * errors, 0.0)
         else:
             # The way back is curved, so the expected speed is an average over the whole distribution.
             slices = special.ndtri((np.arange(200) + 0.5) / 200)[:, None]
@@ -103,7 +104,9 @@ def fit_wind_model(
     """Raises InputError with a message that serves as the station's status."""
     if np.nanmin(series.values) == np.nanmax(series.values):
         raise InputError(f"constant: every value is {np.nanmax(series.values):g} m/s. Check the sensor.")
-    timeline, climate, values = series.timeline, None, series.values
+    timeline = series.timeline
+    climate = None
+    values = series.values
     if specification.transform == "auto" and timeline is not None and not timeline.by_month:
         climate, values = separate_climate(series.values, timeline)
     searched = 0.6 if specification.order is None else 0.0
@@ -132,7 +135,8 @@ def _choose(
     if climate is None and not base.seasonal_differences:
         season = series.timeline.season if free and series.timeline is not None else 1
         found, why = choose_differences(values, season if season <= LONGEST_SEASON else 1)
-        base, reasons = found if free else replace(base, differences=found.differences), reasons + why
+        base = found if free else replace(base, differences=found.differences)
+        reasons = reasons + why
     choice = search_order(values, base, free, specification.constant, progress)
     return replace(choice, reasons=(*reasons, *choice.reasons))
 

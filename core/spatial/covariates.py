@@ -21,7 +21,8 @@ from .geometry.raster import Raster, cells_holding, sample
 from .stations import Stations
 
 MOST_COVARIATES = 200
-CLOSE_KM, CLOSE_CELLS = 2.0, 2.0
+CLOSE_KM = 2.0
+CLOSE_CELLS = 2.0
 """A station on no-data takes the nearest valid cell within the larger of these."""
 _COORDINATES = {"none": (), "latitude": ("latitude",), "both": ("longitude", "latitude")}
 _MOST_SEARCHED_CELLS = 500
@@ -33,7 +34,8 @@ class Covariates:
     def __init__(
         self, rasters: Sequence[Raster] = (), coordinates: Literal["none", "latitude", "both"] = "none"
     ) -> None:
-        self.rasters, self._coordinates = list(rasters), _COORDINATES[coordinates]
+        self.rasters = list(rasters)
+        self._coordinates = _COORDINATES[coordinates]
         self._bands: list[dict[str, int]] = []
         taken = {"intercept", *self._coordinates}
         for raster in rasters:
@@ -102,13 +104,15 @@ def _positions(grid: Grid, crs: Crs, points: Array) -> Array:
 
 def _at_stations(raster: Raster, names: list[str], stations: Stations, progress: Progress) -> Array:
     positions = _positions(raster.grid, stations.plane.crs, stations.points)
-    bands, label = range(len(names)), f'"{names[0]}"' + (" and its other bands" if len(names) > 1 else "")
+    bands = range(len(names))
+    label = f'"{names[0]}"' + (" and its other bands" if len(names) > 1 else "")
     values = sample(raster, bands, *cells_holding(positions).T)
     gaps = np.flatnonzero(np.isnan(values).any(axis=0))
     moved_km = np.full(len(stations), np.nan)
     for row, _ in stages(gaps[np.isfinite(positions[gaps]).all(axis=1)].tolist(), progress):
         values[:, row], moved_km[row] = _nearest_valid(raster, positions[row])
-    moved, lost = np.isfinite(moved_km), np.isnan(values).any(axis=0)
+    moved = np.isfinite(moved_km)
+    lost = np.isnan(values).any(axis=0)
     if lost.all():
         raise InputError(
             f"No station lies on data of {label}. Check that it covers the stations and has the right CRS."
@@ -135,10 +139,8 @@ def _nearest_valid(raster: Raster, position: Array) -> tuple[Array | float, floa
         return np.nan, np.nan
     close_km = max(CLOSE_KM, CLOSE_CELLS * sizes.max())
     reach = np.minimum(close_km / sizes, _MOST_SEARCHED_CELLS)
-    first, last = (
-        np.maximum(cells_holding(position - reach), 0),
-        np.minimum(cells_holding(position + reach) + 1, grid.shape),
-    )
+    first = np.maximum(cells_holding(position - reach), 0)
+    last = np.minimum(cells_holding(position + reach) + 1, grid.shape)
     if (last <= first).any():
         return np.nan, np.nan
     values = raster.read(range(len(raster.names)), (slice(first[0], last[0]), slice(first[1], last[1])))

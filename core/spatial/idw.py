@@ -22,7 +22,8 @@ from .stations import Stations
 from .variogram.variogram import ON_STATION_KM, check_parameters, isotropic_axes
 
 POWERS = np.arange(0.5, 6.01, 0.5)
-_USUAL_POWER, _SMOOTH_UP_TO_POWER = 2.0, 10
+_USUAL_POWER = 2.0
+_SMOOTH_UP_TO_POWER = 10
 _ACCURACY = 2e-6
 _MOST_VALIDATION_PAIRS = 4_000_000
 
@@ -47,7 +48,9 @@ class Idw:
     terms: tuple[str, ...] = ()
 
     def __init__(self, stations: Stations, settings: IdwSettings, window: Neighbourhood | None) -> None:
-        self.stations, self.window, self._settings = stations, window, settings
+        self.stations = stations
+        self.window = window
+        self._settings = settings
         self.power = _USUAL_POWER if settings.power is None else settings.power
         self._axes = isotropic_axes(settings.angle, settings.ratio)
         self._places = stations.xy @ self._axes
@@ -65,7 +68,8 @@ class Idw:
         if self._search is not None:
             coordinates = patch.coordinates()
             for rows in chunks(patch.shape[0], self.neighbour_count * patch.shape[1] // 2):
-                wanted, cells = patch.wanted[rows], coordinates[:, rows]
+                wanted = patch.wanted[rows]
+                cells = coordinates[:, rows]
                 if wanted.any():
                     sets = self._search.sets_of_cells(cells, wanted)
                     pairs = self._pairs(cells[:, wanted].T, sets.members[sets.of_point])
@@ -79,7 +83,8 @@ class Idw:
         return _estimate(values)
 
     def describe(self) -> str:
-        angle, ratio = self._settings.angle, self._settings.ratio
+        angle = self._settings.angle
+        ratio = self._settings.ratio
         stretch = "" if ratio == 1 else f", with ratio {ratio:g} along {angle:g}°"
         return f"Weights are distance to the power -{self.power:g}{stretch}. {describe_window(self.window)}"
 
@@ -118,7 +123,8 @@ class Idw:
         return distances, self.stations.values.take(neighbours, mode="clip")
 
     def _from_sums(self, patch: Patch, nodes: Array) -> Array:
-        mean, spread = self.stations.values.mean(), self.stations.values.std() or 1.0
+        mean = self.stations.values.mean()
+        spread = self.stations.values.std() or 1.0
         linear = np.array([np.ones(len(self.stations)), (self.stations.values - mean) / spread])
         kernel = partial(_inverse_power, self.power)
         sums = KernelSums(self._places, self._axes, kernel, linear, _relative_tolerance, ON_STATION_KM)

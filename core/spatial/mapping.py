@@ -112,14 +112,13 @@ def predict_at(
     progress: Progress = LOGGED,
 ) -> pd.DataFrame:
     """Columns `pred` and `std_err`, a row for each point."""
-    points, crs, plane = (
-        np.asarray(points, dtype=float).reshape(-1, 2),
-        as_crs(crs),
-        interpolator.stations.plane,
-    )
+    points = np.asarray(points, dtype=float).reshape(-1, 2)
+    crs = as_crs(crs)
+    plane = interpolator.stations.plane
     covariates = rasters if isinstance(rasters, Covariates) else Covariates(rasters)
     _require_terms(interpolator.terms, covariates)
-    result, tally = np.full((len(points), 2), np.nan), _Tally(interpolator.stations)
+    result = np.full((len(points), 2), np.nan)
+    tally = _Tally(interpolator.stations)
     for start in range(0, len(points), _TARGETS_AT_ONCE):
         progress.advance(start / len(points))
         rows = start + np.flatnonzero(np.isfinite(points[start : start + _TARGETS_AT_ONCE]).all(axis=1))
@@ -148,12 +147,14 @@ def _require_terms(terms: Sequence[str], covariates: Covariates) -> None:
 
 def _tile(surface: Surface, area: MapArea, window: Window, tally: _Tally) -> _Tile | None:
     _require_terms(surface.terms, area.covariates)
-    grid, plane = area.grid.part(window), surface.stations.plane
+    grid = area.grid.part(window)
+    plane = surface.stations.plane
     wanted = np.ones(grid.shape, dtype=bool) if area.mask is None else area.mask(grid)
     if not wanted.any():
         return None
     project = partial(plane.project, crs=grid.crs)
-    nodes, centres = grid.smooth_nodes(project, ON_STATION_KM / 2), None
+    nodes = grid.smooth_nodes(project, ON_STATION_KM / 2)
+    centres = None
     if nodes is None:
         centres = project(grid.centres()).T.reshape(2, *grid.shape)
         wanted = wanted & np.isfinite(centres).all(axis=0)

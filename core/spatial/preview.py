@@ -27,7 +27,8 @@ class Preview:
             columns=math.ceil(grid.columns / step),
         )
         self.values = np.full((bands, *self.grid.shape), np.nan, dtype=np.float32)
-        self.lowest, self.highest = np.full(bands, np.nan), np.full(bands, np.nan)
+        self.lowest = np.full(bands, np.nan)
+        self.highest = np.full(bands, np.nan)
 
     def add(self, window: Window, bands: Array) -> None:
         row, column = (math.ceil(span.start / self._step) for span in window)

@@ -25,13 +25,16 @@ from .kriging.neighbourhood import ALL_STATIONS_UP_TO
 from .mapping import MapArea
 from .stations import Stations
 
-MOST_CANDIDATES, MOST_SUGGESTIONS, AREA_POINTS = 10_000, 500, 3000
+MOST_CANDIDATES = 10_000
+MOST_SUGGESTIONS = 500
+AREA_POINTS = 3000
 _SAME_PLACE_KM = 1e-3
 
 
 def area_points(area: MapArea) -> Array:
     """The centres of the area's cells, or of as many coarser cells as stand for them."""
-    grid, cells = area.grid, area.grid.rows * area.grid.columns
+    grid = area.grid
+    cells = area.grid.rows * area.grid.columns
     side = max(grid.shape) * min(math.sqrt(AREA_POINTS / cells), 1.0)
     for _ in range(3):
         coarse = grid.coarsened(min(math.floor(side), 2000))
@@ -74,7 +77,8 @@ def suggest_stations(
             "leave it empty."
         )
     rows = _free(candidates, kriging.stations.xy, count, progress)
-    places, area = candidates[rows], area[np.isfinite(area).all(axis=1)]
+    places = candidates[rows]
+    area = area[np.isfinite(area).all(axis=1)]
     errors = cancellable(lambda: _ErrorCovariance(kriging, solver, places), progress)
     shared = np.asfortranarray(
         np.vstack(
@@ -84,8 +88,10 @@ def suggest_stations(
             ]
         )
     )
-    own, left = errors.variances(places, progress), float(errors.variances(area, progress).mean())
-    original, learnt = left, np.empty((0, len(places)))
+    own = errors.variances(places, progress)
+    left = float(errors.variances(area, progress).mean())
+    original = left
+    learnt = np.empty((0, len(places)))
     found: list[tuple[int, int, float, float, float]] = []
     for rank, _ in stages(range(1, min(count, len(places)) + 1), Stage(progress, 0.3, 1.0)):
         gains = (
@@ -106,7 +112,9 @@ def suggest_stations(
         root = math.sqrt(max(own[best], 1e-9 * kriging.variogram.sill))
         column = (errors.with_points(places[[best]])[0] - learnt[:, best] @ learnt) / root
         shared = dger(-1.0, shared[:, best] / root, column, a=shared, overwrite_a=1)
-        own, left, learnt = own - column**2, left - gains[best], np.vstack([learnt, column])
+        own = own - column**2
+        left = left - gains[best]
+        learnt = np.vstack([learnt, column])
     table = pd.DataFrame(found, columns=["candidate", "rank", "std_err", "gain_pct", "total_pct"])
     return table.assign(
         candidate=rows[table["candidate"]],
@@ -118,12 +126,10 @@ class _ErrorCovariance:
     """Of the kriging errors at any points with those at the candidates. Nuggets are not shared."""
 
     def __init__(self, kriging: Kriging, solver: GlobalSolver, places: Array) -> None:
-        self._variogram, self._solver, self._stations, self._places = (
-            kriging.variogram,
-            solver,
-            kriging.stations.xy,
-            places,
-        )
+        self._variogram = kriging.variogram
+        self._solver = solver
+        self._stations = kriging.stations.xy
+        self._places = places
         to_places = self._between(self._stations, places)
         self._weights = product(solver.precision, to_places) + solver.mean_weights[:, None]
         self._multipliers = solver.mean_weights @ to_places - solver.mean_variance

@@ -78,13 +78,17 @@ def make_stations(
     >>> stations.values.tolist(), round(float(stations.xy[1, 0] - stations.xy[0, 0]))
     ([3.5, 5.0], 111)
     """
-    points, values, crs = np.asarray(points, dtype=float), np.asarray(values, dtype=float), as_crs(crs)
+    points = np.asarray(points, dtype=float)
+    values = np.asarray(values, dtype=float)
+    crs = as_crs(crs)
     if points.shape != (len(values), 2):
         raise InputError(f"There are {len(values)} values, so the points must be as many rows of (x, y).")
     refuse_too_many(len(values))
     names = np.arange(1, len(values) + 1) if names is None else np.asarray(names, dtype=object)
     kept = _usable(points, values, names, label, progress)
-    points, values, names = points[kept], values[kept], names[kept]
+    points = points[kept]
+    values = values[kept]
+    names = names[kept]
     own_errors = (
         np.zeros(len(values)) if errors is None else _errors(np.asarray(errors, float)[kept], names, progress)
     )
@@ -107,7 +111,8 @@ def refuse_too_many(count: int) -> None:
 
 
 def _usable(points: Array, values: Array, names: Array, label: str, progress: Progress) -> Array:
-    has_value, has_place = np.isfinite(values), np.isfinite(points).all(axis=1)
+    has_value = np.isfinite(values)
+    has_place = np.isfinite(points).all(axis=1)
     for skipped, reason in (
         (~has_value, f'"{label}" is NULL'),
         (has_value & ~has_place, "there is no position"),
@@ -157,7 +162,8 @@ def _merged(stations: Stations, progress: Progress) -> Stations:
     _, first, counts = np.unique(places, return_index=True, return_counts=True)
     if len(first) == len(stations):
         return stations
-    shared, weighted = counts > 1, bool(stations.errors.all())
+    shared = counts > 1
+    weighted = bool(stations.errors.all())
     progress.warn(
         f"Merged {counted(counts[shared].sum(), 'station')} that share {counted(shared.sum(), 'place')} "
         f"({listed(stations.names[first[shared]])}). Each place takes their mean"

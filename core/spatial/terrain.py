@@ -18,11 +18,13 @@ from .geometry.grid import Grid, Window
 from .geometry.raster import ArrayRaster, Raster
 
 DEFAULT_SCALES_KM = (2.0, 5.0, 20.0)
-MOST_SCALES, LARGEST_SCALE_KM = 12, 1000.0
+MOST_SCALES = 12
+LARGEST_SCALE_KM = 1000.0
 _TILE_SIZE = 512
 _REACH = 4.0
 """In standard deviations of the Gaussian window."""
-_SIGMA_IN_BLOCKS, _SMALLEST_BLOCK = 4.0, 4
+_SIGMA_IN_BLOCKS = 4.0
+_SMALLEST_BLOCK = 4
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,9 @@ class Terrain:
     def __init__(
         self, dem: Raster, scales_km: Sequence[float] = DEFAULT_SCALES_KM, progress: Progress = LOGGED
     ) -> None:
-        self.grid, self._dem, self._scales = dem.grid, dem, _checked(scales_km)
+        self.grid = dem.grid
+        self._dem = dem
+        self._scales = _checked(scales_km)
         self.grid.refuse_too_large()
         self.names = ["elevation", "roughness"]
         self.names += [
@@ -74,7 +78,8 @@ class Terrain:
         }
         reach_km = _REACH * max((sigma for sigma in sigmas if sigma not in coarse), default=0.0)
         pieces = (self._piece(window, reach_km) for window in self.grid.windows(_TILE_SIZE))
-        count, land = self.grid.window_count(_TILE_SIZE), False
+        count = self.grid.window_count(_TILE_SIZE)
+        land = False
         for piece, bands in mapped(
             lambda piece: self._bands(piece, smoothed), pieces, count, Stage(progress, 0.2, 1.0)
         ):
@@ -115,10 +120,12 @@ class Terrain:
             slice(own.start - padded.start, own.stop - padded.start)
             for own, padded in zip(piece.window, piece.padded)
         )
-        elevation, layers = np.maximum(piece.heights[rows, columns], 0.0), _layers(piece.heights)
+        elevation = np.maximum(piece.heights[rows, columns], 0.0)
+        layers = _layers(piece.heights)
         bands = [elevation]
         for scale in self._scales:
-            sigma, first = self._sigma(scale), len(bands) == 1
+            sigma = self._sigma(scale)
+            first = len(bands) == 1
             needed = slice(None) if first else slice(-1)
             if sigma in smoothed:
                 sums = _enlarged(smoothed[sigma][needed], self._block(sigma), piece.window)
@@ -139,7 +146,8 @@ class Terrain:
         shape = tuple(math.ceil(count / block) for count in self.grid.shape)
         sums = np.zeros((5, *shape))
         for window, _ in stages(list(self.grid.windows(_TILE_SIZE)), Stage(progress, 0.0, 0.8)):
-            layers, blocks = _layers(self._dem.read([0], window)[0]), []
+            layers = _layers(self._dem.read([0], window)[0])
+            blocks = []
             for axis, span in enumerate(window, start=1):
                 numbers, starts = np.unique(np.arange(span.start, span.stop) // block, return_index=True)
                 layers = np.add.reduceat(layers, starts, axis=axis)

@@ -89,7 +89,8 @@ def leave_one_out(
             "it off: among so many stations, one hardly moves the fit."
         )
     fitters = _fitters(stations, methods, kriging or KrigingSettings(), idw or IdwSettings())
-    estimates, fitted = {"mean": mean_of_others(stations.values)}, {}
+    estimates = {"mean": mean_of_others(stations.values)}
+    fitted = {}
     for method, stage in stages(list(fitters), progress):
         share = 1 / len(stations) if refit else 0.8
         try:
@@ -122,7 +123,8 @@ def validate_fitted(fitted: Mapping[str, Interpolator], progress: Progress = LOG
 
 
 def mean_of_others(values: Array) -> Estimate:
-    count, anomalies = len(values), values - values.mean()
+    count = len(values)
+    anomalies = values - values.mean()
     variances = (np.sum(anomalies**2) - anomalies**2 * count / (count - 1)) / (count - 2)
     means = values.mean() - anomalies / (count - 1)
     return Estimate(means, np.sqrt(np.maximum(variances, 0) * count / (count - 1)), means)
@@ -136,7 +138,8 @@ def held_out(stations: Stations, rows: Array, interpolator: Predictor) -> Estima
 
 
 def error_table(stations: Stations, estimates: Mapping[str, Estimate]) -> pd.DataFrame:
-    tables, names = [], np.array([str(name) for name in stations.names.tolist()], dtype=object)
+    tables = []
+    names = np.array([str(name) for name in stations.names.tolist()], dtype=object)
     for method, estimate in estimates.items():
         error = estimate.values - stations.values
         # The left-out value has its own error, on top of that of the prediction.
@@ -152,7 +155,8 @@ def score_table(errors: pd.DataFrame) -> pd.DataFrame:
     there.
     """
     baseline = errors.loc[errors["method"] == "mean", "error"].to_numpy()
-    rows, standing = [], []
+    rows = []
+    standing = []
     for method, table in errors.groupby("method", sort=False):
         known = table["error"].notna().to_numpy()
         rows.append({"method": method, **_scores(table[known])})
@@ -166,7 +170,9 @@ def score_table(errors: pd.DataFrame) -> pd.DataFrame:
 
 
 def _scores(table: pd.DataFrame) -> dict[str, float]:
-    error, reduced, observed = table["error"], table["reduced"].dropna(), table["observed"]
+    error = table["error"]
+    reduced = table["reduced"].dropna()
+    observed = table["observed"]
     return {
         "n": len(table),
         "me": error.mean(),
@@ -187,10 +193,8 @@ def _fitters(
     unknown = [method for method in methods if method not in METHODS]
     if unknown:
         raise InputError(f'"{unknown[0]}" is not a method. Choose among: {", ".join(METHODS)}.')
-    ordinary, residual = (
-        replace(kriging, trend=None),
-        replace(kriging, trend=kriging.trend or TrendSettings()),
-    )
+    ordinary = replace(kriging, trend=None)
+    residual = replace(kriging, trend=kriging.trend or TrendSettings())
     fitters: dict[str, Fitter] = {
         "idw": lambda some, progress: fit_idw(some, idw, progress),
         "ordinary": lambda some, progress: fit_kriging(some, ordinary, progress),
@@ -205,7 +209,8 @@ def _fitters(
 
 
 def _refitted(stations: Stations, fitter: Fitter, progress: Progress) -> Estimate:
-    rows, folds = np.arange(len(stations)), []
+    rows = np.arange(len(stations))
+    folds = []
     for row, stage in stages(rows.tolist(), progress, quiet=True):
         try:
             interpolator = fitter(stations.take(rows[rows != row]), stage)

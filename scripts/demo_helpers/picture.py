@@ -35,7 +35,8 @@ def picture(
     _add_map(layout, [stations, outline, raster], raster)
     _add_legend(layout, parameters["TITLE"])
     settings = core.QgsLayoutExporter.ImageExportSettings()
-    settings.dpi, settings.exportMetadata = 110, False
+    settings.dpi = 110
+    settings.exportMetadata = False
     if core.QgsLayoutExporter(layout).exportToImage(parameters["OUTPUT"], settings):
         raise core.QgsProcessingException(f"{parameters['OUTPUT']} could not be written.")
     return {"OUTPUT": parameters["OUTPUT"]}

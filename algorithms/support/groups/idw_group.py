@@ -19,7 +19,8 @@ def power() -> declare.Parameter:
 
 
 def read(job: Job) -> IdwSettings:
-    angle, ratio = job.optional_number("ANGLE"), job.optional_number("RATIO")
+    angle = job.optional_number("ANGLE")
+    ratio = job.optional_number("RATIO")
     if (angle is None) != (ratio is None) and ratio != 1:
         job.progress.warn(
             "IDW does not fit anisotropy: an empty ANGLE is 0 and an empty RATIO is 1. Give both."

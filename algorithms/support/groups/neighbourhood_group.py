@@ -41,5 +41,6 @@ def parameters() -> list[declare.Parameter]:
 
 
 def read(job: Job) -> Neighbourhood:
-    most, fewest = job.optional_integer("MAX_POINTS"), job.optional_integer("MIN_POINTS")
+    most = job.optional_integer("MAX_POINTS")
+    fewest = job.optional_integer("MIN_POINTS")
     return Neighbourhood(most, fewest, job.optional_number("RADIUS_KM"), int(job.choice("SECTORS")))

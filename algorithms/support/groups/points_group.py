@@ -34,7 +34,8 @@ def read(job: Job, progress: Progress) -> Stations:
     source = job.source("INPUT")
     crs = LayerCrs(source.sourceCrs(), job.context, f'The layer "{source.sourceName()}"')
     refuse_too_many(source.featureCount())
-    fields, value = source.fields(), job.required_field("FIELD", source)
+    fields = source.fields()
+    value = job.required_field("FIELD", source)
     error = job.field("ERROR_FIELD", source) if job.algorithm.parameterDefinition("ERROR_FIELD") else ""
     name = next(
         (

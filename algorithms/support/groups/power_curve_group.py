@@ -14,7 +14,8 @@ from .. import parameters as declare
 from ..inputs.columns import numeric, read_columns
 from ..job import Job
 
-_SPEED, _POWER = r"speed|wind|m.?s\b|^(v|u|ws)$", r"power|kw|output|^p$"
+_SPEED = r"speed|wind|m.?s\b|^(v|u|ws)$"
+_POWER = r"power|kw|output|^p$"
 _USUAL_CUT_OUT = 20.0
 
 
@@ -67,7 +68,8 @@ def read(job: Job) -> PowerCurve | None:
 
 def _fields(job: Job, source: QgsProcessingFeatureSource) -> tuple[str, str]:
     names = [name for name in source.fields().names() if name.lower() not in ("fid", "id", "ogc_fid")]
-    speed, power = job.field("CURVE_SPEED", source), job.field("CURVE_POWER", source)
+    speed = job.field("CURVE_SPEED", source)
+    power = job.field("CURVE_POWER", source)
     powers = (
         [power] if power else [name for name in names if re.search(_POWER, name.lower()) and name != speed]
     )

@@ -84,7 +84,8 @@ def date_order() -> declare.Parameter:
 
 
 def read(job: Job, progress: Progress) -> Records:
-    source, unit = job.source("INPUT"), job.choice("UNIT")
+    source = job.source("INPUT")
+    unit = job.choice("UNIT")
     value, station, time = _fields(job, source, progress)
     frame = columns.read_columns(job, "INPUT", [value, station, time], Stage(progress, 0.0, 0.85))
     if frame.empty:
@@ -94,7 +95,8 @@ def read(job: Job, progress: Progress) -> Records:
     times = np.full(len(frame), NO_TIME)
     if time:
         times = columns.times(frame[time], time, job.choice("DATE_ORDER"), Stage(progress, 0.85, 0.95))
-    x, y = frame["_x"].to_numpy(), frame["_y"].to_numpy()
+    x = frame["_x"].to_numpy()
+    y = frame["_y"].to_numpy()
     stations = columns.labels(frame[station]) if station else _by_location(x, y)
     if not station:
         _tell_grouping(source, len(stations.categories), progress)
@@ -120,7 +122,8 @@ def _fields(job: Job, source: QgsProcessingFeatureSource, progress: Progress) ->
         for parameter, given, name in (("STATION_FIELD", station, "station"), ("TIME_FIELD", time, "time")):
             if not given:
                 progress.info(f'{parameter} is empty and these are imported records, so "{name}" is used.')
-        station, time = station or own["station"], time or own["time"]
+        station = station or own["station"]
+        time = time or own["time"]
     return value, station, time
 
 
@@ -142,7 +145,8 @@ def _by_location(x: Array, y: Array) -> pd.Categorical:
     if not placed.any():
         return pd.Categorical.from_codes(np.zeros(len(x), dtype=np.int8), ["1"])
     codes = np.full(len(x), -1, dtype=np.int32)
-    (across, eastings), (up, northings) = pd.factorize(x[placed]), pd.factorize(y[placed])
+    across, eastings = pd.factorize(x[placed])
+    up, northings = pd.factorize(y[placed])
     codes[placed], pairs = pd.factorize(across * len(northings) + up)
     places = zip(eastings[pairs // len(northings)], northings[pairs % len(northings)])
     # Ten digits are a centimetre or less: places that differ only beyond them are one.

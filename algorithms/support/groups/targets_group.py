@@ -38,7 +38,8 @@ class Targets:
 
     def with_columns(self, frame: pd.DataFrame, progress: Progress) -> Table:
         """A field of the targets that is called like a new one keeps its values under another name."""
-        kept, taken = QgsFields(), {name.lower() for name in self.fields.names()}
+        kept = QgsFields()
+        taken = {name.lower() for name in self.fields.names()}
         for own in self.fields:
             if (name := own.name().lower()) in frame:
                 own.setName(
@@ -97,7 +98,8 @@ def read(job: Job, name: str, progress: Progress) -> Targets:
     crs = LayerCrs(source.sourceCrs(), job.context, f'The layer "{source.sourceName()}"')
     refuse_too_many(source.featureCount())
     points: list[tuple[float, float]] = []
-    values, count = [], max(source.featureCount(), 1)
+    values = []
+    count = max(source.featureCount(), 1)
     for feature in source.getFeatures(
         QgsFeatureRequest(), QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
     ):

@@ -98,7 +98,8 @@ def anisotropy(when_empty: str) -> list[declare.Parameter]:
 
 def read(job: Job) -> KrigingSettings:
     """The settings of ordinary kriging with all stations."""
-    stored, transform = _stored(job), job.choice("TRANSFORM")
+    stored = _stored(job)
+    transform = job.choice("TRANSFORM")
     if stored is None:
         nugget, sill, range_km, angle, ratio = map(job.optional_number, _NUMBERS)
         return KrigingSettings(

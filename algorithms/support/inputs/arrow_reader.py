@@ -104,8 +104,10 @@ def _is_plain(field: Any, layer: QgsVectorLayer) -> bool:
 
 def _read_stream(table: Any, names: Sequence[str], geometry: bool, progress: Progress) -> pd.DataFrame | None:
     parts: dict[str, list[Any]] = {name: [] for name in (*names, "_x", "_y")}
-    done, total = 0, max(table.GetFeatureCount(), 1)
-    identifier, shape = table.GetFIDColumn() or "OGC_FID", table.GetGeometryColumn() or "wkb_geometry"
+    done = 0
+    total = max(table.GetFeatureCount(), 1)
+    identifier = table.GetFIDColumn() or "OGC_FID"
+    shape = table.GetGeometryColumn() or "wkb_geometry"
     for batch in table.GetArrowStreamAsNumPy(["TIMEZONE=unknown"]):
         progress.advance(done / total)
         count = len(batch[identifier])
@@ -122,7 +124,8 @@ def _read_stream(table: Any, names: Sequence[str], geometry: bool, progress: Pro
 
 def _column(values: Array) -> Any:
     """A copy, since the stream reuses its memory."""
-    null, values = np.ma.getmaskarray(values), np.ma.getdata(values)
+    null = np.ma.getmaskarray(values)
+    values = np.ma.getdata(values)
     if values.dtype.kind == "M":
         return np.where(null, NO_TIME, within_calendar(values.astype("datetime64[s]")))
     if values.dtype.kind in "iuf":

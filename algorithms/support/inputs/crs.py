@@ -46,7 +46,8 @@ class LayerCrs:
 def _transformed(points: Array, transform: QgsCoordinateTransform) -> Array:
     if transform.isShortCircuited() and transform.sourceCrs() == transform.destinationCrs():
         return points
-    result, known = np.full(points.shape, np.nan), np.isfinite(points).all(axis=1)
+    result = np.full(points.shape, np.nan)
+    known = np.isfinite(points).all(axis=1)
     if known.any():
         result[known] = _as_line(points[known], transform)
     return result

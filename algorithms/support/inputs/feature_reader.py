@@ -40,16 +40,19 @@ def read(
     progress: Progress,
     limit: int | None = None,
 ) -> pd.DataFrame:
-    fields, geometry = source.fields(), geometry and has_geometry(source)
+    fields = source.fields()
+    geometry = geometry and has_geometry(source)
     indexes = {name: fields.lookupField(name) for name in names}
     request = QgsFeatureRequest()
     if not geometry:
         request.setFlags(QgsFeatureRequest.Flag.NoGeometry)
     request.setSubsetOfAttributes(list(indexes.values()))
     iterator = source.getFeatures(request, QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks)
-    features, total = islice(iterator, limit), max(source.featureCount(), 1)
+    features = islice(iterator, limit)
+    total = max(source.featureCount(), 1)
     parts: dict[str, list[Any]] = {name: [] for name in (*names, "_x", "_y")}
-    done, full = 0, True
+    done = 0
+    full = True
     while full:
         progress.advance(done / total)
         batch = list(islice(features, _BATCH))
@@ -59,7 +62,8 @@ def read(
         points = np.reshape([_position(f) for f in batch], (-1, 2)) if geometry else no_points(len(batch))
         parts["_x"].append(points[:, 0])
         parts["_y"].append(points[:, 1])
-        done, full = done + len(batch), len(batch) == _BATCH
+        done = done + len(batch)
+        full = len(batch) == _BATCH
     iterator.close()
     return joined(parts)
 
@@ -106,7 +110,8 @@ def _seconds(value: Any) -> int:
     """From the date and the clock apart: an instant would depend on the machine's zone."""
     clock = 0
     if isinstance(value, QDateTime):
-        value, clock = value.date(), value.time().msecsSinceStartOfDay() // 1000
+        clock = value.time().msecsSinceStartOfDay() // 1000
+        value = value.date()
     if isinstance(value, QDate) and value.isValid():
         return int((value.toJulianDay() - _UNIX_EPOCH_DAY) * 86400 + clock)
     return int(_NOT_A_TIME)

@@ -27,7 +27,8 @@ class MaskLayer:
     """The polygons of MASK, in their own CRS."""
 
     def __init__(self, job: Job) -> None:
-        source, self._job = job.source("MASK"), job
+        source = job.source("MASK")
+        self._job = job
         self._crs = LayerCrs(source.sourceCrs(), job.context, f'The mask "{source.sourceName()}"')
         self._polygons: list[QgsGeometry] = []
         unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
@@ -72,7 +73,8 @@ class MaskLayer:
         if crs.wkt == self._crs.wkt or not polygons:
             return polygons
         transform = QgsCoordinateTransform(self._crs.qgis, crs.qgis, self._job.context.transformContext())
-        longest_edge, moved = np.ptp(_boxes(polygons).reshape(-1, 2), axis=0).max() / _EDGE_PIECES, []
+        longest_edge = np.ptp(_boxes(polygons).reshape(-1, 2), axis=0).max() / _EDGE_PIECES
+        moved = []
         for polygon in polygons:
             self._job.progress.advance(0.0)
             # A long straight edge is a curve in another CRS.
@@ -94,7 +96,8 @@ class GridMask:
     """A cell is inside if its centre is."""
 
     def __init__(self, polygons: list[QgsGeometry]) -> None:
-        self._polygons, self._boxes = polygons, _boxes(polygons)
+        self._polygons = polygons
+        self._boxes = _boxes(polygons)
 
     def __call__(self, tile: Grid) -> Array:
         left, bottom, right, top = tile.extent

@@ -21,8 +21,10 @@ _CACHED_CELLS = 10_000_000
 
 
 def layer_grid(layer: QgsRasterLayer, context: QgsProcessingContext) -> Grid:
-    crs, extent = LayerCrs(layer.crs(), context, f'The raster "{layer.name()}"'), layer.extent()
-    rows, columns = layer.height(), layer.width()
+    crs = LayerCrs(layer.crs(), context, f'The raster "{layer.name()}"')
+    extent = layer.extent()
+    rows = layer.height()
+    columns = layer.width()
     if not (rows > 0 and columns > 0):
         raise InputError(
             f'"{layer.name()}" has no grid of its own. Export the area that you need as a GeoTIFF.'
@@ -78,7 +80,8 @@ class LayerRaster:
         return values
 
     def _read_band(self, number: int, box: list[int]) -> Array:
-        band, stored = self._dataset.GetRasterBand(number), self._file.GetRasterBand(number)
+        band = self._dataset.GetRasterBand(number)
+        stored = self._file.GetRasterBand(number)
         shape = (box[3], box[2])
         values = np.frombuffer(_present(band.ReadRaster(*box, buf_type=gdal.GDT_Float64))).reshape(shape)
         values = values * (stored.GetScale() or 1.0) + (stored.GetOffset() or 0.0)

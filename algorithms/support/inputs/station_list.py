@@ -32,12 +32,15 @@ class StationList:
 
     def __init__(self, job: Job, progress: Progress) -> None:
         source = job.source("STATIONS")
-        self._job, self._title = job, source.sourceName()
+        self._job = job
+        self._title = source.sourceName()
         self._field = job.field("STATIONS_FIELD", source)
         self._frame = columns.read_columns(job, "STATIONS", source.fields().names(), progress)
-        self._points, self._crs = self._frame[["_x", "_y"]].to_numpy(), source.sourceCrs()
+        self._points = self._frame[["_x", "_y"]].to_numpy()
+        self._crs = source.sourceCrs()
         if not has_geometry(source) or np.isnan(self._points).all():
-            self._points, self._crs = self._from_columns(source), wgs84()
+            self._points = self._from_columns(source)
+            self._crs = wgs84()
         elif not self._crs.isValid():
             raise InputError(f'STATIONS "{self._title}" has no CRS. Set one in the layer\'s properties.')
 

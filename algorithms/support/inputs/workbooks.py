@@ -24,7 +24,7 @@ _AS_TEXT = {
     for driver in ("XLSX", "ODS", "XLS")
     for option, value in (("HEADERS", "DISABLE"), ("FIELD_TYPES", "STRING"))
 }
-_DAYS_TO_1904 = 1462
+_DAYS_TO_1904 = np.timedelta64(1462, "D")
 _UNREADABLE = "The workbook is damaged, locked by a password or of an unknown kind. Save it as xlsx or CSV."
 
 
@@ -89,7 +89,9 @@ def _plain(cell: str) -> str:
 
 
 def _sheet(layer: Any, name: str, from_1904: bool) -> Sheet:
-    total, columns, done = layer.GetFeatureCount(), range(layer.GetLayerDefn().GetFieldCount()), 0
+    total = layer.GetFeatureCount()
+    columns = range(layer.GetLayerDefn().GetFieldCount())
+    done = 0
 
     def rows() -> Iterator[list[str]]:
         nonlocal done

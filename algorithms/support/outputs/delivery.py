@@ -33,7 +33,9 @@ class Outputs:
         context: QgsProcessingContext,
         progress: Progress,
     ) -> None:
-        self._algorithm, self._parameters, self._context = algorithm, parameters, context
+        self._algorithm = algorithm
+        self._parameters = parameters
+        self._context = context
         self._progress = progress
         self._files: dict[str, StagedFile] = {}
         self._layers: dict[str, LayerDestination] = {}

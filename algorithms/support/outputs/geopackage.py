@@ -17,7 +17,8 @@ from ....core.arrays import Array
 from ....core.progress import Progress
 from .tables import Table, column_kind, plain_values
 
-_FEWEST_ROWS, _MOST_INDEXED = 20_000, 50_000
+_FEWEST_ROWS = 20_000
+_MOST_INDEXED = 50_000
 _BATCH = 20_000
 # GeoPackage's header for a little-endian geometry without an envelope, then well-known binary.
 _POINT = np.dtype([("header", "S4"), ("crs", "<i4"), ("order", "u1"), ("kind", "<u4"), ("xy", "<f8", 2)])
@@ -56,7 +57,8 @@ def _insert(database: sqlite3.Connection, table: Table, progress: Progress) -> N
     triggers = database.execute(query, [layer]).fetchall()
     for name, _ in triggers:
         database.execute(f"DROP TRIGGER {_quoted(name)}")
-    into, marks = f"{_quoted(layer)} ({', '.join(map(_quoted, names))})", ", ".join("?" * len(names))
+    into = f"{_quoted(layer)} ({', '.join(map(_quoted, names))})"
+    marks = ", ".join("?" * len(names))
     # The names are quoted, and the values are bound.
     insert = f"INSERT INTO {into} VALUES ({marks})"  # nosec
     for start in range(0, len(table.frame), _BATCH):
@@ -87,9 +89,13 @@ def _values(column: pd.Series) -> list[Any]:
 
 def _geometries(points: Array, crs: int) -> list[Any]:
     blobs = np.empty(len(points), dtype=_POINT)
-    blobs["header"], blobs["order"], blobs["kind"] = b"GP\x00\x01", 1, 1
-    blobs["crs"], blobs["xy"] = crs, points
+    blobs["header"] = b"GP\x00\x01"
+    blobs["order"] = 1
+    blobs["kind"] = 1
+    blobs["crs"] = crs
+    blobs["xy"] = points
     # sqlite3 binds a bytearray directly, but looks for an adapter for each bytes object.
-    content, size = bytearray(blobs.tobytes()), _POINT.itemsize
+    content = bytearray(blobs.tobytes())
+    size = _POINT.itemsize
     placed = np.isfinite(points[:, 0] + points[:, 1]).tolist()
     return [content[at * size : (at + 1) * size] if known else None for at, known in enumerate(placed)]

@@ -29,7 +29,9 @@ class RasterOutput:
     ) -> None:
         """`about` goes into the file's metadata."""
         self.preview = Preview(grid, len(bands))
-        self._job, self._name, self._bands = job, name, bands
+        self._job = job
+        self._name = name
+        self._bands = bands
         self._dataset: Any = None
         if not job.outputs.wanted(name):
             return
@@ -87,7 +89,8 @@ class RasterOutput:
             raise RuntimeError(gdal.GetLastErrorMsg())
 
     def _close(self) -> None:
-        dataset, self._dataset = self._dataset, None
+        dataset = self._dataset
+        self._dataset = None
         # Before GDAL 3.8, a dataset closes when nothing refers to it.
         if hasattr(dataset, "Close"):
             # If closing raises, GDAL's binding would free the dataset a second time and crash QGIS.

@@ -39,13 +39,16 @@ class LayerDestination:
     def __init__(
         self, definition: Any, parameters: dict[str, Any], text: str, context: QgsProcessingContext
     ) -> None:
-        self._definition, self._parameters, self._context = definition, parameters, context
+        self._definition = definition
+        self._parameters = parameters
+        self._context = context
         self._result = ""
         self._layer_name = ""
         self._is_temporary = text == QgsProcessing.TEMPORARY_OUTPUT or text.startswith("memory:")
         self._file: StagedFile | None = None
         if text.startswith("ogr:") and (uri := QgsDataSourceUri(text[4:])).database():
-            self._layer_name, text = uri.table(), uri.database()
+            self._layer_name = uri.table()
+            text = uri.database()
         if _is_path(text):
             suffix = "" if Path(text).suffix else "." + definition.defaultFileExtension()
             self._file = StagedFile(Path(text + suffix))
@@ -180,7 +183,8 @@ def _layer_options(driver: str, table: Table) -> list[str]:
 
 
 def _fill(sink: Any, table: Table, name: object, progress: Progress, for_spreadsheet: bool = False) -> None:
-    add, fast = sink.addFeature, QgsFeatureSink.Flag.FastInsert
+    add = sink.addFeature
+    fast = QgsFeatureSink.Flag.FastInsert
     for index, feature in enumerate(table.features(for_spreadsheet)):
         if index % BATCH == 0:
             progress.advance(index / len(table.frame))

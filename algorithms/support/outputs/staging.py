@@ -69,7 +69,8 @@ class StagedFile:
         shutil.rmtree(self.scratch, ignore_errors=True)
 
     def _stale_sidecars(self) -> set[Path]:
-        name, suffixes = self.destination.name, _STALE_SUFFIXES.get(self.destination.suffix.lower(), ())
+        name = self.destination.name
+        suffixes = _STALE_SUFFIXES.get(self.destination.suffix.lower(), ())
         return {self.destination.with_name(name + ending) for ending in _STALE_ENDINGS} | {
             self.destination.with_suffix(suffix) for suffix in suffixes
         }

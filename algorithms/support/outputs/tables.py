@@ -53,7 +53,8 @@ class Table:
 
     def features(self, for_spreadsheet: bool = False) -> Iterator[QgsFeature]:
         """One feature, refilled for each row: making a new one costs more than writing it."""
-        feature, placed_at = QgsFeature(self.fields()), None
+        feature = QgsFeature(self.fields())
+        placed_at = None
         moment = functools.lru_cache(_KEPT_MOMENTS)(_moment)  # Stations share their times.
         for start in range(0, len(self.frame), BATCH):
             part = slice(start, start + BATCH)

@@ -101,7 +101,10 @@ class Curve:
 def packed(loc: Any = 0.0, scale: Any = 1.0, k: Any = 0.0, h: Any = 0.0) -> Array:
     """A family's array of parameters, from numbers or from arrays that have the shape of `scale`."""
     parameters = np.empty((4, *np.shape(scale)))
-    parameters[LOC], parameters[SCALE], parameters[SHAPE], parameters[SHAPE2] = loc, scale, k, h
+    parameters[LOC] = loc
+    parameters[SCALE] = scale
+    parameters[SHAPE] = k
+    parameters[SHAPE2] = h
     return parameters
 
 

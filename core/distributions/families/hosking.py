@@ -31,7 +31,8 @@ def unbent(z: Array, k: Array) -> Array:
 class Kappa(Family):
     """F = (1 - h exp(-y))^(1/h)."""
 
-    name, title = "kappa", "Kappa"
+    name = "kappa"
+    title = "Kappa"
     free: tuple[int, ...] = (LOC, SCALE, SHAPE, SHAPE2)
 
     def log_density(self, z: Array, k: Array, h: Array) -> Array:
@@ -65,14 +66,18 @@ class Kappa(Family):
 
 
 class Gumbel(Kappa):
-    name, title, free = "gumbel", "Gumbel", (LOC, SCALE)
+    name = "gumbel"
+    title = "Gumbel"
+    free = (LOC, SCALE)
 
     def from_l_moments(self, l1: Array, l2: Array, t3: Array, t4: Array) -> Array:
         return packed(l1 - np.euler_gamma * l2 / math.log(2), l2 / math.log(2))
 
 
 class ExtremeValue(Kappa):
-    name, title, free = "gev", "generalised extreme value", (LOC, SCALE, SHAPE)
+    name = "gev"
+    title = "generalised extreme value"
+    free = (LOC, SCALE, SHAPE)
 
     def shapes(self, t3: Array, t4: Array) -> tuple[Array, Array]:
         """t3 = 2 (1 - 3^-k) / (1 - 2^-k) - 3, solved from Hosking's approximation."""
@@ -82,14 +87,18 @@ class ExtremeValue(Kappa):
 
 
 class Logistic(Kappa):
-    name, title, free = "glo", "generalised logistic", (LOC, SCALE, SHAPE)
+    name = "glo"
+    title = "generalised logistic"
+    free = (LOC, SCALE, SHAPE)
 
     def shapes(self, t3: Array, t4: Array) -> tuple[Array, Array]:
         return -t3, np.full_like(t3, -1.0)
 
 
 class Pareto(Kappa):
-    name, title, free = "gpd", "generalised Pareto", (LOC, SCALE, SHAPE)
+    name = "gpd"
+    title = "generalised Pareto"
+    free = (LOC, SCALE, SHAPE)
     starts_at_minimum = True
 
     def shapes(self, t3: Array, t4: Array) -> tuple[Array, Array]:
@@ -102,7 +111,9 @@ class Lognormal3(Family):
     As the skew vanishes, the threshold and the median run off to infinity; these parameters stay put.
     """
 
-    name, title, free = "lognormal3", "3-parameter lognormal", (LOC, SCALE, SHAPE)
+    name = "lognormal3"
+    title = "3-parameter lognormal"
+    free = (LOC, SCALE, SHAPE)
     greatest_shape = -0.001
 
     def log_density(self, z: Array, k: Array, h: Array) -> Array:

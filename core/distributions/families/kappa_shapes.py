@@ -41,7 +41,8 @@ def away_from_zero(value: Array, least: float = 1e-6) -> Array:
 
 def kappa_l_moments(k: Array, h: Array) -> Array:
     """l1, l2, t3 and t4 of the standard form."""
-    k, h = away_from_zero(k), away_from_zero(h, 1e-9)
+    k = away_from_zero(k)
+    h = away_from_zero(h, 1e-9)
     ratio = np.arange(1, 5).reshape(-1, *[1] * np.ndim(k)) / np.abs(h)
     rising = special.poch(np.where(h > 0, ratio + 1, ratio - k), k)
     g1, g2, g3, g4 = special.gamma(1 + k) / (np.abs(h) ** k * rising)
@@ -77,13 +78,15 @@ def _newton_step(shapes: Array, targets: Array) -> tuple[Array, Array, Array]:
     error = ratios[:, 0] - targets
     (a, b), (c, d) = (ratios[:, 1:] - ratios[:, :1]) / 1e-5
     step = np.array([d * error[0] - b * error[1], a * error[1] - c * error[0]]) / (a * d - b * c)
-    miss, waiting = np.hypot(*error), np.arange(shapes.shape[1])
+    miss = np.hypot(*error)
+    waiting = np.arange(shapes.shape[1])
     for halvings in range(10):
         k, h = trial = shapes[:, waiting] - step[:, waiting] / 2**halvings
         trial_miss = np.hypot(*(kappa_l_moments(k, h)[2:] - targets[:, waiting]))
         # Hosking's conditions: the L-moments exist, and no other shapes have the same ones.
         better = (k > -1) & ((h >= 0) | (h * k > -1)) & (k + 0.725 * h > -1) & (trial_miss < miss[waiting])
-        shapes[:, waiting[better]], miss[waiting[better]] = trial[:, better], trial_miss[better]
+        shapes[:, waiting[better]] = trial[:, better]
+        miss[waiting[better]] = trial_miss[better]
         waiting = waiting[~better]
         if not len(waiting):
             break

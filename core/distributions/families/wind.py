@@ -20,7 +20,9 @@ _MANY_VALUES = 100_000
 class Weibull(Family):
     """F = 1 - exp(-z^k)."""
 
-    name, title, free = "weibull", "Weibull", (SCALE, SHAPE)
+    name = "weibull"
+    title = "Weibull"
+    free = (SCALE, SHAPE)
 
     def log_density(self, z: Array, k: Array, h: Array) -> Array:
         logs = np.log(z)
@@ -50,7 +52,8 @@ class Weibull(Family):
             k = 1.28 / math.sqrt(sample.average((logs - mean_log) ** 2))
         for _ in range(100):
             weights = sample.shares * np.exp(k * logs)
-            total, first = float(weights.sum()), float(weights @ logs)
+            total = float(weights.sum())
+            first = float(weights @ logs)
             weights *= logs
             second = float(weights @ logs)
             step = (first / total - mean_log - 1 / k) / (second / total - (first / total) ** 2 + 1 / k**2)
@@ -63,7 +66,9 @@ class Weibull(Family):
 class Rayleigh(Family):
     """F = 1 - exp(-z²/2): a Weibull with k = 2 and A = scale × √2."""
 
-    name, title, free = "rayleigh", "Rayleigh", (SCALE,)
+    name = "rayleigh"
+    title = "Rayleigh"
+    free = (SCALE,)
 
     def log_density(self, z: Array, k: Array, h: Array) -> Array:
         return np.log(z) - z * z / 2
@@ -88,7 +93,9 @@ class Rayleigh(Family):
 class Gamma(Family):
     """Density z^(k-1) exp(-z) / Γ(k)."""
 
-    name, title, free = "gamma", "gamma", (SCALE, SHAPE)
+    name = "gamma"
+    title = "gamma"
+    free = (SCALE, SHAPE)
 
     def log_density(self, z: Array, k: Array, h: Array) -> Array:
         return (k - 1) * np.log(z) - z - special.gammaln(k)
@@ -122,7 +129,9 @@ class Gamma(Family):
 
 
 class Normal(Family):
-    name, title, free = "normal", "normal", (LOC, SCALE)
+    name = "normal"
+    title = "normal"
+    free = (LOC, SCALE)
 
     def log_density(self, z: Array, k: Array, h: Array) -> Array:
         return -z * z / 2 - LOG_ROOT_TWO_PI
@@ -143,7 +152,9 @@ class Normal(Family):
 class Lognormal(Family):
     """log z is normal, with the standard deviation k."""
 
-    name, title, free = "lognormal", "lognormal", (SCALE, SHAPE)
+    name = "lognormal"
+    title = "lognormal"
+    free = (SCALE, SHAPE)
 
     def log_density(self, z: Array, k: Array, h: Array) -> Array:
         logs = np.log(z)

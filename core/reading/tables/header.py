@@ -97,7 +97,8 @@ def find_header(rows: Sequence[Row]) -> Header | None:
         return Header(_made_up_names(kinds), kinds, start, start, anchor, fits=True)
     names = [" ".join(cell_text(cell).split()) for cell in rows[filled[at]]]
     names[0] = names[0].lstrip("# ")
-    row, at = filled[at], at + 1
+    row = filled[at]
+    at = at + 1
     while not is_data[at] and not _has_values(rows[filled[at]]):
         names = _with_units(names, rows[filled[at]])
         at += 1

@@ -175,7 +175,8 @@ def _with_a_named_speed(table: Table, roles: dict[str, int], free: list[int]) ->
     others = [index for index in free if index != chosen and table.kinds[index] != "blank"]
     if table.format is not OWN_TABLE or {"station", "lat"} & set(roles) or not _are_stations(table, others):
         return Plan(roles, [chosen], note=note)
-    name, unread = table.names[chosen], [table.names[index] for index in others]
+    name = table.names[chosen]
+    unread = [table.names[index] for index in others]
     alone_has_unit = naming.units_in(name) and not any(map(naming.units_in, unread))
     if naming.could_be_place(name) and not alone_has_unit:
         raise InputError(

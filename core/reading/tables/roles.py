@@ -18,7 +18,8 @@ _YEAR = r"(1[7-9]|20)\d\d([.,]0)?"
 
 def find_roles(table: Table, station_column: str = "") -> dict[str, int]:
     found = _named_roles(table)
-    label, name = found.pop("label", None), found.pop("station name", None)
+    label = found.pop("label", None)
+    name = found.pop("station name", None)
     if table.format.roles is None:
         _find_time(table, found)
     if "station" not in found and name is not None:
@@ -27,7 +28,8 @@ def find_roles(table: Table, station_column: str = "") -> dict[str, int]:
         found["station"] = label
     if station_column:
         found["station"] = column_named(table.names, station_column, "STATION_COLUMN")
-    x, y = found.pop("x", None), found.pop("y", None)
+    x = found.pop("x", None)
+    y = found.pop("y", None)
     # Beside a column of speeds, as in a CSV from QGIS; otherwise they may be stations.
     if x is not None and y is not None and "lat" not in found and any(map(naming.is_speed, table.names)):
         found.update(lon=x, lat=y)
@@ -55,7 +57,8 @@ def role_at(table: Table, index: int) -> str:
 
 
 def _named_roles(table: Table) -> dict[str, int]:
-    own, found = table.format.roles, {}
+    own = table.format.roles
+    found = {}
     for index, name in reversed(list(enumerate(table.names))):
         if own is None:
             found[role_at(table, index)] = index

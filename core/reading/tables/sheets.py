@@ -15,7 +15,8 @@ from ..text.decoding import decoded
 from .header import HEAD_ROWS, Row, find_header, width_of
 
 _HEAD_BYTES = 4_000_000
-_ALIGNED, _SPACES = "  ", " "
+_ALIGNED = "  "
+_SPACES = " "
 _SEPARATORS = ("\t", ";", "|", ",", _ALIGNED, _SPACES)
 
 
@@ -67,7 +68,8 @@ def _refuse_other_content(head: Sequence[str]) -> None:
 
 def _separator(head: Sequence[str]) -> str:
     """The first that gives named columns as wide as the rows; the comma, also a decimal mark, is late."""
-    best, best_rank = ",", (False, False, False, False)
+    best = ","
+    best_rank = (False, False, False, False)
     for separator in _SEPARATORS:
         if separator != _SPACES and not any(separator in line for line in head):
             continue
@@ -78,7 +80,8 @@ def _separator(head: Sequence[str]) -> str:
             if all(rank):
                 return separator
             if rank > best_rank:
-                best, best_rank = separator, rank
+                best = separator
+                best_rank = rank
     return best
 
 
@@ -104,7 +107,8 @@ def _words(line: str) -> Row:
 
 
 def _delimited(lines: Iterable[str], separator: str) -> Iterator[Row]:
-    reader, line = csv.reader(lines, delimiter=separator, skipinitialspace=True), 0
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    line = 0
     try:
         for row in reader:
             if reader.line_num > line + 1 and any(_swallows_rows(cell, separator) for cell in row):
@@ -125,10 +129,12 @@ def _swallows_rows(cell: str, separator: str) -> bool:
 
 def _marked_if_cut(rows: Iterator[Row]) -> Iterator[Row]:
     """A last row that stops short, with no line end, may stop within a number."""
-    before, last = 0, next(rows, [])
+    before = 0
+    last = next(rows, [])
     for row in rows:
         yield last
-        before, last = len(last), row
+        before = len(last)
+        last = row
     is_cut = len(last) < before and width_of(last) == len(last) > 1
     yield [*last[:-1], f"{last[-1]} (cut off)"] if is_cut else last
 

@@ -55,8 +55,10 @@ class Table:
             raise InputError(
                 "It has no rows of numbers. Check that it is the right file, and that it is whole."
             )
-        self.sheet, self.header = sheet, header
-        self.names, self.kinds = header.names, header.kinds
+        self.sheet = sheet
+        self.header = header
+        self.names = header.names
+        self.kinds = header.kinds
         titles = [sheet.separator.join(row[: width_of(row)]) for row in head[: header.row] if width_of(row)]
         self.titles: list[str] = [title[:1000].replace("\u00a0", " ") for title in titles] or (
             above.titles if above else []
@@ -105,7 +107,8 @@ class Table:
                 return
 
     def _next_header(self, rows: list[Row]) -> int | None:
-        anchor, heading = self.header.anchor, self._heading
+        anchor = self.header.anchor
+        heading = self._heading
         if not heading.strip():
             return None
         for at in [at for at, row in enumerate(rows) if len(row) > anchor and row[anchor] == heading]:

@@ -47,7 +47,8 @@ def is_garbled(name: str) -> bool:
 
 
 def _unmarked_utf16(start: bytes) -> str:
-    even, odd = start[0::2].count(0), start[1::2].count(0)
+    even = start[0::2].count(0)
+    odd = start[1::2].count(0)
     if max(even, odd) > len(start) / 4 > 5 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     return ""

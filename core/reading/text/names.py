@@ -134,7 +134,8 @@ def units_in(text: str, short: bool = False) -> list[str]:
     >>> units_in("wind_run_km_day"), units_in("FG (in 0.1 m/s)"), units_in("speed (cm/s)")
     (['km/day'], ['0.1 m/s'], [])
     """
-    rest, found = folded(text).replace("−", "-"), []
+    rest = folded(text).replace("−", "-")
+    found = []
     for unit, spelling in _UNITS.items():
         brief = _SHORT_UNITS.get(unit)
         if brief:

@@ -50,7 +50,8 @@ def position_in(titles: Sequence[str]) -> tuple[float, float]:
     >>> position_in(["Umudike (5°30'N, 7°33'E)"]), position_in(["Latitude: -38.9  Longitude: 146.25"])
     ((7.55, 5.5), (146.25, -38.9))
     """
-    text, found = "\n".join(titles), []
+    text = "\n".join(titles)
+    found = []
     for axis in ("lon", "lat"):
         labelled = rf"\b(?:{_LABELS[axis]})\b(?: ?\((?![sw]|°[sw])[^)\n]*\))?[ \t.:=,;|]*({_ANGLE}{_SIDE})"
         bare = rf"(?<![\d.])({_PART}\s*[°º˚]{_MINUTES}\s*[{_HEMISPHERES[axis]}])\b"

@@ -18,7 +18,8 @@ from .numbers import is_missing
 from .words import cell_text
 
 DATE_ORDERS = ("auto", "day-month-year", "month-day-year", "year-month-day")
-FIRST_YEAR, LAST_YEAR = 1700, 2200
+FIRST_YEAR = 1700
+LAST_YEAR = 2200
 NO_TIME = np.datetime64("NaT", "s")
 
 _CHUNK = 50_000
@@ -76,9 +77,9 @@ def from_parts(year: Array, month: Array | int = 1, day: Array | int = 1, second
     valid &= (day <= 31) & (seconds >= 0) & (seconds <= 86400)
     valid &= (np.floor(year) == year) & (np.floor(month) == month) & (np.floor(day) == day)
     months = np.where(valid, (year - 1970) * 12 + month - 1, 0).astype(np.int64).astype("datetime64[M]")
-    days = months.astype("datetime64[D]") + np.where(valid, day - 1, 0).astype(np.int64)
+    days = months.astype("datetime64[D]") + np.where(valid, day - 1, 0).astype("timedelta64[D]")
     valid &= days.astype("datetime64[M]") == months
-    times = days.astype("datetime64[s]") + np.where(valid, seconds, 0).astype(np.int64)
+    times = days.astype("datetime64[s]") + np.where(valid, seconds, 0).astype("timedelta64[s]")
     return np.where(valid, times, NO_TIME)
 
 
@@ -168,8 +169,11 @@ def _closed_dates(
 ) -> Array:
     if "serial" in parts:
         progress.info(f'The numbers in "{name}" were taken for a spreadsheet\'s dates: days since 1900.')
-        return within_calendar(_SPREADSHEET_EPOCH + np.round(parts["serial"] * 86400).astype(np.int64))
-    year, (first, last) = parts["year"], layout.spans["year"]
+        return within_calendar(
+            _SPREADSHEET_EPOCH + np.round(parts["serial"] * 86400).astype("timedelta64[s]")
+        )
+    year = parts["year"]
+    first, last = layout.spans["year"]
     is_ten_digits = layout.spans.get("hour") == (8, 10) and "minute" not in parts
     if is_ten_digits and year.max() < 1900 and (parts["month"] > 12).any():
         progress.info(f'The numbers in "{name}" were taken for seconds since 1970, in UTC.')

@@ -18,7 +18,9 @@ from .figures import Picture
 
 INK = "#1d2730"
 WIDTH = 945
-_TOP, _RIGHT, _BOTTOM = 24, 12, 40
+_TOP = 24
+_RIGHT = 12
+_BOTTOM = 40
 
 
 @dataclass(frozen=True)
@@ -62,9 +64,15 @@ class Chart:
     def __init__(
         self, title: str, x: Axis, y: Axis, width: int = WIDTH // 3, height: int = 270, left: int = 54
     ) -> None:
-        self.width, self.height, self.legend_left = width, height, False
-        self._title, self._x, self._y, self._left = title, x, y, left
-        self._across, self._down = width - left - _RIGHT, height - _TOP - _BOTTOM
+        self.width = width
+        self.height = height
+        self.legend_left = False
+        self._title = title
+        self._x = x
+        self._y = y
+        self._left = left
+        self._across = width - left - _RIGHT
+        self._down = height - _TOP - _BOTTOM
         self._parts: list[str] = []
         self._legend: list[tuple[str, str]] = []
 
@@ -98,7 +106,8 @@ class Chart:
         self._parts.append(_text(across[0] + 6, down[0] - 5, text, "start"))
 
     def svg(self) -> str:
-        across, down = self._across, self._down
+        across = self._across
+        down = self._down
         columns = self._x.ticks(across, 27)
         rows = [(down - at, text) for at, text in self._y.ticks(down, 12)]
         grid = "".join(
@@ -134,7 +143,8 @@ class Chart:
 
 def drawing(charts: Sequence[Chart]) -> Picture:
     """Charts of one size, side by side in as many rows as they need."""
-    width, height = charts[0].width, charts[0].height
+    width = charts[0].width
+    height = charts[0].height
     columns = min(WIDTH // width, len(charts))
     size = width * columns, height * math.ceil(len(charts) / columns)
     placed = "".join(

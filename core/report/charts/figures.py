@@ -12,7 +12,12 @@ from typing import Any
 from ....requirements import missing_packages_message
 from ...errors import InputError
 
-BLUE, ORANGE, GREEN, RED, PURPLE, GREY = "#1f6f9f", "#d98e04", "#2a9d6f", "#c2412d", "#8461a8", "#7b8790"
+BLUE = "#1f6f9f"
+ORANGE = "#d98e04"
+GREEN = "#2a9d6f"
+RED = "#c2412d"
+PURPLE = "#8461a8"
+GREY = "#7b8790"
 COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, GREY)
 
 

@@ -49,7 +49,8 @@ def histogram(station: StationFit, candidates: Sequence[str]) -> Chart:
 def probability_plot(station: StationFit, fit: Fit, colour: str) -> Chart:
     """The probability axis is stretched so that the fitted curve is a straight line."""
     probabilities, observed = plotting_positions(station)
-    fitted, reach = station.speeds(fit, probabilities), 1.96 * station.speed_errors(fit, probabilities)
+    fitted = station.speeds(fit, probabilities)
+    reach = 1.96 * station.speed_errors(fit, probabilities)
     percents = np.array([each for each in _PERCENTS if each / 100 > station.calms / station.size])
     marks = [(at, f"{percent:g}") for at, percent in zip(station.speeds(fit, percents / 100), percents)]
     y = replace(Axis.around("Not exceeded (%)", fitted), marks=marks)
@@ -68,10 +69,8 @@ def growth_curve(station: StationFit, periods: Sequence[float], colour: str = BL
     at = _gumbel(probabilities**per_year)
     variates = np.linspace(-1.5, max(_gumbel(1 - 1 / np.array([500, *periods])).max(), at.max()), 40)
     along = np.exp(-np.exp(-variates) / per_year)
-    fitted, reach = (
-        station.speeds(station.fits[0], along),
-        1.96 * station.speed_errors(station.fits[0], along),
-    )
+    fitted = station.speeds(station.fits[0], along)
+    reach = 1.96 * station.speed_errors(station.fits[0], along)
     marks = [
         (float(_gumbel(np.array(1 - 1 / each))), f"{each:g}" if each < 1e4 else f"{each / 1000:g}k")
         for each in _PERIODS

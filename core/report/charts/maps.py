@@ -15,7 +15,8 @@ from ...spatial.stations import Stations
 from ..field_units import with_unit
 from .figures import Picture, literal, new_figure, picture
 
-_MOST_DOTS, _MOST_CROSSINGS = 3000, 0.04
+_MOST_DOTS = 3000
+_MOST_CROSSINGS = 0.04
 _SMALL_MAP_CELLS = 200
 
 
@@ -46,9 +47,11 @@ def estimate_and_error(
 
 def small_maps(preview: Preview, titles: Mapping[int, str], shared_legend: str = "") -> Picture:
     """A panel for each band in `titles`; all on one colour scale if that has a label."""
-    grid, columns = preview.grid, 4 if shared_legend else 3
+    grid = preview.grid
+    columns = 4 if shared_legend else 3
     left, bottom, right, top = grid.extent
-    rows, step = -(-len(titles) // columns), max(max(grid.shape) // _SMALL_MAP_CELLS, 1)
+    rows = -(-len(titles) // columns)
+    step = max(max(grid.shape) // _SMALL_MAP_CELLS, 1)
     below = 0.75 if shared_legend else 0.05
     height = rows * (float(np.clip(7.2 / columns * _height_per_width(grid), 1.2, 3.6)) + 0.35) + below
     across = (
@@ -86,7 +89,8 @@ def small_maps(preview: Preview, titles: Mapping[int, str], shared_legend: str =
 
 def error_map(axes: Any, stations: Stations, errors: Array, named: Array, unit: str) -> None:
     """Each station coloured by its error; those in the mask `named` carry their names."""
-    crs, points = stations.plane.crs, stations.points
+    crs = stations.plane.crs
+    points = stations.points
     if crs.km_per_unit is None:
         points = stations.plane.unbroken_lonlat(points, crs)
     shown = np.flatnonzero(np.isfinite(errors))[:: max(len(errors) // (10 * _MOST_DOTS), 1)]
@@ -130,7 +134,8 @@ def _contours(axes: Any, preview: Preview, band: int, colours: str) -> Any:
     from matplotlib.colors import BoundaryNorm
     from matplotlib.ticker import MaxNLocator
 
-    values, (left, bottom, right, top) = preview.values[band], preview.grid.extent
+    values = preview.values[band]
+    left, bottom, right, top = preview.grid.extent
     low, high = preview.usual_range(band)
     if min(values.shape) < 2 or not high - low > 1e-5 * abs(high):
         limits = {"vmin": low - 0.5, "vmax": high + 0.5} if high - low < 1 else {}

@@ -24,7 +24,8 @@ _SOURCES = {
 
 def series_and_forecast(model: WindModel, forecast: pd.DataFrame | None, level: float) -> Picture:
     figure, (whole, end) = _figure(1, 2, 5.0)
-    values, times = model.series.values, model.series.times
+    values = model.series.values
+    times = model.series.times
     along = np.arange(1, len(values) + 1) if times is None else times
     _trace(whole, along, values)
     _label(whole, "The record", "", "Speed (m/s)")
@@ -53,7 +54,8 @@ def series_and_forecast(model: WindModel, forecast: pd.DataFrame | None, level: 
 
 def correlograms(model: WindModel) -> Picture:
     """Before and after what makes the series stationary."""
-    order, timeline = model.arima.order, model.series.timeline
+    order = model.arima.order
+    timeline = model.series.timeline
     stages = {"record": model.series.values}
     done = " and ".join(
         name for name, used in (("transforming", model.climate), ("differencing", order.lost)) if used
@@ -131,12 +133,11 @@ def _figure(columns: int, rows: int, height: float) -> tuple[Any, Any]:
         figure.set_layout_engine(None)
     else:  # Before matplotlib 3.6.
         figure.set_constrained_layout(False)
-    panel_width, panel_height = figure.get_figwidth() / columns, height / rows
+    panel_width = figure.get_figwidth() / columns
+    panel_height = height / rows
     for index, axes in enumerate(panels):
-        left, bottom = (
-            index % columns * panel_width + 0.75,
-            (rows - 1 - index // columns) * panel_height + 0.5,
-        )
+        left = index % columns * panel_width + 0.75
+        bottom = (rows - 1 - index // columns) * panel_height + 0.5
         inches = np.array([left, bottom, panel_width - 0.9, panel_height - 0.85])
         axes.set_position(inches / np.tile(figure.get_size_inches(), 2))
     return figure, panels
@@ -148,7 +149,8 @@ def _trace(axes: Any, along: Array, values: Array, colour: str = BLUE) -> None:
         axes.plot(along, values, color=colour, linewidth=0.9, marker="." if len(values) < 60 else "")
         return
     starts = np.arange(0, len(values), len(values) // 400)
-    low, high = np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)
+    low = np.fmin.reduceat(values, starts)
+    high = np.fmax.reduceat(values, starts)
     counts = np.add.reduceat(np.isfinite(values).astype(float), starts)
     means = np.add.reduceat(np.nan_to_num(values), starts) / np.where(counts, counts, np.nan)
     axes.fill_between(along[starts], low, high, color=colour, alpha=0.25, linewidth=0)

@@ -38,7 +38,8 @@ def cullen_and_frey(samples: Sequence[Tally]) -> Chart:
     right, bottom = (
         max(least, 1.3 * np.percentile(each, 95)) for least, each in ((5.2, skewness**2), (10, excess + 3))
     )
-    x, y = Axis("Skewness squared", -0.03 * right, right), Axis("Kurtosis", bottom, 0.5)
+    x = Axis("Skewness squared", -0.03 * right, right)
+    y = Axis("Kurtosis", bottom, 0.5)
     chart = Chart("Cullen and Frey graph", x, y, WIDTH // 2, 400)
     for name in ("weibull", "gamma", "lognormal"):
         speeds, _, weights = _on_nodes(name)
@@ -54,7 +55,8 @@ def cullen_and_frey(samples: Sequence[Tally]) -> Chart:
 
 def l_moment_ratios(samples: Sequence[Tally]) -> Chart:
     t3, t4 = np.array([as_ratios(sample.l_moments)[2:] for sample in samples]).T
-    x, y = Axis.around("L-skewness t3", t3, -0.05, 0.45), Axis.around("L-kurtosis t4", t4, -0.01, 0.35)
+    x = Axis.around("L-skewness t3", t3, -0.05, 0.45)
+    y = Axis.around("L-kurtosis t4", t4, -0.01, 0.35)
     chart = Chart("L-moment ratio diagram", x, y, WIDTH // 2, 400)
     chart.legend_left = True
     for name, (colour, _, _) in _CURVES.items():

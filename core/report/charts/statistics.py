@@ -89,7 +89,8 @@ def _draw_boxes(chart: Chart, samples: Sequence[Tally], upright: bool) -> None:
         _thinned(sample.values[(sample.values < least) | (sample.values > most)])
         for (_, sample), least, most in zip(present, low, high)
     ]
-    places, speeds = np.repeat(at, [len(each) for each in beyond]), np.concatenate(beyond)
+    places = np.repeat(at, [len(each) for each in beyond])
+    speeds = np.concatenate(beyond)
     x, y = (places, speeds) if upright else (speeds, places)
     chart.dots(x, y, ORANGE, size=3)
 

@@ -36,19 +36,23 @@ def acf(values: Array, lags: int) -> Array:
 def pacf(correlations: Array) -> Array:
     """Partial autocorrelations at the same lags, by the Durbin-Levinson recursion."""
     partials = np.full(len(correlations), np.nan)
-    partials[0], coefficients, variance = 1.0, np.zeros(0), 1.0
+    partials[0] = 1.0
+    coefficients = np.zeros(0)
+    variance = 1.0
     for lag in range(1, len(correlations)):
         partial = (correlations[lag] - coefficients @ correlations[lag - 1 : 0 : -1]) / variance
         if not abs(partial) < 1:  # Gaps can make correlations that no process has.
             break
         coefficients = np.append(coefficients - partial * coefficients[::-1], partial)
-        partials[lag], variance = partial, variance * (1 - partial**2)
+        partials[lag] = partial
+        variance = variance * (1 - partial**2)
     return partials
 
 
 def ljung_box(residuals: Array, order: Order) -> LjungBox:
     """Over 24 lags or two seasons, but no more than a quarter of the record."""
-    count, terms = int(np.isfinite(residuals).sum()), len(order.terms)
+    count = int(np.isfinite(residuals).sum())
+    terms = len(order.terms)
     lags = max(min(max(24, 2 * order.season), count // 4), terms + 3)
     squares = acf(residuals, lags)[1:] ** 2
     statistic = float(count * (count + 2) * np.sum(squares / (count - np.arange(1, lags + 1))))

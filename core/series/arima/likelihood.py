@@ -43,7 +43,8 @@ class Likelihood:
     """Of `values`, which are NaN at gaps."""
 
     def __init__(self, values: Array, order: Order, constant: bool) -> None:
-        self.order, self.constant = order, constant
+        self.order = order
+        self.constant = constant
         self.gaps = np.flatnonzero(np.isnan(values))
         self._filled = _interpolated(values)
         differenced = order.difference(self._filled)
@@ -100,7 +101,8 @@ class Likelihood:
         if lower is None:
             factored = self._factor(polynomials)
             return np.einsum("ij,ik->jk", sides, factored.solve(sides)), factored.log_determinant
-        ma, head = padded(polynomials.ma, max(len(polynomials.ma), 2)), lower.shape[1]
+        ma = padded(polynomials.ma, max(len(polynomials.ma), 2))
+        head = lower.shape[1]
         first = linalg.solve_banded((len(lower) - 1, 0), lower, sides[:head], check_finite=False)
         state = -linalg.hankel(ma[1:]) @ first[: -len(ma) : -1]
         rest, _ = signal.lfilter([1.0], ma, sides[head:].T, zi=state.T)
@@ -125,7 +127,8 @@ class Likelihood:
 
     def _bordered_entries(self, polynomials: Polynomials, band: Array) -> list[tuple[Array, Array, Array]]:
         """Rows, columns and values of one triangle of the matrix in this module's heading."""
-        head, size = self.order.ar_lags, len(self._rows)
+        head = self.order.ar_lags
+        size = len(self._rows)
         entries = []
         for lag, diagonal in enumerate(band):
             end = size - lag if diagonal[head] else min(head, size - lag)
@@ -159,7 +162,8 @@ def autocovariances(polynomials: Polynomials) -> tuple[Array, Array]:
 
 def covariance_band(polynomials: Polynomials, size: int) -> Array:
     """The lower band of Ω. The first p values are left unfiltered, so they have the series' covariance."""
-    head, ma = len(polynomials.ar) - 1, polynomials.ma
+    head = len(polynomials.ar) - 1
+    ma = polynomials.ma
     width = max(head, len(ma))
     band = np.empty((width, size), order="F")
     band[:] = padded(np.correlate(ma, ma, "full")[len(ma) - 1 :], width)[:, None]

@@ -83,7 +83,8 @@ class Arima:
 
     def forecast(self, horizon: int) -> tuple[Array, Array]:
         """The expected next values and their standard errors, with the estimates taken as known."""
-        polynomials, reach = self.polynomials, self.order.reach
+        polynomials = self.polynomials
+        reach = self.order.reach
         length = max(horizon, reach)
         ar = np.convolve(polynomials.ar, self.order.differencing())
         # The first `reach` future values are gaps like any other; they fix all that follow.

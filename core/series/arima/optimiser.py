@@ -45,13 +45,17 @@ def maximise(likelihood: Likelihood, progress: Progress, thorough: bool = True) 
 
 class _Surface:
     def __init__(self, likelihood: Likelihood, progress: Progress) -> None:
-        self._likelihood, self._order, self._progress = likelihood, likelihood.order, progress
-        self._done, self._per_evaluation = 0.0, 0.0
+        self._likelihood = likelihood
+        self._order = likelihood.order
+        self._progress = progress
+        self._done = 0.0
+        self._per_evaluation = 0.0
         observed = np.ones(len(likelihood.centred) + self._order.lost, dtype=bool)
         observed[likelihood.gaps] = False
         observed = observed[self._order.lost :]
         stretch = fullest_stretch(observed, _ROUGH_VALUES)
-        self._values, self._weights = likelihood.centred[stretch], observed[stretch][self._order.ar_lags :]
+        self._values = likelihood.centred[stretch]
+        self._weights = observed[stretch][self._order.ar_lags :]
 
     def expect(self, climbs: int) -> None:
         self._per_evaluation = 1 / (8 * climbs * (len(self._order.terms) + 1))

@@ -77,7 +77,8 @@ class Order:
 
     def split(self, coefficients: Array) -> list[Array]:
         """The coefficients of each factor."""
-        first, second = self.ar, self.ar + self.ma
+        first = self.ar
+        second = self.ar + self.ma
         third = second + self.seasonal_ar
         return [
             coefficients[:first],

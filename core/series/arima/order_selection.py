@@ -114,7 +114,8 @@ def _seasonality(values: Array, season: int) -> tuple[float, float]:
     centred = values[steps] - values[steps].mean()
     counts = np.bincount(steps % season)
     between = np.sum(np.bincount(steps % season, centred)[counts > 0] ** 2 / counts[counts > 0])
-    share, groups = float(between / np.sum(centred**2)), np.count_nonzero(counts)
+    share = float(between / np.sum(centred**2))
+    groups = np.count_nonzero(counts)
     if not 1 < groups < len(steps):
         return share, 1.0
     return share, float(special.betainc((len(steps) - groups) / 2, (groups - 1) / 2, max(1 - share, 0.0)))

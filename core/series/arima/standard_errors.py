@@ -37,7 +37,8 @@ def _differences(
     likelihood: Likelihood, coefficients: Array, steps: Array, progress: Progress
 ) -> tuple[Array, Array]:
     """Minus the Hessian of the log-likelihood, and the constant's slopes, per column of `steps`."""
-    size, done = len(coefficients), itertools.count()
+    size = len(coefficients)
+    done = itertools.count()
 
     def at(shift: Array) -> tuple[float, float]:
         progress.advance(next(done) / (size * size + size + 1))

@@ -36,7 +36,8 @@ def matching_persistence(
     Gales outlast light winds, and calms hide how still it is. A model of normal scores sees neither, and at
     sheltered stations falls short of the speeds' own autocorrelation by as much as 0.2.
     """
-    target, persistence = acf(record, 1)[1], 0.0
+    target = acf(record, 1)[1]
+    persistence = 0.0
     for _, stage in stages(range(_MOST_ATTEMPTS), progress):
         # For two AR(1) factors in a row, the lag-1 autocorrelations add on Fisher's scale.
         wanted, found = np.arctanh(np.clip([target, acf(draw(persistence, stage), 1)[1]], -0.99999, 0.99999))
@@ -56,7 +57,8 @@ def match_months(
     month of which the record has less than half is left alone.
     """
     target = moments(record[0], record[1] % 12, 12)
-    speeds, calendar = synthetic[0].copy(), (synthetic[1] % 12).astype(np.int8)
+    speeds = synthetic[0].copy()
+    calendar = (synthetic[1] % 12).astype(np.int8)
     changes = [(0.0, 0.0)]
     for month in np.flatnonzero((target.size >= timeline.per_year / 24) & (target.mean > 0)):
         progress.advance(month / 12)
@@ -74,7 +76,8 @@ def match_months(
 
 def _with_variation(speeds: Array, variation: float) -> Array:
     """The power of `speeds` that has this coefficient of variation, which is nearly proportional to it."""
-    power, powered = 1.0, speeds
+    power = 1.0
+    powered = speeds
     for _ in range(4):
         power = float(np.clip(power * variation * powered.mean() / powered.std(ddof=1), 0.5, 2.0))
         powered = speeds**power

@@ -42,7 +42,8 @@ class Generator:
     ) -> tuple[Array, Array]:
         """The speeds, and their months counted from the first January through all runs."""
         random = np.random.default_rng(seed)
-        speeds, months = [], []
+        speeds = []
+        months = []
         for done in range(0, years, YEARS_IN_A_RUN):
             steps = self.timeline.steps_of_years(first_year, min(YEARS_IN_A_RUN, years - done))
             times = self.timeline.times(steps)
@@ -65,8 +66,10 @@ def generator_of(model: WindModel, timeline: Timeline, progress: Progress) -> Ge
     if model.climate is None:
         climate, anomalies = separate_climate(model.series.values, timeline)
     else:
-        climate, anomalies = model.climate, fitted.values
-    arima, source = fitted, "the fitted model"
+        climate = model.climate
+        anomalies = fitted.values
+    arima = fitted
+    source = "the fitted model"
     if not stationary or model.climate is None:
         try:
             arima = fit_arima(anomalies, _stationary_order(fitted), False, progress, thorough=False)

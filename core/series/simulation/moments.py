@@ -36,11 +36,9 @@ def moments(values: Array, groups: Array, count: int, progress: Progress = LOGGE
         variance = np.bincount(groups, centred**2, count) / np.where(size > 1, size - 1, np.nan)
         correlations = []
         for lag, _ in stages((1, 2), Stage(progress, 0.3, 1.0)):
-            late, early, group = (
-                centred[lag:] * observed[:-lag],
-                centred[:-lag] * observed[lag:],
-                groups[lag:],
-            )
+            late = centred[lag:] * observed[:-lag]
+            early = centred[:-lag] * observed[lag:]
+            group = groups[lag:]
             both, one, other = (np.bincount(group, part, count) for part in (late * early, late**2, early**2))
             correlations.append(both / np.sqrt(one * other))
     return Moments(size, mean, variance, *correlations)

@@ -78,7 +78,8 @@ def simulate(
     model: WindModel, years: int, seed: int = 0, name: str = "", progress: Progress = LOGGED
 ) -> Simulation:
     """Whole calendar years. `name` joins the seed, so that each station has random numbers of its own."""
-    timeline, recorded_times = model.series.timeline, model.series.times
+    timeline = model.series.timeline
+    recorded_times = model.series.times
     if timeline is None or recorded_times is None:
         raise InputError("synthetic years need times. Choose a TIME_FIELD.")
     _check_size(timeline, years)
@@ -91,7 +92,8 @@ def simulate(
         generator, record, first_year, drawn, seeds, Stage(progress, 0.3, 0.8)
     )
     starts = np.searchsorted(months, 12 * np.arange(years + 1))
-    speeds, months = speeds[: starts[-1]], months[: starts[-1]]
+    speeds = speeds[: starts[-1]]
+    months = months[: starts[-1]]
     best = int(np.argmin(year_distances(timeline, record, (speeds, months), Stage(progress, 0.8, 0.9))))
     chosen = slice(starts[best], starts[best + 1])
     times = timeline.times(timeline.steps_of_years(first_year + best % YEARS_IN_A_RUN, 1))
@@ -151,7 +153,8 @@ def _adjusted_years(
 
 
 def _densities(record: Array, synthetic: Array) -> pd.DataFrame:
-    low, high = min(record.min(), synthetic.min()), max(record.max(), np.quantile(synthetic[:500_000], 0.999))
+    low = min(record.min(), synthetic.min())
+    high = max(record.max(), np.quantile(synthetic[:500_000], 0.999))
     distinct = np.unique(record)
     # Classes that hold unequal numbers of a rounded record's values would draw a comb.
     resolution = float(np.median(np.diff(distinct)))

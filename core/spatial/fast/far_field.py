@@ -97,19 +97,23 @@ class KernelSums:
         return level
 
     def _with_far(self, level: _Level, far: Array, squares: Array) -> _Level | None:
-        moved, near, sum_rows = level.near[far], level.near[~far], slice(2, 2 + len(self.linear))
+        moved = level.near[far]
+        near = level.near[~far]
+        sum_rows = slice(2, 2 + len(self.linear))
         kernel = self.kernel(squares[far])
         flat = level.fields.reshape(-1, _NODE_COUNT)
         parts = [flat[:2], flat[sum_rows] + self.linear[:, moved] @ kernel]
         if self.quadratic is not None:
-            earlier, crossed = flat[sum_rows.stop], flat[sum_rows.stop + 1 :]
+            earlier = flat[sum_rows.stop]
+            crossed = flat[sum_rows.stop + 1 :]
             added = self._quadratic_times(self.quadratic, level.near, far, kernel)
             parts.append((earlier + np.einsum("sq,sq->q", kernel, 2 * crossed[far] + added[far]))[None])
             parts.append(crossed[~far] + added[~far])
         fields = np.concatenate(parts).reshape(-1, *level.fields.shape[1:])
         errors = chebyshev.interpolation_error(fields)
         # The near stations' errors have mixed signs, so they add as squares.
-        own, crossed_errors = errors[sum_rows.stop :][:1], errors[sum_rows.stop + 1 :]
+        own = errors[sum_rows.stop :][:1]
+        crossed_errors = errors[sum_rows.stop + 1 :]
         quadratic_error = float(own.sum() + 2 * np.linalg.norm(crossed_errors))
         if (errors[sum_rows] > self.tolerances(parts[1])).any() or quadratic_error > self.quadratic_tolerance:
             return None
@@ -128,7 +132,8 @@ class KernelSums:
         return product(quadratic, padded)
 
     def _finish(self, sums: Array, level: _Level) -> None:
-        shape, count = sums.shape[1:], len(self.linear)
+        shape = sums.shape[1:]
+        count = len(self.linear)
         cells = chebyshev.at_cells(level.fields, (shape[0], shape[1])).reshape(len(level.fields), -1)
         totals = cells[2 : 2 + count + (self.quadratic is not None)]
         if len(level.near):

@@ -20,7 +20,8 @@ def product(left: Array, right: Array) -> Array:
         return left @ right
     if work >= _LARGE:
         return dgemm(1.0, right.T, left.T).T
-    result, width = np.empty((len(left), right.shape[1])), max(UNTHREADED // left.size, _FEWEST_COLUMNS)
+    result = np.empty((len(left), right.shape[1]))
+    width = max(UNTHREADED // left.size, _FEWEST_COLUMNS)
     height = max(UNTHREADED // (width * len(right)), 1)
     for columns in (slice(start, start + width) for start in range(0, right.shape[1], width)):
         for rows in (slice(start, start + height) for start in range(0, len(left), height)):
@@ -33,8 +34,10 @@ def squared_distances(first: Array, second: Array) -> Array:
 
     The error is 1e-16 of the coordinates' squares, so give coordinates from a nearby origin.
     """
-    left, right = np.ones((*first.shape[:-1], 4)), np.ones((*second.shape[:-2], 4, second.shape[-1]))
-    left[..., :2], right[..., :2, :] = -2 * first, second
+    left = np.ones((*first.shape[:-1], 4))
+    right = np.ones((*second.shape[:-2], 4, second.shape[-1]))
+    left[..., :2] = -2 * first
+    right[..., :2, :] = second
     left[..., 2] = first[..., 0] ** 2 + first[..., 1] ** 2
     right[..., 3, :] = second[..., 0, :] ** 2 + second[..., 1, :] ** 2
     return product(left, right) if left.ndim == 2 else left @ right

@@ -11,13 +11,15 @@ def compact_blocks(xy: Array, most: int) -> list[Array]:
     """Row numbers in blocks of at most `most` and at least half that, made by halving along the
     longer side.
     """
-    blocks, pending = [], [np.arange(len(xy))]
+    blocks = []
+    pending = [np.arange(len(xy))]
     while pending:
         rows = pending.pop()
         if len(rows) <= most:
             blocks.append(rows)
             continue
-        points, half = xy[rows], len(rows) // 2
+        points = xy[rows]
+        half = len(rows) // 2
         order = np.argpartition(points[:, np.ptp(points, axis=0).argmax()], half)
         pending += [rows[order[:half]], rows[order[half:]]]
     return blocks

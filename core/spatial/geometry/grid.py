@@ -16,7 +16,8 @@ from .plane import ground_km
 
 MOST_CELLS = 1_000_000_000
 _DEFAULT_CELLS = 500
-_MARGIN, _LONE_STATION_KM = 0.05, 200.0
+_MARGIN = 0.05
+_LONE_STATION_KM = 200.0
 
 Extent = tuple[float, float, float, float]
 """Left, bottom, right, top."""
@@ -44,7 +45,8 @@ class Grid:
         left, bottom, right, top = extent
         if not (all(map(math.isfinite, extent)) and right > left and top > bottom):
             raise InputError("The extent of the map has no area. Give an EXTENT with a width and a height.")
-        crs, longest = as_crs(crs), max(right - left, top - bottom)
+        crs = as_crs(crs)
+        longest = max(right - left, top - bottom)
         size = _round_size(longest / _DEFAULT_CELLS) if cell_size is None else cell_size
         if not size > 0:
             raise InputError(f"CELL_SIZE is {size:g}. Give a size above zero, or leave it empty.")
@@ -89,7 +91,8 @@ class Grid:
 
     def part(self, window: Window) -> Grid:
         rows, columns = window
-        left, top = self.left + columns.start * self.cell_width, self.top - rows.start * self.cell_height
+        left = self.left + columns.start * self.cell_width
+        top = self.top - rows.start * self.cell_height
         return replace(
             self,
             left=left,
@@ -103,7 +106,8 @@ class Grid:
         left, bottom, right, top = extent
         rows = np.array([self.top - top, self.top - bottom]) / self.cell_height
         columns = np.array([left - self.left, right - self.left]) / self.cell_width
-        first_row, first_column = max(math.floor(rows[0] + 1e-6), 0), max(math.floor(columns[0] + 1e-6), 0)
+        first_row = max(math.floor(rows[0] + 1e-6), 0)
+        first_column = max(math.floor(columns[0] + 1e-6), 0)
         return (
             slice(first_row, max(min(math.ceil(rows[1] - 1e-6), self.rows), first_row)),
             slice(first_column, max(min(math.ceil(columns[1] - 1e-6), self.columns), first_column)),
@@ -113,7 +117,8 @@ class Grid:
         """The same extent in at most `most` cells a side."""
         factor = max(max(self.shape) / most, 1.0)
         rows, columns = (max(round(count / factor), 1) for count in self.shape)
-        width, height = self.cell_width * self.columns / columns, self.cell_height * self.rows / rows
+        width = self.cell_width * self.columns / columns
+        height = self.cell_height * self.rows / rows
         return replace(self, cell_width=width, cell_height=height, rows=rows, columns=columns)
 
     def windows(self, size: int) -> Iterator[Window]:

@@ -14,7 +14,8 @@ from .crs import Crs, reproject
 
 _ELLIPSOID = Geod(ellps="WGS84")
 _EARTH_RADIUS_KM = 6371.0
-_TRUE_SCALE, _NEARLY_NORTH = 0.01, np.radians(5.0)
+_TRUE_SCALE = 0.01
+_NEARLY_NORTH = np.radians(5.0)
 
 
 @dataclass(frozen=True)
@@ -31,11 +32,9 @@ class Plane:
 
     def project(self, points: Array, crs: Crs) -> Array:
         if self.km_per_unit is not None:
-            (x, y), cos, sin = (
-                reproject(points, crs, self.crs).T * self.km_per_unit,
-                np.cos(self.turn),
-                np.sin(self.turn),
-            )
+            x, y = reproject(points, crs, self.crs).T * self.km_per_unit
+            cos = np.cos(self.turn)
+            sin = np.sin(self.turn)
             return np.column_stack([x * cos + y * sin, y * cos - x * sin] if self.turn else [x, y])
         lonlat = crs.to_lonlat(points)
         azimuth, km = _geodesics(np.broadcast_to(self.centre, lonlat.shape), lonlat)

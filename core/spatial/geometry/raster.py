@@ -59,8 +59,10 @@ def sample(raster: Raster, bands: Sequence[int], rows: Array, columns: Array) ->
         order = np.argsort(blocks, kind="stable")
         groups = np.split(inside[order], np.flatnonzero(np.diff(blocks[order])) + 1)
     for group in groups:
-        row, column = rows[group], columns[group]
-        top, left = int(row.min()), int(column.min())
+        row = rows[group]
+        column = columns[group]
+        top = int(row.min())
+        left = int(column.min())
         window = raster.read(bands, (slice(top, int(row.max()) + 1), slice(left, int(column.max()) + 1)))
         values[:, group] = window[:, row - top, column - left]
     return values

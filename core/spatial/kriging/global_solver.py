@@ -34,7 +34,9 @@ class GlobalSolver:
     """A solution has a row for each column's prediction, then the variance, then the Lagrange multiplier."""
 
     def __init__(self, xy: Array, columns: Array, errors: Array, variogram: Variogram) -> None:
-        self._variogram, self._columns, self._errors = variogram, columns, errors
+        self._variogram = variogram
+        self._columns = columns
+        self._errors = errors
         self._places = xy @ variogram.axes
         matrix = variogram.covariance(cdist(self._places, self._places))
         np.fill_diagonal(matrix, variogram.sill + errors**2)
@@ -77,7 +79,8 @@ class GlobalSolver:
     def on_patch(self, patch: Patch) -> Array:
         # With a very smooth model and no nugget, rounding alone would send every cell to the direct solution.
         if patch.nodes is None or self._rounding > 4 * self._sums.quadratic_tolerance:
-            solution, redo = np.full((len(self._linear) + 1, *patch.shape), np.nan), patch.wanted
+            solution = np.full((len(self._linear) + 1, *patch.shape), np.nan)
+            redo = patch.wanted
         else:
             sums = self._sums.on_patch(patch, patch.nodes)
             solution = self._solution(sums[:-2], sums[-2])
@@ -119,7 +122,8 @@ class GlobalSolver:
 
     @cached_property
     def _sums(self) -> KernelSums:
-        variogram, model = self._variogram, MODELS[self._variogram.model]
+        variogram = self._variogram
+        model = MODELS[self._variogram.model]
         partial_sill = variogram.sill - variogram.nugget
         small_error = 0.25 / np.sqrt(max(np.median(self.precision.diagonal()), 1 / (4 * variogram.sill)))
         variance_tolerance = _ACCURACY * self._spreads[0] * max(small_error, np.sqrt(variogram.nugget)) / 2

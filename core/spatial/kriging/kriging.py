@@ -26,15 +26,19 @@ from .spatial_model import KrigingSettings, SpatialModel, fit_spatial_model
 from .trend import coefficient_table
 from .window_solver import WindowSolver
 
-_LARGE_WINDOW, _QUICKLY_SOLVED = 100, 1000
+_LARGE_WINDOW = 100
+_QUICKLY_SOLVED = 1000
 
 
 class Kriging:
     """Standard errors are those of a new observation: nugget included, the stations' own errors not."""
 
     def __init__(self, stations: Stations, model: SpatialModel, window: Neighbourhood | None) -> None:
-        self.stations, self.model, self.window = stations, model, window
-        self.variogram, self.terms = model.fit.variogram, model.terms
+        self.stations = stations
+        self.model = model
+        self.window = window
+        self.variogram = model.fit.variogram
+        self.terms = model.terms
         self._working = model.working_scale(stations)
         self._columns = value_columns(self._working, self.terms)
         self._slopes = model.regression.slopes(self.terms)
@@ -79,11 +83,15 @@ class Kriging:
         )
 
     def _estimate(self, solution: Array, covariates: Array, slopes: Slopes) -> Estimate:
-        values, variance, multiplier = solution[0], solution[-2], solution[-1]
+        values = solution[0]
+        variance = solution[-2]
+        multiplier = solution[-1]
         trend = np.broadcast_to(slopes.means[..., 0], values.shape)
         if self.terms:
-            own, kriged = np.moveaxis(covariates, 0, -1), np.moveaxis(solution[1:-2], 0, -1)
-            missed, anomalies = own - kriged, own - slopes.means[..., 1:]
+            own = np.moveaxis(covariates, 0, -1)
+            kriged = np.moveaxis(solution[1:-2], 0, -1)
+            missed = own - kriged
+            anomalies = own - slopes.means[..., 1:]
             values = values + _dot(missed, slopes.values)
             trend = trend + _dot(anomalies, slopes.values)
             if self.model.generalised:
@@ -92,7 +100,8 @@ class Kriging:
                     if slopes.covariance.ndim == 2
                     else _dot(slopes.covariance, missed[:, None])
                 )
-                variance, multiplier = variance + _dot(spread, missed), multiplier - _dot(spread, anomalies)
+                variance = variance + _dot(spread, missed)
+                multiplier = multiplier - _dot(spread, anomalies)
         variance = np.maximum(variance, 0.0)
         if self.model.transform == "none":
             return Estimate(values, np.sqrt(variance), trend)

@@ -7,7 +7,9 @@ from dataclasses import dataclass, replace
 from ...errors import InputError
 from ...progress import Progress
 
-ALL_STATIONS_UP_TO, AUTOMATIC_POINTS, MOST_NEIGHBOURS = 3000, 32, 1000
+ALL_STATIONS_UP_TO = 3000
+AUTOMATIC_POINTS = 32
+MOST_NEIGHBOURS = 1000
 
 
 @dataclass(frozen=True)

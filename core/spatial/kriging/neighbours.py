@@ -14,7 +14,8 @@ from ..interpolator import chunks
 from ..variogram.variogram import ON_STATION_KM
 from .neighbourhood import MOST_NEIGHBOURS, Neighbourhood
 
-_BLOCK, _SECTOR_DEPTH = 8, 256
+_BLOCK = 8
+_SECTOR_DEPTH = 256
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,8 @@ class Search:
     """
 
     def __init__(self, xy: Array, window: Neighbourhood) -> None:
-        self._window, self._count = window, len(xy)
+        self._window = window
+        self._count = len(xy)
         # On a regular network many stations are equally far. A tenth of a millimetre settles it the same way
         # for every path, whatever the rounding.
         self._xy = xy + np.random.default_rng(0).uniform(-0.1, 0.1, xy.shape) * ON_STATION_KM
@@ -43,7 +45,8 @@ class Search:
 
     def around(self, points: Array, left_out: Array | None = None) -> Array:
         """`left_out` names, for each point, a station that it must not use."""
-        window, wanted = self._window, self.most
+        window = self._window
+        wanted = self.most
         if window.radius_km and not window.max_points and len(points):
             inside = self._tree.query_ball_point(points, self._radius, return_length=True)
             wanted = int(np.clip(inside.max(), 1, wanted))
@@ -65,7 +68,8 @@ class Search:
         if self._window.sectors > 1 or self._window.radius_km or not np.isfinite(coordinates).all():
             return self.sets(coordinates[:, wanted].T)
         padded = np.pad(coordinates, [(0, 0), *((0, -side % _BLOCK) for side in wanted.shape)], mode="edge")
-        down, across = padded.shape[1] // _BLOCK, padded.shape[2] // _BLOCK
+        down = padded.shape[1] // _BLOCK
+        across = padded.shape[2] // _BLOCK
         blocks = (
             padded.reshape(2, down, _BLOCK, across, _BLOCK).transpose(1, 3, 2, 4, 0).reshape(-1, _BLOCK**2, 2)
         )
@@ -96,7 +100,8 @@ class Search:
         )
         if len(near) > self.most:
             return self.sets(points.T)
-        signatures, stations = np.zeros(points.shape[1]), self._xy[near] - centre
+        signatures = np.zeros(points.shape[1])
+        stations = self._xy[near] - centre
         for part in chunks(points.shape[1], 4 * len(near)):
             inside = squared_distances(stations, offsets[:, part]) < self._radius**2
             signatures[part] = np.einsum("s,sp->p", self._keys[near], inside)
@@ -108,7 +113,8 @@ class Search:
 
         A cell is within r of its block's centre, so only stations within 2r of the window's rim are in doubt.
         """
-        most, reach = self.most, 2 * np.sqrt(np.einsum("bck,bck->bc", cells, cells).max(axis=1))[:, None]
+        most = self.most
+        reach = 2 * np.sqrt(np.einsum("bck,bck->bc", cells, cells).max(axis=1))[:, None]
         for depth in (7 * most // 4 + 4, 4 * most + 16):
             distances, candidates = self._tree.query(centres, depth)
             possible = (distances <= distances[:, [most - 1]] + reach).sum(axis=1)
@@ -139,7 +145,8 @@ class Search:
     def _by_sector(self, points: Array, left_out: Array | None, width: int) -> Array:
         """Widens the search for the points that still have a sector to fill."""
         found = np.full((len(points), width), self._count)
-        pending, depth = np.arange(len(points)), min(2 * width, self._count)
+        pending = np.arange(len(points))
+        depth = min(2 * width, self._count)
         deepest = min(max(_SECTOR_DEPTH, 8 * width), self._count)
         while len(pending):
             unfilled = []
@@ -153,12 +160,15 @@ class Search:
         return found
 
     def _allotted(self, points: Array, nearest: Array, width: int) -> tuple[Array, Array]:
-        window, present = self._window, nearest < self._count
+        window = self._window
+        present = nearest < self._count
         east, north = (self._xy[:, axis].take(nearest, mode="clip") - points[:, [axis]] for axis in (0, 1))
         # Turned a hair, so that a station due north or east is in the sector that starts there.
         turns = np.arctan2(east, north) / (2 * np.pi) + 1e-6
         sector = np.where(present, np.floor(turns * window.sectors).astype(int) % window.sectors, -1)
-        most, taken, counts = window.max_points or width, np.zeros_like(present), []
+        most = window.max_points or width
+        taken = np.zeros_like(present)
+        counts = []
         for each in range(window.sectors):
             inside = sector == each
             rank = inside.cumsum(axis=1, dtype=np.int16)

@@ -53,14 +53,17 @@ class Regression:
 
     def slopes_without_each(self, terms: Sequence[str]) -> Slopes:
         index = self._index(terms)
-        weighted, gram = self.weighted[:, index], self.gram[np.ix_(index, index)]
+        weighted = self.weighted[:, index]
+        gram = self.gram[np.ix_(index, index)]
         removed = weighted[:, :, None] * weighted[:, None, :] / self.diagonal[:, None, None]
         means = self.means[index] - weighted * (self.mean_weights / self.diagonal)[:, None]
         return _solved(gram - removed, gram.diagonal(), means)
 
     def tests(self, terms: Sequence[str]) -> Array:
         """Rows of coefficient, standard error, t and p: the intercept, then `terms`."""
-        slopes, index, freedom = self.slopes(terms), self._index(terms), max(self.freedom - len(terms), 1)
+        slopes = self.slopes(terms)
+        index = self._index(terms)
+        freedom = max(self.freedom - len(terms), 1)
         unexplained = self.gram[0, 0] - slopes.values @ self.gram[0, index[1:]]
         scale = max(unexplained, 1e-14 * self.gram[0, 0], 1e-300) / freedom
         centre = slopes.means[1:]
@@ -100,9 +103,11 @@ def value_columns(stations: Stations, terms: Sequence[str]) -> Array:
 
 
 def ordinary_regression(stations: Stations, terms: Sequence[str]) -> Regression:
-    columns, count = value_columns(stations, terms), len(stations)
+    columns = value_columns(stations, terms)
+    count = len(stations)
     means = columns.mean(axis=0)
-    centred, equal = columns - means, np.full(count, 1 / count)
+    centred = columns - means
+    equal = np.full(count, 1 / count)
     return Regression(
         tuple(terms), centred, 1 - equal, centred.T @ centred, equal, means, 1 / count, count - 1
     )
@@ -112,13 +117,18 @@ def generalised_regression(
     stations: Stations, terms: Sequence[str], variogram: Variogram, progress: Progress = LOGGED
 ) -> Regression:
     """A network too large for one matrix is split into independent blocks, each with its own mean."""
-    columns, count = value_columns(stations, terms), len(stations)
+    columns = value_columns(stations, terms)
+    count = len(stations)
     blocks = compact_blocks(stations.xy, count if count <= ALL_STATIONS_UP_TO else _BLOCK_SIZE)
-    weighted, diagonal, weights, variance = np.empty_like(columns), np.empty(count), np.empty(count), 0.0
+    weighted = np.empty_like(columns)
+    diagonal = np.empty(count)
+    weights = np.empty(count)
+    variance = 0.0
     for rows, stage in stages(blocks, progress):
         solver = GlobalSolver(stations.xy[rows], columns[rows], stations.errors[rows], variogram.steadied())
         stage.advance(0.5)
-        weighted[rows], diagonal[rows] = solver.weighted, solver.precision.diagonal()
+        weighted[rows] = solver.weighted
+        diagonal[rows] = solver.precision.diagonal()
         weights[rows] = solver.mean_weights / len(blocks)
         variance += solver.mean_variance / len(blocks) ** 2
     means = weights @ columns

@@ -28,7 +28,9 @@ class WindowSolver:
     def __init__(
         self, xy: Array, columns: Array, errors: Array, variogram: Variogram, window: Neighbourhood
     ) -> None:
-        self._xy, self._variogram, self._search = xy, variogram, Search(xy, window)
+        self._xy = xy
+        self._variogram = variogram
+        self._search = Search(xy, window)
         self._correlation = MODELS[variogram.model].correlation
         self._structured = max(1 - variogram.nugget / variogram.sill, 1e-30)
         self._means = columns.mean(axis=0)
@@ -48,7 +50,8 @@ class WindowSolver:
         coordinates = patch.coordinates()
         step = max(_NEIGHBOURS_AT_ONCE // (self._search.most * patch.shape[1]), 1)
         for rows in (slice(start, start + step) for start in range(0, patch.shape[0], step)):
-            wanted, cells = patch.wanted[rows], coordinates[:, rows]
+            wanted = patch.wanted[rows]
+            cells = coordinates[:, rows]
             if wanted.any():
                 solved = self._solve(
                     np.array([each[wanted] for each in cells]), self._search.sets_of_cells(cells, wanted)
@@ -58,7 +61,8 @@ class WindowSolver:
         return solution
 
     def leave_one_out(self, progress: Progress) -> Array:
-        solution, rows = np.empty((len(self._means) + 2, len(self._xy))), np.arange(len(self._xy))
+        solution = np.empty((len(self._means) + 2, len(self._xy)))
+        rows = np.arange(len(self._xy))
         for part in chunks(len(self._xy), self._search.most**2 // 8, progress):
             solution[:, part] = self._solve(self._xy[part].T, self._search.sets(self._xy[part], rows[part]))
         return solution
@@ -68,10 +72,12 @@ class WindowSolver:
 
     def _solve(self, xy: Array, sets: NeighbourSets) -> Array:
         """`xy` has a row of x and a row of y."""
-        places, size = np.einsum("ka,kp->ap", self._variogram.axes, xy), sets.members.shape[1]
+        places = np.einsum("ka,kp->ap", self._variogram.axes, xy)
+        size = sets.members.shape[1]
         sizes = np.bincount(sets.of_point)
         by_set = np.argsort(sets.of_point.astype(np.min_scalar_type(len(sizes))), kind="stable")
-        starts, solution = np.cumsum(sizes) - sizes, np.empty((len(self._means) + 2, xy.shape[1]))
+        starts = np.cumsum(sizes) - sizes
+        solution = np.empty((len(self._means) + 2, xy.shape[1]))
         # Sets with about as many points are solved together, each padded with copies of its last point.
         widths = np.ceil(1.4 ** np.ceil(np.log(sizes) / np.log(1.4))).astype(int)
         by_width = np.argsort(widths, kind="stable")
@@ -109,7 +115,8 @@ class WindowSolver:
         """Stations by stations by sets."""
         distinct, numbers = np.unique(members, return_inverse=True)
         if len(distinct) ** 2 < members.size * len(members) / 2:
-            places, numbers = self._places[:, distinct].T, numbers.reshape(members.shape)
+            places = self._places[:, distinct].T
+            numbers = numbers.reshape(members.shape)
             table = self._structured * self._correlation(cdist(places, places))
             matrices = table.take(numbers[:, None] * len(distinct) + numbers)
         else:
@@ -149,10 +156,8 @@ class WindowSolver:
         own = np.stack([axis[points] for axis in places], axis=1)
         stations = np.stack([axis[members] for axis in self._places], axis=2) - own[:, None, :, 0]
         own = own - own[:, :, :1]
-        squares, on_station = (
-            squared_distances(stations, own),
-            (ON_STATION_KM / self._variogram.range_km) ** 2,
-        )
+        squares = squared_distances(stations, own)
+        on_station = (ON_STATION_KM / self._variogram.range_km) ** 2
         doubtful = max(on_station, 1e-8 * np.abs(own).max() ** 2)
         if squares.min() > doubtful:
             return self._correlation(np.sqrt(squares, out=squares))
@@ -161,11 +166,9 @@ class WindowSolver:
         return np.where(squares < on_station, 1 / self._structured, self._correlation(np.sqrt(squares)))
 
     def _finished(self, sums: Array, means: Array, strengths: Array) -> list[Array]:
-        whitened, weighted, missing = (
-            sums[:, : -means.shape[1] - 1],
-            sums[:, -means.shape[1] - 1 : -1],
-            sums[:, -1] - 1,
-        )
+        whitened = sums[:, : -means.shape[1] - 1]
+        weighted = sums[:, -means.shape[1] - 1 : -1]
+        missing = sums[:, -1] - 1
         multiplier = missing / strengths
         variance = 1 - np.einsum("skp,skp->sp", whitened, whitened) + missing * multiplier
         if (variance < -1e-6).any():

@@ -10,7 +10,8 @@ from typing import Any
 from ...errors import InputError
 from .variogram import Variogram
 
-FORMAT, VERSION = "windkrige-variogram", 1
+FORMAT = "windkrige-variogram"
+VERSION = 1
 _MOST_BYTES = 1_000_000
 _REMEDY = "Give a model file written by the semivariogram algorithm."
 

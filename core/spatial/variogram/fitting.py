@@ -22,8 +22,10 @@ from .reml import Candidate, RemlFit
 from .restricted_likelihood import WHOLE_UP_TO, Likelihood
 from .variogram import Variogram, isotropic_axes
 
-LEAST_STATIONS, LEAST_FOR_ANISOTROPY = 5, 20
-_ANISOTROPY_MARGIN, _MOST_WIDENING = 2.0, 3.0
+LEAST_STATIONS = 5
+LEAST_FOR_ANISOTROPY = 20
+_ANISOTROPY_MARGIN = 2.0
+_MOST_WIDENING = 3.0
 _AUTOMATIC = [name for name, model in MODELS.items() if model.automatic]
 
 
@@ -95,7 +97,8 @@ def _widening(variogram: Variogram, settings: VariogramSettings, freedom: int) -
 
 
 def least_squares_residuals(values: Array, covariates: Array) -> Array:
-    centred, anomalies = covariates - covariates.mean(axis=0), values - values.mean()
+    centred = covariates - covariates.mean(axis=0)
+    anomalies = values - values.mean()
     if not covariates.size:
         return anomalies
     centred = centred / centred.std(axis=0)
@@ -132,7 +135,9 @@ def _by_likelihood(
     likelihood = cancellable(build, progress) if len(stations) > WHOLE_UP_TO else build()
     isotropic = settings.ratio == 1 or (settings.angle is None and settings.ratio is None)
     tests_anisotropy = settings.model == "auto" and settings.ratio is None and settings.angle is None
-    plain, candidates, stretched = replace(settings, angle=0.0, ratio=1.0), [], []
+    plain = replace(settings, angle=0.0, ratio=1.0)
+    candidates = []
+    stretched = []
     for model, stage in stages(_models(settings), Stage(progress, 0.0, 0.6)):
         named = replace(plain if isotropic else settings, model=model)
         candidates.append(RemlFit(likelihood, named, scales, partial(stage.advance, 0.0)).search())
@@ -156,13 +161,15 @@ def _by_least_squares(
     lags: Lags,
     progress: Progress,
 ) -> list[Candidate]:
-    angle, ratio = settings.angle or 0.0, settings.ratio or 1.0
+    angle = settings.angle or 0.0
+    ratio = settings.ratio or 1.0
     unknowns = (settings.angle is None) + (settings.ratio is None)
     if settings.ratio != 1 and (unknowns == 1 or (unknowns == 2 and settings.model == "auto")):
         # Directional lags are too noisy to tell anisotropy from chance; the likelihood can.
         found = _by_likelihood(stations, covariates, settings, scales, Stage(progress, 0.0, 0.7))
         likeliest = _chosen(found, settings)
-        angle, ratio = likeliest.angle, likeliest.ratio
+        angle = likeliest.angle
+        ratio = likeliest.ratio
     stretched = stations.xy if ratio == 1 else stations.xy @ isotropic_axes(angle, ratio)
     residuals = least_squares_residuals(stations.values, covariates)
     table = experimental_variogram(

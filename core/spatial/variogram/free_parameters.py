@@ -68,7 +68,8 @@ class Scales:
 class SearchSpace:
     def __init__(self, settings: VariogramSettings, scales: Scales) -> None:
         """`settings` names a model; its angle and ratio are free where they are None."""
-        self.settings, self._scales = settings, scales
+        self.settings = settings
+        self._scales = scales
         limits = {
             "sill": (math.log(1e-6), math.log(1e4)),
             "nugget": (math.log(_NUGGET_OFFSET), math.log(1 + _NUGGET_OFFSET)),
@@ -93,7 +94,8 @@ class SearchSpace:
 
     def numbers(self, vector: Array) -> tuple[float, float, float, float, float]:
         """Nugget, sill, range, angle and ratio."""
-        free, given = dict(zip(self.free, vector.tolist())), vars(self.settings)
+        free = dict(zip(self.free, vector.tolist()))
+        given = vars(self.settings)
         sill = given["sill"] or self._scales.variance * math.exp(free["sill"]) + (given["nugget"] or 0.0)
         nugget = sill * (math.exp(free["nugget"]) - _NUGGET_OFFSET) if "nugget" in free else given["nugget"]
         range_km = given["range_km"] or math.exp(free["range_km"])

@@ -19,8 +19,11 @@ from ...progress import LOGGED, Progress
 from ..geometry.blocks import compact_blocks, sample_rows
 from .variogram import Variogram
 
-MOST_POINTS, MOST_LAGS, MOST_DIRECTIONS = 30_000, 1000, 36
-_BLOCK_SIZE, _PAIRS_AT_ONCE = 128, 60_000
+MOST_POINTS = 30_000
+MOST_LAGS = 1000
+MOST_DIRECTIONS = 36
+_BLOCK_SIZE = 128
+_PAIRS_AT_ONCE = 60_000
 
 
 @dataclass(frozen=True)
@@ -82,7 +85,8 @@ def experimental_variogram(
 
 def with_model(lags: pd.DataFrame, variogram: Variogram) -> pd.DataFrame:
     """Adds the column `model`: the variogram's value at each lag."""
-    distance, direction = lags["dist_km"].to_numpy(), lags["direction"].to_numpy()
+    distance = lags["dist_km"].to_numpy()
+    direction = lags["direction"].to_numpy()
     along = variogram.semivariance(distance, np.nan_to_num(direction))
     return lags.assign(model=np.where(np.isnan(direction), variogram.semivariance(distance), along))
 
@@ -98,7 +102,8 @@ def _block_sums(xy: Array, values: Array, lags: Lags, count: int, span: tuple[in
     points.
     """
     start, end = span
-    own, own_values = xy[start:end], values[start:end]
+    own = xy[start:end]
+    own_values = values[start:end]
     outside = np.maximum(np.maximum(own.min(axis=0) - xy[end:], xy[end:] - own.max(axis=0)), 0)
     reachable = end + np.flatnonzero(np.einsum("pk,pk->p", outside, outside) < count**2)
     sums = _pair_sums(own, own_values, own, own_values, lags, count, np.tri(len(own), dtype=bool))
@@ -150,7 +155,8 @@ def _table(sums: Array, lags: Lags, width: float) -> pd.DataFrame:
     directions = np.repeat([np.nan, *lags.directions], sums.shape[2])
     pairs, distances, differences = (sums[:, kind].ravel() for kind in range(3))
     filled = pairs > 0
-    pairs, mean = pairs[filled], differences[filled] / pairs[filled]
+    pairs = pairs[filled]
+    mean = differences[filled] / pairs
     gamma = mean / 2 if lags.estimator == "matheron" else mean**4 / (2 * (0.457 + 0.494 / pairs))
     distance_km = distances[filled] / pairs * width
     return pd.DataFrame(

@@ -16,13 +16,15 @@ from .reml import Candidate
 
 def fit_to_lags(lags: pd.DataFrame, settings: VariogramSettings, scales: Scales) -> Candidate:
     """`settings` fixes the anisotropy, and the lags' distances are already stretched by it."""
-    space, correlation = SearchSpace(settings, scales), MODELS[settings.model].correlation
+    space = SearchSpace(settings, scales)
+    correlation = MODELS[settings.model].correlation
     if len(lags) < max(len(space.free), 1):
         raise InputError(
             f"The pairs of stations fill {counted(len(lags), 'lag')}, too few for least squares. "
             "Use more LAGS or another LAG_KM, or set FIT to reml."
         )
-    distance, gamma = lags["dist_km"].to_numpy(), lags["gamma"].to_numpy()
+    distance = lags["dist_km"].to_numpy()
+    gamma = lags["gamma"].to_numpy()
     root_weights = np.sqrt(lags["pairs"].to_numpy()) / distance
     size = float(np.linalg.norm(root_weights)) * scales.variance
 

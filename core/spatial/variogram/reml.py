@@ -32,7 +32,9 @@ class RemlFit:
         self, likelihood: Likelihood, settings: VariogramSettings, scales: Scales, poll: Callable[[], None]
     ) -> None:
         """`poll` is called at every evaluation, and raises to cancel."""
-        self._likelihood, self._scales, self._poll = likelihood, scales, poll
+        self._likelihood = likelihood
+        self._scales = scales
+        self._poll = poll
         self._space = SearchSpace(settings, scales)
         self._correlation = MODELS[settings.model].correlation
 
@@ -55,7 +57,8 @@ class RemlFit:
         )
 
     def by_stretching(self, isotropic: Variogram) -> Candidate:
-        share, reach = isotropic.nugget / isotropic.sill, isotropic.range_km
+        share = isotropic.nugget / isotropic.sill
+        reach = isotropic.range_km
         return self._best([(share, 1.3 * reach, angle, 0.6) for angle in range(0, 180, 45)])
 
     def _best(self, shapes: list[tuple[float, float, float, float]]) -> Candidate:
@@ -117,5 +120,6 @@ class RemlFit:
 
     def _penalty(self) -> float:
         """AIC's, with the small-sample correction."""
-        free, freedom = len(self._space.free), self._likelihood.freedom
+        free = len(self._space.free)
+        freedom = self._likelihood.freedom
         return 2 * free * freedom / max(freedom - free - 1, 1)

@@ -13,7 +13,8 @@ from ...arrays import Array
 from ..geometry.blocks import compact_blocks, sample_rows
 
 WHOLE_UP_TO = 500
-_BLOCK_SIZE, _LOCAL_BLOCKS = 250, 7
+_BLOCK_SIZE = 250
+_LOCAL_BLOCKS = 7
 _STEP = 1e-6
 
 Correlation = Callable[[Array], Array]
@@ -94,7 +95,8 @@ class _Block:
         if not with_gradient:
             return Deviance(value, squares, np.zeros(5))
         sensitivity = _sensitivity(factor, whitened, gram_factor)
-        trace, of_pairs = sensitivity.trace(), sensitivity.T.ravel()[self._pairs]
+        trace = sensitivity.trace()
+        of_pairs = sensitivity.T.ravel()[self._pairs]
         slopes = (correlation(lags * (1 + _STEP)) - correlations) / (_STEP * lags * lags)
         of_metric = partial_sill * np.einsum("pk,p->k", self._separations, of_pairs * slopes)
         of_partial_sill = trace + 2 * np.einsum("p,p", of_pairs, correlations)

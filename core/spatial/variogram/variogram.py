@@ -76,7 +76,8 @@ class Variogram:
 
 def isotropic_axes(angle: float, ratio: float) -> Array:
     """Turns the major axis onto x and stretches the minor one to match it."""
-    east, north = math.sin(math.radians(angle)), math.cos(math.radians(angle))
+    east = math.sin(math.radians(angle))
+    north = math.cos(math.radians(angle))
     return np.array([[east, north / ratio], [north, -east / ratio]])
 
 

@@ -16,7 +16,9 @@ def record(times, speeds=None):
 
 
 def span(start, stop, unit, step=1):
-    return np.arange(np.datetime64(start, unit), np.datetime64(stop, unit), step).astype("datetime64[s]")
+    return np.arange(
+        np.datetime64(start, unit), np.datetime64(stop, unit), np.timedelta64(step, unit)
+    ).astype("datetime64[s]")
 
 
 @pytest.mark.parametrize("kind", AGGREGATIONS[1:])
@@ -64,7 +66,7 @@ def test_yearly_values_stay_as_they_are_whatever_their_day():
 
 
 def test_what_is_left_out_is_counted():
-    times = np.append(span("2000", "2002-03", "D"), np.datetime64("NaT"))
+    times = np.append(span("2000", "2002-03", "D"), np.datetime64("NaT", "s"))
     log = Recorder()
     results = aggregate_all([record(times), StationRecord("b", np.ones(3))], "annual_mean", progress=log)
     assert [len(each.record.speeds) for each in results] == [2, 0]
