@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..progress import LOGGED, Progress, Stage, stages
 from ..spatial.covariates import Covariates
 from ..spatial.geometry.crs import Crs
-from ..spatial.interpolator import Estimate, Patch
+from ..spatial.interpolator import Patch, Prediction
 from ..spatial.stations import Stations, make_stations
 from ..spatial.validation import Validation, error_table, score_table
 from ..wording import counted, listed
@@ -96,7 +96,7 @@ class Atlas:
             mapper.prepare_for_patches()
         _ = self._correlations
 
-    def predict_patch(self, patch: Patch, covariates: Mapping[str, Array]) -> Estimate:
+    def predict_patch(self, patch: Patch, covariates: Mapping[str, Array]) -> Prediction:
         estimates = {name: mapper.predict_patch(patch, covariates) for name, mapper in self.mappers.items()}
         layers = np.full((2, len(self.band_names), *patch.shape), np.nan, dtype=np.float32)
         mean = estimates.pop("mean")
@@ -112,7 +112,7 @@ class Atlas:
         for index, band in enumerate(bands(factors, self.network.settings)):
             layers[0, index][patch.wanted] = band.values
             layers[1, index][patch.wanted] = standard_error(band, errors, self._correlations)
-        return Estimate(layers[0], layers[1], np.broadcast_to(np.float32(np.nan), layers[0].shape))
+        return Prediction(layers[0], layers[1], np.broadcast_to(np.float32(np.nan), layers[0].shape))
 
     @cached_property
     def _correlations(self) -> dict[str, dict[str, float]]:
@@ -204,7 +204,7 @@ def _copies(table: pd.DataFrame, points: pd.DataFrame, progress: Progress) -> pd
     return pd.Series(kept, dtype=object)
 
 
-def _validated(stations: Stations, nested: Estimate, mean: Mapper) -> Validation:
+def _validated(stations: Stations, nested: Prediction, mean: Mapper) -> Validation:
     errors = pd.concat(
         [mean.comparison.of("mean"), error_table(stations, {"nested": nested})], ignore_index=True
     )

@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Array
 from ..progress import Progress, Stage, stages
 from ..spatial.idw import fit_idw
-from ..spatial.interpolator import Estimate, Interpolator, Patch
+from ..spatial.interpolator import Interpolator, Patch, Prediction
 from ..spatial.kriging.kriging import Kriging, fit_kriging
 from ..spatial.kriging.spatial_model import KrigingSettings
 from ..spatial.kriging.trend import TrendSettings
@@ -61,11 +61,11 @@ class Mapper:
         for each in (self.interpolator, self.error_shape or self.interpolator):
             each.prepare_for_patches()
 
-    def predict(self, xy: Array, covariates: Mapping[str, Array]) -> Estimate:
+    def predict(self, xy: Array, covariates: Mapping[str, Array]) -> Prediction:
         shape = self.error_shape.predict(xy, {}) if self.error_shape else None
         return self._finished(self.interpolator.predict(xy, self._held(covariates)), shape)
 
-    def predict_patch(self, patch: Patch, covariates: Mapping[str, Array]) -> Estimate:
+    def predict_patch(self, patch: Patch, covariates: Mapping[str, Array]) -> Prediction:
         shape = self.error_shape.predict_patch(patch, {}) if self.error_shape else None
         return self._finished(self.interpolator.predict_patch(patch, self._held(covariates)), shape)
 
@@ -78,7 +78,7 @@ class Mapper:
             held[term] = np.clip(covariates[term], low - margin, high + margin)
         return held
 
-    def _finished(self, estimate: Estimate, shape: Estimate | None) -> Estimate:
+    def _finished(self, estimate: Prediction, shape: Prediction | None) -> Prediction:
         constant = self.method == "idw" and shape is None
         errors = np.ones(estimate.values.shape) if constant else (shape or estimate).std_errors
         return replace(estimate, std_errors=self.error_factor * errors)
@@ -119,7 +119,7 @@ def choose(stations: Stations, candidates: Mapping[str, KrigingSettings], progre
     return Mapper(method, fitted[method], quick, final)
 
 
-def nested_validation(stations: Stations, progress: Progress) -> Estimate:
+def nested_validation(stations: Stations, progress: Progress) -> Prediction:
     """Each station is predicted by a method, covariates and variogram that were all chosen without it."""
     count = len(stations)
     candidates = kriging_candidates(stations, True)
@@ -131,7 +131,7 @@ def nested_validation(stations: Stations, progress: Progress) -> Estimate:
         rows = np.flatnonzero(folds == fold)
         mapper = choose(stations.take(np.flatnonzero(folds != fold)), candidates, stage)
         layers[:, rows] = list(vars(held_out(stations, rows, mapper)).values())
-    return Estimate(*layers)
+    return Prediction(*layers)
 
 
 def fold_count(stations: int) -> int:

@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..progress import LOGGED, Progress, Stage
 from .fast.far_field import KernelSums
 from .geometry.blocks import sample_rows
-from .interpolator import Estimate, Patch, chunks
+from .interpolator import Patch, Prediction, chunks
 from .kriging.neighbourhood import Neighbourhood, describe_window
 from .kriging.neighbours import Search
 from .stations import Stations
@@ -56,14 +56,14 @@ class Idw:
         self._places = stations.xy @ self._axes
         self._search = None if window is None else Search(stations.xy, window)
 
-    def predict(self, xy: Array, covariates: Mapping[str, Array]) -> Estimate:
+    def predict(self, xy: Array, covariates: Mapping[str, Array]) -> Prediction:
         values = np.empty(len(xy))
         for part in chunks(len(xy), self.neighbour_count):
             neighbours = None if self._search is None else self._search.around(xy[part])
             values[part] = _weighted_mean(*self._pairs(xy[part], neighbours), self.power)
         return _estimate(values)
 
-    def predict_patch(self, patch: Patch, covariates: Mapping[str, Array]) -> Estimate:
+    def predict_patch(self, patch: Patch, covariates: Mapping[str, Array]) -> Prediction:
         values = np.full(patch.shape, np.nan)
         if self._search is not None:
             coordinates = patch.coordinates()
@@ -91,7 +91,7 @@ class Idw:
     def prepare_for_patches(self) -> None:
         """Patches share nothing."""
 
-    def leave_one_out(self, progress: Progress = LOGGED) -> Estimate:
+    def leave_one_out(self, progress: Progress = LOGGED) -> Prediction:
         self.stations.require(2, "leave-one-out validation", "Add stations.")
         pairs = self.pairs_without_self(np.arange(len(self.stations)), progress)
         return _estimate(np.concatenate([_weighted_mean(*each, self.power) for each in pairs]))
@@ -186,6 +186,6 @@ def _relative_tolerance(sums: Array) -> Array:
     return _ACCURACY * sums[0].min()
 
 
-def _estimate(values: Array) -> Estimate:
+def _estimate(values: Array) -> Prediction:
     unknown = np.broadcast_to(np.nan, values.shape)
-    return Estimate(values, unknown, unknown)
+    return Prediction(values, unknown, unknown)

@@ -17,7 +17,7 @@ _NUMBERS_AT_ONCE = 500_000
 
 
 @dataclass(frozen=True)
-class Estimate:
+class Prediction:
     """NaN where there is no prediction, or the method gives no standard error."""
 
     values: Array
@@ -56,12 +56,12 @@ class Predictor(Protocol):
     def terms(self) -> tuple[str, ...]:
         """The covariates that it needs."""
 
-    def predict(self, xy: Array, covariates: Mapping[str, Array]) -> Estimate:
+    def predict(self, xy: Array, covariates: Mapping[str, Array]) -> Prediction:
         """At points on the stations' plane."""
 
 
 class Interpolator(Predictor, Protocol):
-    def predict_patch(self, patch: Patch, covariates: Mapping[str, Array]) -> Estimate:
+    def predict_patch(self, patch: Patch, covariates: Mapping[str, Array]) -> Prediction:
         """The same numbers for a rectangle of cells, faster. Cells that are not wanted hold anything."""
 
     def describe(self) -> str:
@@ -70,7 +70,7 @@ class Interpolator(Predictor, Protocol):
     def prepare_for_patches(self) -> None:
         """Does the work that all patches share, before threads would each repeat it."""
 
-    def leave_one_out(self, progress: Progress = LOGGED) -> Estimate:
+    def leave_one_out(self, progress: Progress = LOGGED) -> Prediction:
         """Each station predicted from the others, with the model's form and variogram kept."""
 
 

@@ -21,7 +21,7 @@ from .covariates import Covariates
 from .geometry.crs import Crs, as_crs
 from .geometry.grid import Grid, Window
 from .geometry.raster import Raster
-from .interpolator import Estimate, Interpolator, Patch
+from .interpolator import Interpolator, Patch, Prediction
 from .stations import Stations
 from .variogram.variogram import ON_STATION_KM
 
@@ -43,7 +43,7 @@ class Surface(Protocol):
     @property
     def terms(self) -> Sequence[str]: ...
 
-    def predict_patch(self, patch: Patch, covariates: Mapping[str, Array]) -> Estimate: ...
+    def predict_patch(self, patch: Patch, covariates: Mapping[str, Array]) -> Prediction: ...
 
     def prepare_for_patches(self) -> None: ...
 
@@ -68,7 +68,7 @@ def map_tiles(
     progress: Progress = LOGGED,
     executor: Executor | None = None,
     tile_size: int = TILE_SIZE,
-) -> Iterator[tuple[Window, Estimate]]:
+) -> Iterator[tuple[Window, Prediction]]:
     """Float32 tiles in reading order, less those that the mask leaves empty.
 
     Rasters and coordinate systems are used in the caller's thread; the executor gets plain arrays.
@@ -92,7 +92,7 @@ def map_tiles(
 
 def map_grid(
     surface: Surface, area: MapArea | Grid, progress: Progress = LOGGED, executor: Executor | None = None
-) -> Estimate:
+) -> Prediction:
     """The whole map in memory, north up."""
     area = MapArea(area) if isinstance(area, Grid) else area
     layers: dict[str, Array] = {}
@@ -101,7 +101,7 @@ def map_grid(
             if name not in layers:
                 layers[name] = np.full(tile.shape[:-2] + area.grid.shape, np.nan, dtype=np.float32)
             layers[name][..., window[0], window[1]] = tile
-    return Estimate(**layers)
+    return Prediction(**layers)
 
 
 def predict_at(
@@ -163,14 +163,14 @@ def _tile(surface: Surface, area: MapArea, window: Window, tally: _Tally) -> _Ti
     return _Tile(window, Patch(wanted, nodes, centres), covariates) if wanted.any() else None
 
 
-def _predicted(surface: Surface, tile: _Tile) -> Estimate:
+def _predicted(surface: Surface, tile: _Tile) -> Prediction:
     estimate = surface.predict_patch(tile.patch, tile.covariates)
     with np.errstate(over="ignore", invalid="ignore"):
         values, std_errors, trend = (layer.astype(np.float32) for layer in vars(estimate).values())
     empty = ~(tile.patch.wanted & np.isfinite(values))
     if empty.any():
         values[empty] = std_errors[empty] = trend[empty] = np.nan
-    return Estimate(values, std_errors, trend)
+    return Prediction(values, std_errors, trend)
 
 
 class _Tally:

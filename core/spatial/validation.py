@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..progress import LOGGED, Progress, Stage, stages
 from ..wording import counted, listed
 from .idw import IdwSettings, fit_idw
-from .interpolator import Estimate, Interpolator, Predictor
+from .interpolator import Interpolator, Prediction, Predictor
 from .kriging.kriging import fit_kriging
 from .kriging.spatial_model import KrigingSettings
 from .kriging.trend import TrendSettings
@@ -122,22 +122,22 @@ def validate_fitted(fitted: Mapping[str, Interpolator], progress: Progress = LOG
     return Validation(stations, errors, score_table(errors), fitted, refitted=False)
 
 
-def mean_of_others(values: Array) -> Estimate:
+def mean_of_others(values: Array) -> Prediction:
     count = len(values)
     anomalies = values - values.mean()
     variances = (np.sum(anomalies**2) - anomalies**2 * count / (count - 1)) / (count - 2)
     means = values.mean() - anomalies / (count - 1)
-    return Estimate(means, np.sqrt(np.maximum(variances, 0) * count / (count - 1)), means)
+    return Prediction(means, np.sqrt(np.maximum(variances, 0) * count / (count - 1)), means)
 
 
-def held_out(stations: Stations, rows: Array, interpolator: Predictor) -> Estimate:
+def held_out(stations: Stations, rows: Array, interpolator: Predictor) -> Prediction:
     """Predictions at stations that the interpolator was not given."""
     return interpolator.predict(
         stations.xy[rows], {term: stations.covariates[term].to_numpy()[rows] for term in interpolator.terms}
     )
 
 
-def error_table(stations: Stations, estimates: Mapping[str, Estimate]) -> pd.DataFrame:
+def error_table(stations: Stations, estimates: Mapping[str, Prediction]) -> pd.DataFrame:
     tables = []
     names = np.array([str(name) for name in stations.names.tolist()], dtype=object)
     for method, estimate in estimates.items():
@@ -208,7 +208,7 @@ def _fitters(
     return {method: fitter for method, fitter in fitters.items() if method in methods or not methods}
 
 
-def _refitted(stations: Stations, fitter: Fitter, progress: Progress) -> Estimate:
+def _refitted(stations: Stations, fitter: Fitter, progress: Progress) -> Prediction:
     rows = np.arange(len(stations))
     folds = []
     for row, stage in stages(rows.tolist(), progress, quiet=True):
@@ -217,7 +217,7 @@ def _refitted(stations: Stations, fitter: Fitter, progress: Progress) -> Estimat
         except InputError as error:
             raise InputError(f"With REFIT, each fit has one station fewer. {error}") from None
         folds.append(list(vars(held_out(stations, rows[[row]], interpolator)).values()))
-    return Estimate(*np.concatenate(folds, axis=1))
+    return Prediction(*np.concatenate(folds, axis=1))
 
 
 def _warn_of_gaps(errors: pd.DataFrame, progress: Progress) -> None:

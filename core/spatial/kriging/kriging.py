@@ -16,7 +16,7 @@ import pandas as pd
 from ...arrays import Array
 from ...parallel import cancellable
 from ...progress import LOGGED, Progress
-from ..interpolator import Estimate, Patch
+from ..interpolator import Patch, Prediction
 from ..stations import Stations
 from .global_solver import GlobalSolver
 from .neighbourhood import Neighbourhood, describe_window
@@ -50,10 +50,10 @@ class Kriging:
         """Columns `term`, `coef`, `std_err`, `t`, `p`, `r2_alone` and `selected`."""
         return coefficient_table(self._working, self.model.regression, self.terms)
 
-    def predict(self, xy: Array, covariates: Mapping[str, Array]) -> Estimate:
+    def predict(self, xy: Array, covariates: Mapping[str, Array]) -> Prediction:
         return self._estimate(self.solver.at_points(xy), self._stacked(covariates, (len(xy),)), self._slopes)
 
-    def predict_patch(self, patch: Patch, covariates: Mapping[str, Array]) -> Estimate:
+    def predict_patch(self, patch: Patch, covariates: Mapping[str, Array]) -> Prediction:
         return self._estimate(
             self.solver.on_patch(patch), self._stacked(covariates, patch.shape), self._slopes
         )
@@ -69,7 +69,7 @@ class Kriging:
     def prepare_for_patches(self) -> None:
         self.solver.prepare_for_patches()
 
-    def leave_one_out(self, progress: Progress = LOGGED) -> Estimate:
+    def leave_one_out(self, progress: Progress = LOGGED) -> Prediction:
         """The trend's coefficients are fitted again without each station."""
         self.stations.require(len(self.terms) + 2, "leave-one-out validation", "Add stations.")
         solution = self.solver.leave_one_out(progress)
@@ -82,7 +82,7 @@ class Kriging:
             len(self.terms), *shape
         )
 
-    def _estimate(self, solution: Array, covariates: Array, slopes: Slopes) -> Estimate:
+    def _estimate(self, solution: Array, covariates: Array, slopes: Slopes) -> Prediction:
         values = solution[0]
         variance = solution[-2]
         multiplier = solution[-1]
@@ -104,11 +104,11 @@ class Kriging:
                 multiplier = multiplier - _dot(spread, anomalies)
         variance = np.maximum(variance, 0.0)
         if self.model.transform == "none":
-            return Estimate(values, np.sqrt(variance), trend)
+            return Prediction(values, np.sqrt(variance), trend)
         # variance + 2 * multiplier is the variance of the logarithm less that of its prediction.
         with np.errstate(over="ignore", invalid="ignore"):
             values = np.exp(values + variance / 2 + multiplier)
-            return Estimate(values, values * np.sqrt(np.expm1(variance)), np.exp(trend))
+            return Prediction(values, values * np.sqrt(np.expm1(variance)), np.exp(trend))
 
 
 def _dot(left: Array, right: Array) -> Array:

@@ -19,7 +19,7 @@ from .lags import Lags, experimental_variogram
 from .least_squares import fit_to_lags
 from .models import MODELS
 from .reml import Candidate, RemlFit
-from .restricted_likelihood import WHOLE_UP_TO, Likelihood
+from .restricted_likelihood import WHOLE_UP_TO, RestrictedLikelihood
 from .variogram import Variogram, isotropic_axes
 
 LEAST_STATIONS = 5
@@ -131,7 +131,7 @@ def _by_likelihood(
         progress.info(
             f"With more than {WHOLE_UP_TO} stations, the likelihood is that of a sample and of local blocks."
         )
-    build = partial(Likelihood, stations.xy, stations.values, stations.errors, covariates)
+    build = partial(RestrictedLikelihood, stations.xy, stations.values, stations.errors, covariates)
     likelihood = cancellable(build, progress) if len(stations) > WHOLE_UP_TO else build()
     isotropic = settings.ratio == 1 or (settings.angle is None and settings.ratio is None)
     tests_anisotropy = settings.model == "auto" and settings.ratio is None and settings.angle is None

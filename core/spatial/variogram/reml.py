@@ -12,7 +12,7 @@ from scipy.optimize import minimize
 from ...arrays import Array
 from .free_parameters import Scales, SearchSpace, VariogramSettings
 from .models import MODELS
-from .restricted_likelihood import Likelihood
+from .restricted_likelihood import RestrictedLikelihood
 from .variogram import Variogram, isotropic_axes
 
 _STEP = 1e-6
@@ -29,7 +29,11 @@ class Candidate:
 
 class RemlFit:
     def __init__(
-        self, likelihood: Likelihood, settings: VariogramSettings, scales: Scales, poll: Callable[[], None]
+        self,
+        likelihood: RestrictedLikelihood,
+        settings: VariogramSettings,
+        scales: Scales,
+        poll: Callable[[], None],
     ) -> None:
         """`poll` is called at every evaluation, and raises to cancel."""
         self._likelihood = likelihood

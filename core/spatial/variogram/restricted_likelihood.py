@@ -33,7 +33,7 @@ class Deviance:
 _IMPOSSIBLE = Deviance(math.inf, math.inf, np.zeros(5))
 
 
-class Likelihood:
+class RestrictedLikelihood:
     """Of the parameters (nugget, partial sill, m11, m12, m22), where lag² = m11 dx² + 2 m12 dx dy + m22 dy².
 
     A large network is represented by one sample of the whole area, for the long distances, and a few compact

@@ -21,7 +21,7 @@ from windkrige.core import (
 )
 from windkrige.core.spatial.variogram.file import StoredVariogram
 from windkrige.core.spatial.variogram.models import MODELS
-from windkrige.core.spatial.variogram.restricted_likelihood import Likelihood
+from windkrige.core.spatial.variogram.restricted_likelihood import RestrictedLikelihood
 
 FIELDS = {
     "isotropic": [
@@ -102,7 +102,7 @@ def test_the_stations_own_errors_are_not_counted_as_nugget():
 @pytest.mark.parametrize("model", MODELS)
 def test_the_gradient_is_the_likelihoods_slope(model):
     stations, correlation = uganda(), MODELS[model].correlation
-    likelihood = Likelihood(
+    likelihood = RestrictedLikelihood(
         stations.xy, stations.values, UGANDA["stdev"].to_numpy(), UGANDA[["elevation"]].to_numpy()
     )
     point = np.array([0.03, 0.1, 2e-5, 4e-6, 3e-5])
