@@ -12,11 +12,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import digamma
 
 from ..arrays import Array
+from ..distributions import weibull
+from ..distributions.gumbel import return_period_variate
 from ..distributions.settings import level_name
-from ..distributions.weibull import SHAPES, mean_speed, power_density
 from ..records.means import MONTHS
 from .station_climate import REFERENCE_YEARS, AtlasSettings
 
@@ -65,25 +65,26 @@ def band_names(settings: AtlasSettings) -> list[str]:
 
 def bands(factors: Mapping[str, Array], settings: AtlasSettings) -> Iterator[Band]:
     mean = factors["mean"]
-    shape = np.clip(factors["shape"], SHAPES[0], SHAPES[-1])
-    scale = mean / mean_speed(np.ones(1), shape)
-    of_scale = digamma(1 + 1 / shape) / shape
+    shape = np.clip(factors["shape"], weibull.SHAPES[0], weibull.SHAPES[-1])
+    scale = weibull.scale_for_mean(mean, shape)
+    of_scale = -weibull.moment_elasticity(shape, 1)
     yield Band("mean", mean, {"mean": 1.0})
     yield Band("weibull_a", scale, {"mean": 1.0, "shape": of_scale})
     yield Band("weibull_k", shape, {"shape": 1.0})
     yield Band(
         "power_dens",
-        power_density(scale, shape),
-        {"mean": 3.0, "shape": 3 * (of_scale - digamma(1 + 3 / shape) / shape)},
+        weibull.power_density(scale, shape),
+        {"mean": 3.0, "shape": 3 * of_scale + weibull.moment_elasticity(shape, 3)},
     )
     highest = mean
     for percent in dict.fromkeys(settings.exceedance):
-        exponent = np.log(-np.log(percent / 100)) / shape
-        speed = scale * np.exp(exponent)
+        probability = 1 - percent / 100
+        speed = weibull.quantile(scale, shape, probability)
+        of_speed = of_scale + weibull.quantile_elasticity(shape, probability)
         highest = np.maximum(highest, speed) if percent >= 1 else highest
-        yield Band(level_name("ws", percent), speed, {"mean": 1.0, "shape": of_scale - exponent})
+        yield Band(level_name("ws", percent), speed, {"mean": 1.0, "shape": of_speed})
     for years in dict.fromkeys(settings.return_periods):
-        rise = factors["spread"] * (_gumbel_variate(years) - _gumbel_variate(REFERENCE_YEARS))
+        rise = factors["spread"] * (return_period_variate(years) - return_period_variate(REFERENCE_YEARS))
         level = np.maximum(mean * factors["level"] * (1 + rise), highest)
         yield Band(
             level_name("rl", years),
@@ -103,7 +104,3 @@ def standard_error(
     parts = {name: elasticity * relative_errors[name] for name, elasticity in band.elasticities.items()}
     variance = sum(correlations[one][other] * parts[one] * parts[other] for one in parts for other in parts)
     return band.values * np.sqrt(np.maximum(variance, 0.0))
-
-
-def _gumbel_variate(years: float) -> float:
-    return float(-np.log(-np.log1p(-1 / years)))

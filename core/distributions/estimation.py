@@ -21,7 +21,7 @@ REPLICATES = 400
 
 
 @dataclass(frozen=True)
-class Estimate:
+class ParameterEstimate:
     curve: Curve
     method: Estimator
     covariance: Array
@@ -34,7 +34,7 @@ class Estimate:
     """What was done in place of what was asked, and why."""
 
 
-def estimate(family: Family, sample: Tally, method: Estimator, seed: int = 0) -> Estimate:
+def estimate(family: Family, sample: Tally, method: Estimator, seed: int = 0) -> ParameterEstimate:
     """Fits speeds above zero. Raises InputError, with the reason, for a sample that cannot be fitted."""
     _check(family, sample)
     with np.errstate(all="ignore"):
@@ -42,7 +42,7 @@ def estimate(family: Family, sample: Tally, method: Estimator, seed: int = 0) ->
         result = result or _by_l_moments(family, sample, seed)
     reasons = [
         "the likelihood has no local maximum, so L-moments are used" if result.method != method else "",
-        family.fallback(result.curve.parameters)[1],
+        family.fallback(result.curve.parameters).reason,
     ]
     return replace(result, fallback="; ".join(filter(None, reasons))) if any(reasons) else result
 
@@ -57,7 +57,7 @@ def _check(family: Family, sample: Tally) -> None:
         raise InputError(f"only {len(sample.values)} distinct speeds, for {len(family.free)} parameters")
 
 
-def _by_likelihood(family: Family, sample: Tally) -> Estimate | None:
+def _by_likelihood(family: Family, sample: Tally) -> ParameterEstimate | None:
     found = most_likely(family, sample)
     if found is None:
         return None
@@ -73,10 +73,10 @@ def _by_likelihood(family: Family, sample: Tally) -> Estimate | None:
     covariance = inverse @ lift.T / sample.size
     if family.starts_at_minimum:
         covariance[LOC, LOC] = (curve.parameters[SCALE] / sample.size) ** 2
-    return Estimate(curve, "mle", covariance, inverse @ scores)
+    return ParameterEstimate(curve, "mle", covariance, inverse @ scores)
 
 
-def _by_l_moments(family: Family, sample: Tally, seed: int) -> Estimate:
+def _by_l_moments(family: Family, sample: Tally, seed: int) -> ParameterEstimate:
     step = STEP * sample.l_moments[1]
     around = sample.l_moments[:, None] + step * np.column_stack([np.zeros(4), np.eye(4), -np.eye(4)])
     fitted = family.from_l_moments(*as_ratios(around))
@@ -86,7 +86,7 @@ def _by_l_moments(family: Family, sample: Tally, seed: int) -> Estimate:
     grouped = sample.grouped
     influence = (fitted[:, 1:5] - fitted[:, 5:]) / (2 * step) @ grouped.l_moment_influence()
     covariance = (influence * grouped.shares) @ influence.T / sample.size
-    result = Estimate(curve, "lmoments", covariance, influence)
+    result = ParameterEstimate(curve, "lmoments", covariance, influence)
     if sample.size > LARGEST_BOOTSTRAP_SAMPLE:
         return result
     simulated = curve.quantile(_sorted_uniforms(sample.size, seed))

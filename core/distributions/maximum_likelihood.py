@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..records.tally import Tally, as_ratios
-from .families.family import LOC, SCALE, SHAPE, Curve, Family, packed
+from .families.family import LOC, SCALE, SHAPE, Curve, Family, parameter_array
 
 STEP = 1e-4
 
@@ -73,7 +73,7 @@ def _within_limits(
 ) -> tuple[Array, tuple[int, ...]] | None:
     if parameters[SHAPE] <= family.greatest_shape:
         return parameters, free
-    start = packed(sample.mean, sample.l_moments[1] * np.sqrt(np.pi), family.greatest_shape)
+    start = parameter_array(sample.mean, sample.l_moments[1] * np.sqrt(np.pi), family.greatest_shape)
     held = _climb(family, start, (LOC, SCALE), sample)
     return None if held is None else (held, (LOC, SCALE))
 

@@ -7,12 +7,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from .estimation import Estimate
-from .families.family import Curve
+from ..wind_power import power_from_mean_cube
+from .estimation import ParameterEstimate
+from .families.family import PARAMETERS, SHAPE, Curve
 from .maximum_likelihood import natural_units, stencil
 
-AIR_DENSITY = 1.225
-"""kg/m³, at sea level and 15 °C."""
+# Where each part stands in a vector of quantities. LOC, SCALE, SHAPE and SHAPE2 index it too.
+PARAMETER_ROWS = slice(0, len(PARAMETERS))
+SHAPE_ROWS = slice(SHAPE, len(PARAMETERS))
+LEVEL_ROWS = slice(len(PARAMETERS), -1)
+POWER_ROW = -1
+DERIVED_ROWS = slice(len(PARAMETERS), None)
+"""The levels and the power density."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +38,7 @@ def speeds_at(curve: Curve, calm_share: Array | float, probabilities: Array) -> 
     return np.where(on_curve > 0, np.maximum(curve.quantile(np.maximum(on_curve, 1e-300)), 0.0), 0.0)
 
 
-def quantities(fit: Estimate, calms: int, size: int, probabilities: Array) -> Quantities:
+def quantities(fit: ParameterEstimate, calms: int, size: int, probabilities: Array) -> Quantities:
     """By the delta method, in the parameters and the share of calms among `size` observations."""
     family = fit.curve.family
     parameters = fit.curve.parameters
@@ -64,9 +70,9 @@ def quantities(fit: Estimate, calms: int, size: int, probabilities: Array) -> Qu
 
 def _evaluate(curves: Curve, calm_share: Array | float, probabilities: Array) -> Array:
     values = np.empty((len(probabilities) + 5, curves.parameters.shape[1]))
-    values[:4] = curves.family.published(curves.parameters)
-    values[4:-1] = speeds_at(curves, calm_share, probabilities[:, None])
-    values[-1] = 0.5 * AIR_DENSITY * (1 - calm_share) * curves.mean_cube()
+    values[PARAMETER_ROWS] = curves.family.published(curves.parameters)
+    values[LEVEL_ROWS] = speeds_at(curves, calm_share, probabilities[:, None])
+    values[POWER_ROW] = power_from_mean_cube((1 - calm_share) * curves.mean_cube())
     return values
 
 

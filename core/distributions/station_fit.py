@@ -15,7 +15,7 @@ from ..records.record import StationRecord
 from ..records.screening import without_gaps
 from ..records.serial_correlation import Batches, short_record_error
 from ..records.tally import Tally
-from .estimation import Estimate, Estimator, estimate
+from .estimation import Estimator, ParameterEstimate, estimate
 from .families.family import SCALE, Curve
 from .families.registry import FAMILIES
 from .goodness import Goodness, goodness
@@ -38,7 +38,7 @@ class Fit:
     """4 × 4, of the parameters in `values`."""
     covariance: Array
     replicates: Array | None
-    """These two as in `Estimate`."""
+    """These two as in `ParameterEstimate`."""
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ class StationFit:
 
     def speed_errors(self, fit: Fit, probabilities: Array) -> Array:
         """Their approximate standard errors, for a band around a curve."""
-        plain = Estimate(fit.curve, fit.method, fit.covariance, np.empty((4, 0)), fit.replicates)
+        plain = ParameterEstimate(fit.curve, fit.method, fit.covariance, np.empty((4, 0)), fit.replicates)
         with np.errstate(all="ignore"):
             variances = quantities(plain, self.calms, self.size, probabilities).covariance.diagonal()
             return np.sqrt(variances[4:-1] * self.inflation)
@@ -158,7 +158,7 @@ def _inflations(
 
 
 def _finished(
-    fit: Estimate,
+    fit: ParameterEstimate,
     derived: Quantities,
     fitness: Goodness,
     inflations: Array,

@@ -8,12 +8,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import gammaincc
 
 from ..arrays import Array
 from ..atlas.station_climate import averaging_note
-from ..distributions.quantities import AIR_DENSITY
-from ..distributions.weibull import mean_speed, power_density
+from ..distributions.weibull import cumulative_hazard, excess_share, mean_speed, power_density
 from ..errors import InputError
 from ..parallel import mapped
 from ..progress import LOGGED, Progress, Stage, stages
@@ -23,6 +21,7 @@ from ..records.screening import screen, without_gaps
 from ..spatial.geometry.grid import Window
 from ..spatial.geometry.raster import Raster
 from ..spatial.mapping import TILE_SIZE
+from ..wind_power import AIR_DENSITY, power_from_mean_cube
 from ..wording import listed
 
 QUANTITIES = ("hub_speed", "power_dens", "energy_mwh", "cap_factor")
@@ -76,8 +75,8 @@ class PowerCurve:
         for speed, step, ramp in zip(self.speeds, steps, ramps):
             if step or abs(ramp) > 1e-12 * self.kilowatts.max():
                 with np.errstate(over="ignore"):
-                    reduced = (speed / scale) ** shape
-                total += step * np.exp(-reduced) + ramp * mean * gammaincc(1 / shape, reduced)
+                    hazard = cumulative_hazard(speed / scale, shape)
+                total += step * np.exp(-hazard) + ramp * mean * excess_share(hazard, shape)
         return np.maximum(total, 0.0)
 
 
@@ -128,7 +127,7 @@ class Turbine:
 
     def from_speeds(self, speeds: Array) -> Array:
         hub = speeds * self.speed_up
-        wind: list[Any] = [hub.mean(), 0.5 * self.air_density * np.mean(hub**3)]
+        wind: list[Any] = [hub.mean(), power_from_mean_cube((hub**3).mean(), self.air_density)]
         return np.array(
             wind
             + (

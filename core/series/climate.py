@@ -22,7 +22,7 @@ _MOST_KNOTS = 400
 
 
 @dataclass(frozen=True)
-class Scale:
+class ScoresToSpeeds:
     """Speed as an increasing broken line of the score."""
 
     scores: Array
@@ -33,9 +33,9 @@ class Scale:
 
 
 @dataclass(frozen=True)
-class Climate:
+class CyclicClimate:
     timeline: Timeline
-    scale: Scale
+    scale: ScoresToSpeeds
     means: Array
     spreads: Array
     """Like `means`, by part of the year (rows) and part of the day (columns)."""
@@ -58,7 +58,7 @@ class Climate:
         return f"the {' and '.join(names)} cycle{'s' if len(names) > 1 else ''}" if names else ""
 
 
-def separate_climate(values: Array, timeline: Timeline) -> tuple[Climate, Array]:
+def separate_climate(values: Array, timeline: Timeline) -> tuple[CyclicClimate, Array]:
     """The climate of a series that varies, and its anomalies, NaN at gaps."""
     steps = np.flatnonzero(np.isfinite(values))
     times = timeline.times(steps)
@@ -77,15 +77,17 @@ def separate_climate(values: Array, timeline: Timeline) -> tuple[Climate, Array]
     spreads = np.sqrt(variance * np.maximum(1 + _smooth(departures**2 / variance - 1, cells, basis), 0.05))
     anomalies = np.full(len(values), np.nan)
     anomalies[steps] = departures / spreads[cells]
-    return Climate(timeline, scale, means.reshape(shape), spreads.reshape(shape), yearly, daily), anomalies
+    return CyclicClimate(
+        timeline, scale, means.reshape(shape), spreads.reshape(shape), yearly, daily
+    ), anomalies
 
 
-def _standard_scores(speeds: Array) -> tuple[Scale, Array]:
+def _standard_scores(speeds: Array) -> tuple[ScoresToSpeeds, Array]:
     ends = np.array([-1e3, 1e3])
-    return Scale(ends, speeds.mean() + speeds.std() * ends), (speeds - speeds.mean()) / speeds.std()
+    return ScoresToSpeeds(ends, speeds.mean() + speeds.std() * ends), (speeds - speeds.mean()) / speeds.std()
 
 
-def _normal_scores(speeds: Array) -> tuple[Scale, Array]:
+def _normal_scores(speeds: Array) -> tuple[ScoresToSpeeds, Array]:
     """Equal speeds, calms above all, share the mean of their slice of the normal distribution."""
     _, which, counts = np.unique(speeds, return_inverse=True, return_counts=True)
     edges = special.ndtri(np.append(0, np.cumsum(counts)) / len(speeds))
@@ -100,7 +102,7 @@ def _normal_scores(speeds: Array) -> tuple[Scale, Array]:
         far * (quantiles[at] - quantiles[at + way * quarter]) / (knots[quarter] + end)
         for at, way in ((0, 1), (-1, -1))
     )
-    scale = Scale(
+    scale = ScoresToSpeeds(
         np.r_[-end - far, knots, end + far], np.r_[quantiles[0] + low, quantiles, quantiles[-1] + high]
     )
     return scale, scores / scores.std()

@@ -16,7 +16,7 @@ from . import messages, tables
 from .regular import regular_series, screened
 from .simulation.synthetic import MOST_ROWS, simulate
 from .station import StationResult
-from .wind_model import Specification, Transform, check_forecast, fit_wind_model
+from .wind_model import SarimaSettings, Transform, check_forecast, fit_wind_model
 
 YEARS = 30
 
@@ -79,7 +79,7 @@ def fit_sarima(
     >>> result.models()["order"][0], len(result.forecasts()), len(result.simulations())
     ('(1,0,0)', 12, 600)
     """
-    specification = Specification(order, seasonal_order, constant, transform)
+    specification = SarimaSettings(order, seasonal_order, constant, transform)
     check_forecast(horizon, level)
     if years < 0 or seed < 0:
         raise InputError(f"YEARS is {years} and SEED is {seed}, but neither may be negative. Give 0 or more.")
@@ -136,7 +136,7 @@ def _check_rows(stations: list[StationResult], horizon: int, years: int, keep_si
 
 def _fitted(
     station: StationResult,
-    specification: Specification,
+    specification: SarimaSettings,
     horizon: int | None,
     level: float,
     progress: Progress,

@@ -17,8 +17,8 @@ from ..records.aggregation import DAY
 from .arima.diagnostics import LjungBox, ljung_box
 from .arima.model import Arima, fit_arima
 from .arima.order import checked_order
-from .arima.order_selection import LONGEST_SEASON, Choice, choose_differences, search_order
-from .climate import Climate, separate_climate
+from .arima.order_selection import LONGEST_SEASON, OrderChoice, choose_differences, search_order
+from .climate import CyclicClimate, separate_climate
 from .regular import RegularSeries
 from .timeline import year_of
 
@@ -30,7 +30,7 @@ _LAST_FORECAST_YEAR = 2261
 
 
 @dataclass(frozen=True)
-class Specification:
+class SarimaSettings:
     """What the user asks of the model. An order that is None is chosen."""
 
     order: Sequence[float] | None = None
@@ -47,10 +47,10 @@ class Specification:
 @dataclass(frozen=True)
 class WindModel:
     series: RegularSeries
-    specification: Specification
-    climate: Climate | None
+    specification: SarimaSettings
+    climate: CyclicClimate | None
     """None where the speeds were fitted as they are; otherwise `arima` is of their anomalies."""
-    choice: Choice
+    choice: OrderChoice
     arima: Arima
     standard_errors: dict[str, float]
     ljung_box: LjungBox
@@ -99,7 +99,7 @@ def check_forecast(horizon: int | None, level: float) -> None:
 
 
 def fit_wind_model(
-    series: RegularSeries, specification: Specification, progress: Progress = LOGGED
+    series: RegularSeries, specification: SarimaSettings, progress: Progress = LOGGED
 ) -> WindModel:
     """Raises InputError with a message that serves as the station's status."""
     if np.nanmin(series.values) == np.nanmax(series.values):
@@ -123,13 +123,13 @@ def fit_wind_model(
 def _choose(
     series: RegularSeries,
     values: Array,
-    climate: Climate | None,
-    specification: Specification,
+    climate: CyclicClimate | None,
+    specification: SarimaSettings,
     progress: Progress,
-) -> Choice:
+) -> OrderChoice:
     base = checked_order(specification.order, specification.seasonal_order)
     if specification.order is not None:
-        return Choice(base, (f"The order {base} was given.",), {})
+        return OrderChoice(base, (f"The order {base} was given.",), {})
     free = specification.seasonal_order is None
     reasons = [] if free else ["The seasonal order was given."]
     if climate is None and not base.seasonal_differences:
@@ -141,7 +141,7 @@ def _choose(
     return replace(choice, reasons=(*reasons, *choice.reasons))
 
 
-def _treatment(series: RegularSeries, climate: Climate | None) -> str:
+def _treatment(series: RegularSeries, climate: CyclicClimate | None) -> str:
     if series.timeline is None:
         return "There are no times, so the rows are taken as consecutive steps and fitted as they are."
     if climate is None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -15,6 +15,14 @@ from ...records.tally import Tally
 PARAMETERS = ("loc", "scale", "shape", "shape2")
 LOC, SCALE, SHAPE, SHAPE2 = range(4)
 _LOGITS = np.arange(-16, 26.1, 0.25)
+
+
+class Fallback(NamedTuple):
+    """What a rule set in place of an estimate. Empty where none did."""
+
+    held: tuple[int, ...] = ()
+    """The published parameters that it set, which have no standard error."""
+    reason: str = ""
 
 
 class Family:
@@ -63,9 +71,9 @@ class Family:
         """The parameters as users know them, where the family works with better-behaved ones."""
         return parameters
 
-    def fallback(self, parameters: Array) -> tuple[tuple[int, ...], str]:
-        """The published parameters that a rule set in place of an estimate, and that rule in words."""
-        return (), ""
+    def fallback(self, parameters: Array) -> Fallback:
+        """Whether these parameters show that a rule took the place of an estimate."""
+        return Fallback()
 
 
 @dataclass(frozen=True)
@@ -98,7 +106,7 @@ class Curve:
             return self.family.mean_cube(*self.parameters)
 
 
-def packed(loc: Any = 0.0, scale: Any = 1.0, k: Any = 0.0, h: Any = 0.0) -> Array:
+def parameter_array(loc: Any = 0.0, scale: Any = 1.0, k: Any = 0.0, h: Any = 0.0) -> Array:
     """A family's array of parameters, from numbers or from arrays that have the shape of `scale`."""
     parameters = np.empty((4, *np.shape(scale)))
     parameters[LOC] = loc
@@ -108,7 +116,7 @@ def packed(loc: Any = 0.0, scale: Any = 1.0, k: Any = 0.0, h: Any = 0.0) -> Arra
     return parameters
 
 
-def solve(function: Callable[[Array], Array], target: Array, start: Array) -> Array:
+def newton_root(function: Callable[[Array], Array], target: Array, start: Array) -> Array:
     """Where a smooth, monotonic function meets each target, by Newton's method; NaN where it does not."""
     root = start
     for _ in range(30):

@@ -11,7 +11,8 @@ import numpy as np
 from scipy import special
 
 from ...arrays import Array
-from .family import LOC, SCALE, SHAPE, SHAPE2, Family, packed, solve
+from ..gumbel import gumbel_variate
+from .family import LOC, SCALE, SHAPE, SHAPE2, Fallback, Family, newton_root, parameter_array
 from .kappa_shapes import away_from_zero, kappa_l_moments, kappa_shapes
 from .wind import LOG_ROOT_TWO_PI
 
@@ -55,14 +56,13 @@ class Kappa(Family):
     def from_l_moments(self, l1: Array, l2: Array, t3: Array, t4: Array) -> Array:
         k, h = self.shapes(t3, t4)
         mean, spread = kappa_l_moments(k, h)[:2]
-        return packed(l1 - mean * l2 / spread, l2 / spread, k, h)
+        return parameter_array(l1 - mean * l2 / spread, l2 / spread, k, h)
 
-    def fallback(self, parameters: Array) -> tuple[tuple[int, ...], str]:
-        if SHAPE2 in self.free and parameters[SHAPE2] == -1:
-            return (
-                SHAPE2,
-            ), "no Kappa has these L-moments, so the generalised logistic (glo, h = -1) is used"
-        return (), ""
+    def fallback(self, parameters: Array) -> Fallback:
+        if SHAPE2 not in self.free or parameters[SHAPE2] != -1:
+            return Fallback()
+        reason = "no Kappa has these L-moments, so the generalised logistic (glo, h = -1) is used"
+        return Fallback((SHAPE2,), reason)
 
 
 class Gumbel(Kappa):
@@ -70,11 +70,14 @@ class Gumbel(Kappa):
     title = "Gumbel"
     free = (LOC, SCALE)
 
+    def quantile(self, p: Array, k: Array, h: Array) -> Array:
+        return gumbel_variate(p)
+
     def from_l_moments(self, l1: Array, l2: Array, t3: Array, t4: Array) -> Array:
-        return packed(l1 - np.euler_gamma * l2 / math.log(2), l2 / math.log(2))
+        return parameter_array(l1 - np.euler_gamma * l2 / math.log(2), l2 / math.log(2))
 
 
-class ExtremeValue(Kappa):
+class GeneralisedExtremeValue(Kappa):
     name = "gev"
     title = "generalised extreme value"
     free = (LOC, SCALE, SHAPE)
@@ -82,11 +85,13 @@ class ExtremeValue(Kappa):
     def shapes(self, t3: Array, t4: Array) -> tuple[Array, Array]:
         """t3 = 2 (1 - 3^-k) / (1 - 2^-k) - 3, solved from Hosking's approximation."""
         c = 2 / (3 + t3) - math.log(2) / math.log(3)
-        k = solve(lambda k: 2 * bent(np.log(3), k) / bent(np.log(2), k) - 3, t3, 7.859 * c + 2.9554 * c * c)
+        k = newton_root(
+            lambda k: 2 * bent(np.log(3), k) / bent(np.log(2), k) - 3, t3, 7.859 * c + 2.9554 * c * c
+        )
         return k, np.zeros_like(k)
 
 
-class Logistic(Kappa):
+class GeneralisedLogistic(Kappa):
     name = "glo"
     title = "generalised logistic"
     free = (LOC, SCALE, SHAPE)
@@ -95,7 +100,7 @@ class Logistic(Kappa):
         return -t3, np.full_like(t3, -1.0)
 
 
-class Pareto(Kappa):
+class GeneralisedPareto(Kappa):
     name = "gpd"
     title = "generalised Pareto"
     free = (LOC, SCALE, SHAPE)
@@ -129,21 +134,19 @@ class Lognormal3(Family):
 
     def from_l_moments(self, l1: Array, l2: Array, t3: Array, t4: Array) -> Array:
         t3 = np.maximum(t3, -self.greatest_shape / 10)
-        sigma = np.maximum(solve(_lognormal_l_skewness, t3, 2.05 * t3), -self.greatest_shape)
+        sigma = np.maximum(newton_root(_lognormal_l_skewness, t3, 2.05 * t3), -self.greatest_shape)
         scale = l2 * sigma * np.exp(-sigma * sigma / 2) / special.erf(sigma / 2)
-        return packed(l1 - scale * np.expm1(sigma * sigma / 2) / sigma, scale, -sigma)
+        return parameter_array(l1 - scale * np.expm1(sigma * sigma / 2) / sigma, scale, -sigma)
 
     def published(self, parameters: Array) -> Array:
         loc, scale, k, _ = parameters
-        return packed(loc + scale / k, -scale / k, -k)
+        return parameter_array(loc + scale / k, -scale / k, -k)
 
-    def fallback(self, parameters: Array) -> tuple[tuple[int, ...], str]:
+    def fallback(self, parameters: Array) -> Fallback:
         if parameters[SHAPE] < self.greatest_shape:
-            return (), ""
-        return (
-            self.free,
-            f"no positive skew, so shape is held at {-self.greatest_shape}: in effect a normal curve",
-        )
+            return Fallback()
+        reason = f"no positive skew, so shape is held at {-self.greatest_shape}: in effect a normal curve"
+        return Fallback(self.free, reason)
 
 
 def _lognormal_l_skewness(sigma: Array) -> Array:

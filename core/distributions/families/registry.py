@@ -3,7 +3,14 @@
 from __future__ import annotations
 
 from .family import Family
-from .hosking import ExtremeValue, Gumbel, Kappa, Logistic, Lognormal3, Pareto
+from .hosking import (
+    GeneralisedExtremeValue,
+    GeneralisedLogistic,
+    GeneralisedPareto,
+    Gumbel,
+    Kappa,
+    Lognormal3,
+)
 from .wind import Gamma, Lognormal, Normal, Rayleigh, Weibull
 
 FAMILIES: dict[str, Family] = {
@@ -16,9 +23,9 @@ FAMILIES: dict[str, Family] = {
         Lognormal(),
         Lognormal3(),
         Gumbel(),
-        ExtremeValue(),
-        Logistic(),
-        Pareto(),
+        GeneralisedExtremeValue(),
+        GeneralisedLogistic(),
+        GeneralisedPareto(),
         Kappa(),
     )
 }

@@ -9,7 +9,8 @@ from scipy import special
 
 from ...arrays import Array
 from ...records.tally import Tally
-from .family import LOC, SCALE, SHAPE, Family, packed, solve
+from .. import weibull
+from .family import LOC, SCALE, SHAPE, Family, newton_root, parameter_array
 
 LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
 
@@ -29,18 +30,18 @@ class Weibull(Family):
         return np.log(k) + (k - 1) * logs - np.exp(k * logs)
 
     def tails(self, z: Array, k: Array, h: Array) -> tuple[Array, Array]:
-        exponent = -(np.maximum(z, 0) ** k)
+        exponent = -weibull.cumulative_hazard(np.maximum(z, 0), k)
         return -np.expm1(exponent), np.exp(exponent)
 
     def quantile(self, p: Array, k: Array, h: Array) -> Array:
-        return (-np.log1p(-p)) ** (1 / k)
+        return weibull.quantile(1.0, k, p)
 
     def mean_cube(self, loc: Array, scale: Array, k: Array, h: Array) -> Array:
-        return scale**3 * special.gamma(1 + 3 / k)
+        return weibull.mean_cube(scale, k)
 
     def from_l_moments(self, l1: Array, l2: Array, t3: Array, t4: Array) -> Array:
         k = -np.log(2) / np.log1p(-l2 / l1)
-        return packed(scale=l1 / special.gamma(1 + 1 / k), k=k)
+        return parameter_array(scale=weibull.scale_for_mean(l1, k), k=k)
 
     def most_likely(self, sample: Tally) -> Array:
         """Newton's method on the one equation in k. Speeds over their maximum cannot overflow."""
@@ -60,7 +61,7 @@ class Weibull(Family):
             if abs(step) < 1e-9 * k:
                 break
             k = max(k - step, k / 2)
-        return packed(scale=sample.values[-1] * total ** (1 / k), k=k)
+        return parameter_array(scale=sample.values[-1] * total ** (1 / k), k=k)
 
 
 class Rayleigh(Family):
@@ -84,10 +85,10 @@ class Rayleigh(Family):
         return scale**3 * 3 * math.sqrt(math.pi / 2)
 
     def from_l_moments(self, l1: Array, l2: Array, t3: Array, t4: Array) -> Array:
-        return packed(scale=l1 * math.sqrt(2 / math.pi))
+        return parameter_array(scale=l1 * math.sqrt(2 / math.pi))
 
     def most_likely(self, sample: Tally) -> Array:
-        return packed(scale=math.sqrt(sample.average(sample.values**2) / 2))
+        return parameter_array(scale=math.sqrt(sample.average(sample.values**2) / 2))
 
 
 class Gamma(Family):
@@ -114,10 +115,10 @@ class Gamma(Family):
     def from_l_moments(self, l1: Array, l2: Array, t3: Array, t4: Array) -> Array:
         """l2 / l1 = Γ(k + ½) / (√π Γ(k + 1))."""
         target = l1 / (l2 * math.sqrt(math.pi))
-        log_k = solve(
+        log_k = newton_root(
             lambda x: np.log(special.poch(np.exp(x) + 0.5, 0.5)), np.log(target), 2 * np.log(target)
         )
-        return packed(scale=l1 / np.exp(log_k), k=np.exp(log_k))
+        return parameter_array(scale=l1 / np.exp(log_k), k=np.exp(log_k))
 
     def most_likely(self, sample: Tally) -> Array:
         """log k - ψ(k) = log of the mean - mean of the logs, by Newton's method in 1/k."""
@@ -125,7 +126,7 @@ class Gamma(Family):
         k = (3 - gap + np.sqrt((gap - 3) ** 2 + 24 * gap)) / (12 * gap)
         for _ in range(3 if k < 1e5 else 0):
             k = 1 / (1 / k + (np.log(k) - special.digamma(k) - gap) / (k - k * k * special.zeta(2, k)))
-        return packed(scale=sample.mean / k, k=k)
+        return parameter_array(scale=sample.mean / k, k=k)
 
 
 class Normal(Family):
@@ -143,10 +144,10 @@ class Normal(Family):
         return special.ndtri(p)
 
     def from_l_moments(self, l1: Array, l2: Array, t3: Array, t4: Array) -> Array:
-        return packed(l1, l2 * math.sqrt(math.pi))
+        return parameter_array(l1, l2 * math.sqrt(math.pi))
 
     def most_likely(self, sample: Tally) -> Array:
-        return packed(sample.mean, math.sqrt(sample.average((sample.values - sample.mean) ** 2)))
+        return parameter_array(sample.mean, math.sqrt(sample.average((sample.values - sample.mean) ** 2)))
 
 
 class Lognormal(Family):
@@ -172,9 +173,9 @@ class Lognormal(Family):
 
     def from_l_moments(self, l1: Array, l2: Array, t3: Array, t4: Array) -> Array:
         k = 2 * special.erfinv(l2 / l1)
-        return packed(scale=l1 * np.exp(-k * k / 2), k=k)
+        return parameter_array(scale=l1 * np.exp(-k * k / 2), k=k)
 
     def most_likely(self, sample: Tally) -> Array:
         logs = np.log(sample.values)
         mean = sample.average(logs)
-        return packed(scale=math.exp(mean), k=math.sqrt(sample.average((logs - mean) ** 2)))
+        return parameter_array(scale=math.exp(mean), k=math.sqrt(sample.average((logs - mean) ** 2)))

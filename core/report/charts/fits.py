@@ -9,6 +9,7 @@ import numpy as np
 from scipy import special
 
 from ...arrays import Array
+from ...distributions.gumbel import gumbel_probability, gumbel_variate, return_period_variate
 from ...distributions.settings import values_per_year
 from ...distributions.station_fit import Fit, StationFit
 from ...records.aggregation import MONTH
@@ -66,14 +67,13 @@ def growth_curve(station: StationFit, periods: Sequence[float], colour: str = BL
     in_years = bool(periods) or (station.step or 0) >= MONTH
     per_year = values_per_year(station.step) if in_years else 1.0
     probabilities, observed = plotting_positions(station)
-    at = _gumbel(probabilities**per_year)
-    variates = np.linspace(-1.5, max(_gumbel(1 - 1 / np.array([500, *periods])).max(), at.max()), 40)
-    along = np.exp(-np.exp(-variates) / per_year)
+    at = gumbel_variate(np.maximum(probabilities**per_year, 1e-300))
+    variates = np.linspace(-1.5, max(return_period_variate(max([500, *periods])), at.max()), 40)
+    along = gumbel_probability(variates, per_year)
     fitted = station.speeds(station.fits[0], along)
     reach = 1.96 * station.speed_errors(station.fits[0], along)
     marks = [
-        (float(_gumbel(np.array(1 - 1 / each))), f"{each:g}" if each < 1e4 else f"{each / 1000:g}k")
-        for each in _PERIODS
+        (return_period_variate(each), f"{each:g}" if each < 1e4 else f"{each / 1000:g}k") for each in _PERIODS
     ]
     label = "Return period (years)" if in_years else "Exceeded by one value in"
     x = replace(Axis.around(f"{label}, Gumbel scale", variates), marks=marks)
@@ -97,10 +97,6 @@ def plotting_positions(station: StationFit) -> tuple[Array, Array]:
 def _spread_ranks(size: int) -> Array:
     shares = special.expit(np.linspace(-1, 1, 80) * np.log(size))
     return np.unique(np.clip(np.round(shares * (size + 1)), 1, size))
-
-
-def _gumbel(probabilities: Array) -> Array:
-    return -np.log(-np.log(np.maximum(probabilities, 1e-300)))
 
 
 def _bin_edges(sample: Tally) -> Array:

@@ -23,7 +23,7 @@ from .order import Order, Polynomials
 
 
 @dataclass(frozen=True)
-class Evaluation:
+class ProfiledLikelihood:
     """The likelihood at given coefficients, with the mean and the innovation variance at their best."""
 
     loglik: float
@@ -39,7 +39,7 @@ class _Factored:
     solve: Callable[[Array], Array]
 
 
-class Likelihood:
+class ArimaLikelihood:
     """Of `values`, which are NaN at gaps."""
 
     def __init__(self, values: Array, order: Order, constant: bool) -> None:
@@ -55,7 +55,7 @@ class Likelihood:
         self._differencing = order.differencing()
         self._rows, self._unknowns = _places(len(differenced), self.gaps, order)
 
-    def __call__(self, coefficients: Array) -> Evaluation:
+    def __call__(self, coefficients: Array) -> ProfiledLikelihood:
         """Raises LinAlgError for a model that is not stationary."""
         polynomials = self.order.polynomials(coefficients)
         series = [self.centred, np.ones_like(self.centred)] if self.constant else [self.centred]
@@ -66,7 +66,7 @@ class Likelihood:
         if not sigma2 > 0:
             raise linalg.LinAlgError("no variance is left")
         loglik = -0.5 * (self.count * (np.log(2 * np.pi * sigma2) + 1) + log_determinant)
-        return Evaluation(
+        return ProfiledLikelihood(
             float(loglik), float(sigma2), self._centre + float(shift), float(sigma2 / precision)
         )
 

@@ -11,8 +11,8 @@ from ...arrays import Array
 from ...errors import InputError
 from ...progress import LOGGED, Progress
 from ...wording import counted
-from .likelihood import Likelihood, autocovariances, impulse_response, padded
-from .optimiser import maximise
+from .likelihood import ArimaLikelihood, autocovariances, impulse_response, padded
+from .optimiser import most_likely_coefficients
 from .order import Order, Polynomials
 from .standard_errors import estimate_variances
 
@@ -71,7 +71,7 @@ class Arima:
 
     def standard_errors(self, progress: Progress = LOGGED) -> dict[str, float]:
         """From the observed information; NaN where the likelihood has no clear peak."""
-        likelihood = Likelihood(self.values, self.order, self.constant)
+        likelihood = ArimaLikelihood(self.values, self.order, self.constant)
         try:
             variances = estimate_variances(likelihood, self.coefficients, progress)
         except linalg.LinAlgError:
@@ -79,7 +79,7 @@ class Arima:
         return dict(zip(self.estimates, np.sqrt(variances).tolist()))
 
     def residuals(self) -> Array:
-        return Likelihood(self.values, self.order, self.constant).residuals(self.polynomials, self.mean)
+        return ArimaLikelihood(self.values, self.order, self.constant).residuals(self.polynomials, self.mean)
 
     def forecast(self, horizon: int) -> tuple[Array, Array]:
         """The expected next values and their standard errors, with the estimates taken as known."""
@@ -88,7 +88,7 @@ class Arima:
         length = max(horizon, reach)
         ar = np.convolve(polynomials.ar, self.order.differencing())
         # The first `reach` future values are gaps like any other; they fix all that follow.
-        extended = Likelihood(np.append(self.values, np.full(reach, np.nan)), self.order, self.constant)
+        extended = ArimaLikelihood(np.append(self.values, np.full(reach, np.nan)), self.order, self.constant)
         first = extended.completed(polynomials, self.mean)[-reach:]
         refilter = _lower_toeplitz(padded(ar, reach))
         driving = np.append(refilter @ first, np.full(length - reach, self.mean * polynomials.ar.sum()))
@@ -123,8 +123,8 @@ def fit_arima(
     """
     values = np.where(np.isfinite(values), np.asarray(values, dtype=float), np.nan)
     _check(values, order)
-    likelihood = Likelihood(values, order, constant)
-    coefficients = maximise(likelihood, progress, thorough)
+    likelihood = ArimaLikelihood(values, order, constant)
+    coefficients = most_likely_coefficients(likelihood, progress, thorough)
     try:
         best = likelihood(coefficients)
     except linalg.LinAlgError:

@@ -12,7 +12,7 @@ from scipy import linalg, optimize, signal
 
 from ...arrays import Array
 from ...progress import Progress
-from .likelihood import Likelihood
+from .likelihood import ArimaLikelihood
 from .order import Order
 
 _LARGEST_PARTIAL = 0.99999
@@ -23,12 +23,12 @@ _NARROW = 50
 _IMPOSSIBLE = 1e12
 
 
-def maximise(likelihood: Likelihood, progress: Progress, thorough: bool = True) -> Array:
+def most_likely_coefficients(likelihood: ArimaLikelihood, progress: Progress, thorough: bool = True) -> Array:
     """The coefficients. One start, which is what not being `thorough` means, is enough to compare orders."""
     order = likelihood.order
     if not order.terms:
         return np.zeros(0)
-    surface = _Surface(likelihood, progress)
+    surface = _LikelihoodSurface(likelihood, progress)
     guesses = _guesses(order) if thorough else [np.zeros(len(order.terms))]
     starts = sorted(_distinct([surface.roughly_best(guess) for guess in guesses]), key=surface.depth)
     if thorough and likelihood.count <= _SHORT and order.reach <= _NARROW:
@@ -43,8 +43,8 @@ def maximise(likelihood: Likelihood, progress: Progress, thorough: bool = True) 
     return _coefficients(order, angles)
 
 
-class _Surface:
-    def __init__(self, likelihood: Likelihood, progress: Progress) -> None:
+class _LikelihoodSurface:
+    def __init__(self, likelihood: ArimaLikelihood, progress: Progress) -> None:
         self._likelihood = likelihood
         self._order = likelihood.order
         self._progress = progress

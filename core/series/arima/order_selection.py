@@ -24,7 +24,7 @@ _WORTHWHILE = 2.0
 
 
 @dataclass(frozen=True)
-class Choice:
+class OrderChoice:
     order: Order
     reasons: tuple[str, ...]
     """Sentences."""
@@ -52,7 +52,9 @@ def choose_differences(values: Array, season: int) -> tuple[Order, list[str]]:
     return Order(differences=int(wanders), season=season), reasons
 
 
-def search_order(values: Array, base: Order, seasonal: bool, constant: bool, progress: Progress) -> Choice:
+def search_order(
+    values: Array, base: Order, seasonal: bool, constant: bool, progress: Progress
+) -> OrderChoice:
     """Varies p and q of `base`, and P and Q too if `seasonal`, for as long as AICc falls."""
     stretch = values[fullest_stretch(np.isfinite(values), 20_000 if base.season == 1 else 3000)]
     names = list(_MOST) if seasonal and base.season > 1 else ["ar", "ma"]
@@ -75,7 +77,7 @@ def search_order(values: Array, base: Order, seasonal: bool, constant: bool, pro
         f"Of {len(scored)} models tried{where}, {best} has the lowest AICc once each coefficient "
         f"is charged {_WORTHWHILE:g} more."
     )
-    return Choice(best, (reason,) if scored else (), scored)
+    return OrderChoice(best, (reason,) if scored else (), scored)
 
 
 def _neighbours(order: Order, names: list[str]) -> Iterator[Order]:

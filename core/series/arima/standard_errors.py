@@ -8,12 +8,12 @@ import numpy as np
 
 from ...arrays import Array
 from ...progress import Progress, Stage
-from .likelihood import Likelihood
+from .likelihood import ArimaLikelihood
 
 _ILL_CONDITIONED = 1000
 
 
-def estimate_variances(likelihood: Likelihood, coefficients: Array, progress: Progress) -> Array:
+def estimate_variances(likelihood: ArimaLikelihood, coefficients: Array, progress: Progress) -> Array:
     """Of the coefficients, then of the constant if there is one. Raises LinAlgError unless at a peak."""
     order = likelihood.order
     room = min([1 - root for name, root in order.root_sizes(coefficients).items() if "ar" in name] + [1.0])
@@ -34,7 +34,7 @@ def estimate_variances(likelihood: Likelihood, coefficients: Array, progress: Pr
 
 
 def _differences(
-    likelihood: Likelihood, coefficients: Array, steps: Array, progress: Progress
+    likelihood: ArimaLikelihood, coefficients: Array, steps: Array, progress: Progress
 ) -> tuple[Array, Array]:
     """Minus the Hessian of the log-likelihood, and the constant's slopes, per column of `steps`."""
     size = len(coefficients)

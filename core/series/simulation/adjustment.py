@@ -11,7 +11,7 @@ from ...arrays import Array
 from ...progress import Progress, stages
 from ..arima.diagnostics import acf
 from ..timeline import Timeline
-from .moments import moments
+from .moments import group_moments
 
 _FEWEST_FOR_A_VARIANCE = 8
 _MOST_ATTEMPTS = 4
@@ -56,7 +56,7 @@ def match_months(
     a·x^b removes this, keeps calms and the sequence of highs and lows, and leaves the years different. A
     month of which the record has less than half is left alone.
     """
-    target = moments(record[0], record[1] % 12, 12)
+    target = group_moments(record[0], record[1] % 12, 12)
     speeds = synthetic[0].copy()
     calendar = (synthetic[1] % 12).astype(np.int8)
     changes = [(0.0, 0.0)]

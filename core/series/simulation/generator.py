@@ -27,7 +27,7 @@ _BATCH = 500_000
 
 
 @dataclass(frozen=True)
-class Generator:
+class YearGenerator:
     timeline: Timeline
     arima: Arima
     speeds: Callable[[Array, Array], Array]
@@ -55,12 +55,12 @@ class Generator:
         return np.concatenate(speeds), np.concatenate(months)
 
 
-def generator_of(model: WindModel, timeline: Timeline, progress: Progress) -> Generator:
+def generator_of(model: WindModel, timeline: Timeline, progress: Progress) -> YearGenerator:
     fitted = model.arima
     stationary = not fitted.order.lost and not {"ar", "sar"} & set(fitted.on_boundary)
     if stationary and fitted.constant and model.specification.transform == "none":
         method = "The fitted model is run as it is, and negative speeds are set to zero."
-        return Generator(
+        return YearGenerator(
             timeline, fitted, lambda drawn, _: np.maximum(fitted.mean + drawn, 0.0), method, False
         )
     if model.climate is None:
@@ -80,7 +80,7 @@ def generator_of(model: WindModel, timeline: Timeline, progress: Progress) -> Ge
     method = (
         f"Departures from {climate.cycles or 'the mean'} are drawn from {source}, and turned into speeds."
     )
-    return Generator(timeline, arima, lambda drawn, times: climate.speeds(spread * drawn, times), method)
+    return YearGenerator(timeline, arima, lambda drawn, times: climate.speeds(spread * drawn, times), method)
 
 
 def _stationary_order(arima: Arima) -> Order:

@@ -16,7 +16,7 @@ _WEIGHTS = {"yearly_mean": 0.2, "mean": 0.4, "variance": 0.2, "lag1": 0.1, "lag2
 """Means count most, since energy follows them. The yearly mean keeps twelve small errors from adding up."""
 
 
-class Moments(NamedTuple):
+class GroupMoments(NamedTuple):
     """Each an array with one element per group; NaN where the group has too few values."""
 
     size: Array
@@ -26,7 +26,7 @@ class Moments(NamedTuple):
     lag2: Array
 
 
-def moments(values: Array, groups: Array, count: int, progress: Progress = LOGGED) -> Moments:
+def group_moments(values: Array, groups: Array, count: int, progress: Progress = LOGGED) -> GroupMoments:
     """Of an evenly spaced series with gaps. A lagged pair belongs to the group of its later value."""
     observed = np.isfinite(values)
     size = np.bincount(groups, observed, count)
@@ -41,16 +41,16 @@ def moments(values: Array, groups: Array, count: int, progress: Progress = LOGGE
             group = groups[lag:]
             both, one, other = (np.bincount(group, part, count) for part in (late * early, late**2, early**2))
             correlations.append(both / np.sqrt(one * other))
-    return Moments(size, mean, variance, *correlations)
+    return GroupMoments(size, mean, variance, *correlations)
 
 
 def monthly_statistics(values: Array, months: Array, progress: Progress) -> pd.DataFrame:
     """Rows 1 to 12 for the calendar months, and row 0 for the whole series."""
     parts = (
-        moments(values, np.zeros(len(values), dtype=int), 1, Stage(progress, 0.0, 0.5)),
-        moments(values, months % 12, 12, Stage(progress, 0.5, 1.0)),
+        group_moments(values, np.zeros(len(values), dtype=int), 1, Stage(progress, 0.0, 0.5)),
+        group_moments(values, months % 12, 12, Stage(progress, 0.5, 1.0)),
     )
-    return pd.DataFrame(np.hstack(parts).T, columns=Moments._fields)
+    return pd.DataFrame(np.hstack(parts).T, columns=GroupMoments._fields)
 
 
 def year_distances(
@@ -85,7 +85,7 @@ def _by_year(timeline: Timeline, values: Array, months: Array, progress: Progres
     years = int(months[-1]) // 12 + 1
 
     def table(periods: int, stage: Progress) -> dict[str, Array]:
-        found = moments(values, months // (12 // periods), years * periods, stage)
+        found = group_moments(values, months // (12 // periods), years * periods, stage)
         covered = found.size >= 0.5 * timeline.per_year / periods
         return {
             name: np.where(covered, getattr(found, name), np.nan).reshape(years, periods)

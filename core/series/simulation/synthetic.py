@@ -16,7 +16,7 @@ from ...records.aggregation import month_numbers
 from ..timeline import Timeline, year_of
 from ..wind_model import WindModel
 from .adjustment import Adjustment, match_months, matching_persistence
-from .generator import YEARS_IN_A_RUN, Generator, generator_of
+from .generator import YEARS_IN_A_RUN, YearGenerator, generator_of
 from .moments import monthly_statistics, year_distances
 
 MOST_ROWS = 10_000_000
@@ -127,7 +127,7 @@ def _check_size(timeline: Timeline, years: int) -> None:
 
 
 def _adjusted_years(
-    generator: Generator,
+    generator: YearGenerator,
     record: tuple[Array, Array],
     first_year: int,
     years: int,

@@ -13,7 +13,7 @@ from wind_series import arima_values, umudike
 
 from windkrige.core import InputError
 from windkrige.core.series.arima.diagnostics import acf, ljung_box, pacf
-from windkrige.core.series.arima.likelihood import Likelihood
+from windkrige.core.series.arima.likelihood import ArimaLikelihood
 from windkrige.core.series.arima.model import fit_arima
 from windkrige.core.series.arima.order import Order, checked_order
 
@@ -104,9 +104,9 @@ def test_likelihood_and_forecasts_agree_with_the_kalman_filter(order, coefficien
 @each_case
 def test_the_likelihood_of_a_long_series_is_still_exact(order, coefficients):
     values = arima_values(order, coefficients, 24_000 if order.season == 12 else 4000, seed=2)
-    ours = Likelihood(values, order, constant=True)(np.array(coefficients))
+    ours = ArimaLikelihood(values, order, constant=True)(np.array(coefficients))
     # A missing value at the end changes nothing, but rules out the shortcut for long series.
-    factored = Likelihood(np.append(values, np.nan), order, constant=True)(np.array(coefficients))
+    factored = ArimaLikelihood(np.append(values, np.nan), order, constant=True)(np.array(coefficients))
     assert astuple(ours) == pytest.approx(astuple(factored), rel=1e-9)
 
 
@@ -123,7 +123,7 @@ def test_the_likelihood_is_the_density_of_the_observed_values(counts, seed, gaps
     coefficients = order.from_partials(random.uniform(-0.7, 0.7, len(order.terms)))
     values = random.normal(5, 2, 40)
     values[list(gaps)] = np.nan
-    found = Likelihood(values, order, constant=True)(coefficients)
+    found = ArimaLikelihood(values, order, constant=True)(coefficients)
     ar, ma = order.polynomials(coefficients)
     weights = signal.lfilter(ma, ar, np.eye(1, 3000)[0])
     covariance = found.sigma2 * linalg.toeplitz([weights[lag:] @ weights[: 3000 - lag] for lag in range(40)])
