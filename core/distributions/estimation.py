@@ -4,17 +4,20 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
 from ..arrays import Array
+from ..choices import check_choice
 from ..errors import InputError
-from ..records.tally import Tally, as_ratios, sorted_l_moments
+from ..finite_differences import central_stencil
+from ..records.tally import L_SCALE, Tally, as_ratios, sorted_l_moments
 from .families.family import LOC, SCALE, Curve, Family
 from .maximum_likelihood import STEP, derivatives, most_likely, natural_units
 
 Estimator = Literal["mle", "lmoments"]
+ESTIMATORS: tuple[Estimator, ...] = get_args(Estimator)
 FEWEST_VALUES = 5
 LARGEST_BOOTSTRAP_SAMPLE = 200
 REPLICATES = 400
@@ -22,6 +25,8 @@ REPLICATES = 400
 
 @dataclass(frozen=True)
 class ParameterEstimate:
+    """A fitted curve, and how uncertain its parameters are."""
+
     curve: Curve
     method: Estimator
     covariance: Array
@@ -36,15 +41,18 @@ class ParameterEstimate:
 
 def estimate(family: Family, sample: Tally, method: Estimator, seed: int = 0) -> ParameterEstimate:
     """Fits speeds above zero. Raises InputError, with the reason, for a sample that cannot be fitted."""
+    check_choice("METHOD", method, ESTIMATORS)
     _check(family, sample)
     with np.errstate(all="ignore"):
         result = _by_likelihood(family, sample) if method == "mle" else None
-        result = result or _by_l_moments(family, sample, seed)
-    reasons = [
-        "the likelihood has no local maximum, so L-moments are used" if result.method != method else "",
-        family.fallback(result.curve.parameters).reason,
-    ]
-    return replace(result, fallback="; ".join(filter(None, reasons))) if any(reasons) else result
+        if result is None:
+            result = _by_l_moments(family, sample, seed)
+    reasons = []
+    if result.method != method:
+        reasons.append("the likelihood has no local maximum, so L-moments are used")
+    if rule := family.fallback(result.curve.parameters).reason:
+        reasons.append(rule)
+    return replace(result, fallback="; ".join(reasons)) if reasons else result
 
 
 def _check(family: Family, sample: Tally) -> None:
@@ -58,41 +66,51 @@ def _check(family: Family, sample: Tally) -> None:
 
 
 def _by_likelihood(family: Family, sample: Tally) -> ParameterEstimate | None:
-    found = most_likely(family, sample)
-    if found is None:
+    """The covariance is the inverse of the observed information (Efron and Hinkley 1978)."""
+    peak = most_likely(family, sample)
+    if peak is None:
         return None
-    curve = Curve(family, found[0])
-    free = found[1]
-    scores, information = derivatives(curve, free, sample.grouped)
+    curve = Curve(family, peak.parameters)
+    scores, information = derivatives(curve, peak.smooth, sample.grouped)
     if not np.isfinite(information).all():
         return None
     curvatures, axes = np.linalg.eigh(information)
-    # From the natural units of the free parameters to all four in their own.
-    lift = np.diag(natural_units(family, curve.parameters)).take(free, axis=1)
+    # From the natural units of the smooth parameters to all four in their own.
+    lift = np.diag(natural_units(family, curve.parameters)).take(peak.smooth, axis=1)
     inverse = lift @ (axes / np.where(curvatures > 0, curvatures, np.nan)) @ axes.T
     covariance = inverse @ lift.T / sample.size
     if family.starts_at_minimum:
+        # The least of n observations lies above the bound by an exponential amount, of mean scale / n.
         covariance[LOC, LOC] = (curve.parameters[SCALE] / sample.size) ** 2
     return ParameterEstimate(curve, "mle", covariance, inverse @ scores)
 
 
 def _by_l_moments(family: Family, sample: Tally, seed: int) -> ParameterEstimate:
-    step = STEP * sample.l_moments[1]
-    around = sample.l_moments[:, None] + step * np.column_stack([np.zeros(4), np.eye(4), -np.eye(4)])
+    """Hosking's (1990) estimate. Its covariance comes from the influence function (Hampel 1974)."""
+    stencil = central_stencil(4, varied=(0, 1, 2, 3), step=STEP)
+    unit = sample.l_moments[L_SCALE]
+    around = sample.l_moments[:, None] + unit * stencil.gradient_offsets
     fitted = family.from_l_moments(*as_ratios(around))
     if not (np.isfinite(fitted).all() and (fitted[SCALE] > 0).all()):
         raise InputError(f"no {family.title} distribution has the L-moments of these speeds")
     curve = Curve(family, fitted[:, 0])
+    by_l_moment = stencil.gradient(fitted.T - curve.parameters).T / unit
     grouped = sample.grouped
-    influence = (fitted[:, 1:5] - fitted[:, 5:]) / (2 * step) @ grouped.l_moment_influence()
+    influence = by_l_moment @ grouped.l_moment_influence()
     covariance = (influence * grouped.shares) @ influence.T / sample.size
-    result = ParameterEstimate(curve, "lmoments", covariance, influence)
-    if sample.size > LARGEST_BOOTSTRAP_SAMPLE:
-        return result
-    simulated = curve.quantile(_sorted_uniforms(sample.size, seed))
-    replicates = family.from_l_moments(*as_ratios(sorted_l_moments(simulated)))
-    replicates = replicates[:, np.isfinite(replicates).all(axis=0)]
-    return replace(result, replicates=replicates) if replicates.shape[1] >= REPLICATES / 2 else result
+    replicates = _bootstrap(curve, sample.size, seed) if sample.size <= LARGEST_BOOTSTRAP_SAMPLE else None
+    return ParameterEstimate(curve, "lmoments", covariance, influence, replicates)
+
+
+def _bootstrap(curve: Curve, size: int, seed: int) -> Array | None:
+    """The parameters of samples drawn from the curve; None if most of those cannot be fitted.
+
+    Source: the parametric bootstrap of Efron and Tibshirani (1993).
+    """
+    simulated = curve.quantile(_sorted_uniforms(size, seed))
+    replicates = curve.family.from_l_moments(*as_ratios(sorted_l_moments(simulated)))
+    fitted = np.isfinite(replicates).all(axis=0)
+    return replicates[:, fitted] if fitted.sum() >= REPLICATES / 2 else None
 
 
 @lru_cache(maxsize=32)

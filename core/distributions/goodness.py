@@ -20,7 +20,9 @@ class Goodness:
 
     loglik: float
     aic: float
+    """Akaike (1974)."""
     bic: float
+    """Schwarz (1978)."""
     ks: float
     """Kolmogorov-Smirnov."""
     ad: float
@@ -30,6 +32,10 @@ class Goodness:
 
 
 def goodness(curve: Curve, sample: Tally, progress: Progress = LOGGED) -> Goodness:
+    """The likelihood, and the distances between the curve and the sample's own distribution function.
+
+    Source: Stephens (1974), for `ks`, `ad` and `cvm`.
+    """
     size = sample.size
     loglik = 0.0
     ks = 0.0
@@ -40,6 +46,7 @@ def goodness(curve: Curve, sample: Tally, progress: Progress = LOGGED) -> Goodne
         part = slice(start, start + _CHUNK)
         values = sample.values[part]
         counts = sample.counts[part]
+        # The sample's distribution function steps at each value: half of that step, and its middle.
         halves = sample.shares[part] / 2
         middles = sample.ranks[part] / size - halves
         below, above = curve.tails(values)
@@ -50,4 +57,6 @@ def goodness(curve: Curve, sample: Tally, progress: Progress = LOGGED) -> Goodne
         with np.errstate(divide="ignore"):
             ad -= 2 * float(counts @ (middles * np.log(below) + (1 - middles) * np.log(above)))
     count = len(curve.family.free)
-    return Goodness(loglik, 2 * count - 2 * loglik, count * math.log(size) - 2 * loglik, ks, ad, cvm)
+    aic = 2 * count - 2 * loglik
+    bic = count * math.log(size) - 2 * loglik
+    return Goodness(loglik, aic, bic, ks, ad, cvm)

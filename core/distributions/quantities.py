@@ -10,7 +10,7 @@ from ..arrays import Array
 from ..wind_power import power_from_mean_cube
 from .estimation import ParameterEstimate
 from .families.family import PARAMETERS, SHAPE, Curve
-from .maximum_likelihood import natural_units, stencil
+from .maximum_likelihood import natural_units, parameter_stencil
 
 # Where each part stands in a vector of quantities. LOC, SCALE, SHAPE and SHAPE2 index it too.
 PARAMETER_ROWS = slice(0, len(PARAMETERS))
@@ -26,6 +26,7 @@ class Quantities:
     """The four published parameters, the speed at each probability, then the power density."""
 
     values: Array
+    """Speeds in m/s, the power density in W/m²."""
     covariance: Array
     """For independent observations."""
     influence: Array
@@ -42,34 +43,41 @@ def quantities(fit: ParameterEstimate, calms: int, size: int, probabilities: Arr
     """By the delta method, in the parameters and the share of calms among `size` observations."""
     family = fit.curve.family
     parameters = fit.curve.parameters
-    offsets, slope, _ = stencil(family.free)
-    points = 2 * len(family.free) + 1
+    calm_share = calms / size
+    stencil = parameter_stencil(family.free)
     units = natural_units(family, parameters)
-    around = parameters[:, None] + units[:, None] * offsets[:, :points]
-    share = calms / size
-    values = _evaluate(Curve(family, around), share, probabilities)
-    by_parameter = np.zeros((len(values), 4))
-    by_parameter[:, family.free] = values @ slope[:, :points].T
+    around = parameters[:, None] + units[:, None] * stencil.gradient_offsets
+    nearby = _evaluate(Curve(family, around), calm_share, probabilities)
+    values = nearby[:, 0]
+    by_parameter = np.zeros((len(values), len(PARAMETERS)))
+    by_parameter[:, family.free] = stencil.gradient(nearby.T).T
     by_parameter /= units
     covariance = by_parameter @ fit.covariance @ by_parameter.T
     if fit.replicates is not None:
         # In a small sample, shapes and far quantiles are too curved for the delta method.
-        simulated = speeds_at(Curve(family, fit.replicates), share, probabilities[:, None])
-        covariance[:-1, :-1] = np.cov(np.vstack([_tamed(family.published(fit.replicates)), simulated]))
-    influence = np.zeros((len(values), fit.influence.shape[1] + 1))
-    influence[:, 1:] = by_parameter @ fit.influence / (1 - share)
+        levels = speeds_at(Curve(family, fit.replicates), calm_share, probabilities[:, None])
+        simulated = np.vstack([_tamed(family.published(fit.replicates)), levels])
+        covariance[:POWER_ROW, :POWER_ROW] = np.cov(simulated)
+    of_calms = np.zeros(len(values))
     if calms:
-        # Over a whole standard error, since a quantile has a corner where it meets the calms.
-        error = np.sqrt(share * (1 - share) / size)
-        twice = Curve(family, around[:, [0, 0]])
-        change = _evaluate(twice, share + np.array([error, -error]), probabilities) @ [0.5, -0.5]
+        share_error = np.sqrt(calm_share * (1 - calm_share) / size)
+        change = _change_with_calms(fit.curve, calm_share, share_error, probabilities)
         covariance += np.outer(change, change)
-        influence[:, 0] = change / error
-    return Quantities(values[:, 0], covariance, influence)
+        of_calms = change / share_error
+    of_speeds = by_parameter @ fit.influence / (1 - calm_share)
+    return Quantities(values, covariance, np.concatenate([of_calms[:, None], of_speeds], axis=1))
+
+
+def _change_with_calms(curve: Curve, calm_share: float, share_error: float, probabilities: Array) -> Array:
+    """Over a whole standard error of the share, since a quantile has a corner where it meets the calms."""
+    twice = Curve(curve.family, curve.parameters[:, None].repeat(2, axis=1))
+    more, fewer = _evaluate(twice, calm_share + np.array([share_error, -share_error]), probabilities).T
+    return (more - fewer) / 2
 
 
 def _evaluate(curves: Curve, calm_share: Array | float, probabilities: Array) -> Array:
-    values = np.empty((len(probabilities) + 5, curves.parameters.shape[1]))
+    """Quantities × curves."""
+    values = np.empty((len(PARAMETERS) + len(probabilities) + 1, curves.parameters.shape[1]))
     values[PARAMETER_ROWS] = curves.family.published(curves.parameters)
     values[LEVEL_ROWS] = speeds_at(curves, calm_share, probabilities[:, None])
     values[POWER_ROW] = power_from_mean_cube((1 - calm_share) * curves.mean_cube())

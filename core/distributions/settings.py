@@ -9,6 +9,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from ..arrays import Array
+from ..choices import check_choice
 from ..errors import InputError
 from ..records.aggregation import AGGREGATIONS, COVERAGE, MONTH, YEAR, Aggregation
 from .estimation import Estimator
@@ -28,31 +29,57 @@ MOST_LEVELS = 100
 
 @dataclass(frozen=True)
 class FitSettings:
+    """What `fit_distributions` fits to each station's record, and what it reads off the curves.
+
+    Attributes:
+        distributions: The candidates, out of "weibull", "rayleigh", "gamma", "normal", "lognormal",
+            "lognormal3", "gumbel", "gev", "glo", "gpd" and "kappa". Empty: those that suit the data.
+        method: "mle" for maximum likelihood, or "lmoments". "auto" takes L-moments for Kappa, for maxima and
+            for extreme value families on monthly, yearly or undated values, and otherwise "mle".
+        criterion: What ranks the candidates: "aic", "bic", "ks" (Kolmogorov-Smirnov) or "ad"
+            (Anderson-Darling).
+        aggregate: "none" fits the values as they are. "monthly_mean", "annual_mean", "monthly_max" and
+            "annual_max" fit one value for each calendar month or year.
+        coverage: The share of a month or year, 0 to 1, that valid values must cover for it to be aggregated.
+        exceedance: Percentages of the time. 20 gives `ws20`, the speed in m/s that 20% of the values exceed.
+        return_periods: Years. 50 gives `rl50`, the speed in m/s that one year in 50 exceeds. Empty: 10, 50
+            and 100 for maxima, otherwise none.
+        calm: Speeds up to this, in m/s, are calms, which count as zero beside the curve.
+        trim_outliers: Whether to leave out values more than 1.5 interquartile ranges beyond the quartiles.
+        seed: Of the simulated samples that give the standard errors of L-moment fits to 200 values or fewer.
+        already_maxima: Whether the records are monthly or annual maxima. That is assumed of monthly or
+            yearly values with return periods.
+        long_term: Whether every standard error is one against the long-term climate. The parameters' then
+            allow for serial correlation too, and a short record's for the seasons and years it did not see.
+
+    Source: Hosking and Wallis (1997), for L-moments and the extreme value families.
+
+    >>> settings = FitSettings(["gumbel", "gev"], aggregate="annual_max", exceedance=[], return_periods=[50])
+    >>> settings.level_names, settings.of_maxima
+    (['rl50'], True)
+    """
+
     distributions: Sequence[str] = ()
-    """The candidates. Empty: those that suit the data."""
     method: Method = "auto"
     criterion: Criterion = "aic"
     aggregate: Aggregation = "none"
     coverage: float = COVERAGE
     exceedance: Sequence[float] = (20.0, 50.0, 80.0, 95.0)
-    """Percentages of the time."""
     return_periods: Sequence[float] = ()
-    """Years. Empty: 10, 50 and 100 when aggregating to maxima, otherwise none."""
     calm: float = 0.0
-    """Speeds up to this, in m/s, are calms."""
     trim_outliers: bool = False
     seed: int = 0
     already_maxima: bool = False
-    """The records are monthly or annual maxima. Assumed of monthly or yearly values with return periods."""
     long_term: bool = False
-    """Make every standard error one against the long-term climate: the parameters' allow for serial
-    correlation too, and a short record's for the seasons and years that it did not see."""
 
     def __post_init__(self) -> None:
-        _check_choices("DISTRIBUTIONS", self.distributions, tuple(FAMILIES))
-        _check_choices("METHOD", [self.method], METHODS)
-        _check_choices("CRITERION", [self.criterion], CRITERIA)
-        _check_choices("AGGREGATE", [self.aggregate], AGGREGATIONS)
+        if isinstance(self.distributions, str) and self.distributions:
+            raise InputError(f'DISTRIBUTIONS is one word. Give a list, such as ["{self.distributions}"].')
+        for name in self.distributions:
+            check_choice("One of DISTRIBUTIONS", name, FAMILIES)
+        check_choice("METHOD", self.method, METHODS)
+        check_choice("CRITERION", self.criterion, CRITERIA)
+        check_choice("AGGREGATE", self.aggregate, AGGREGATIONS)
         _check_levels("EXCEEDANCE", self.exceedance, 0, 100, "percentages between 0 and 100")
         _check_levels("RETURN_PERIODS", self.return_periods, 1, 100_000, "years, above 1 and below 100000")
         if not 0 <= self.calm < np.inf:
@@ -62,17 +89,21 @@ class FitSettings:
 
     @property
     def of_maxima(self) -> bool:
+        """Whether the values fitted are monthly or annual maxima."""
         return self.already_maxima or self.aggregate.endswith("max")
 
     @property
     def level_names(self) -> list[str]:
-        return [level_name("ws", each) for each in self.exceedance] + [
-            level_name("rl", each) for each in self.return_periods
-        ]
+        """The fields of the exceedance speeds, then of the return levels."""
+        speeds = [level_name("ws", percent) for percent in self.exceedance]
+        return_levels = [level_name("rl", years) for years in self.return_periods]
+        return speeds + return_levels
 
     def resolved(self, step: float | None) -> FitSettings:
         """With the candidates and periods filled in, for values that are `step` seconds apart, if known."""
-        periods = tuple(self.return_periods) or (USUAL_RETURN_PERIODS if self.of_maxima else ())
+        periods = tuple(self.return_periods)
+        if self.of_maxima and not periods:
+            periods = USUAL_RETURN_PERIODS
         in_blocks = step is None or step >= MONTH
         look_like_maxima = self.aggregate == "none" and in_blocks and bool(periods)
         if self.of_maxima or look_like_maxima:
@@ -89,6 +120,7 @@ class FitSettings:
         )
 
     def estimator(self, family: str, step: float | None) -> Estimator:
+        """How this family is fitted to values that are `step` seconds apart, if known."""
         if self.method != "auto":
             return self.method
         for_blocks = family in EXTREME_VALUE and (step is None or step >= MONTH)
@@ -97,28 +129,23 @@ class FitSettings:
     def probabilities(self, step: float | None) -> Array:
         """That one value stays below each level of `level_names`. A value without a time is a year."""
         per_year = values_per_year(step)
-        return np.array(
-            [1 - percent / 100 for percent in self.exceedance]
-            + [(1 - 1 / years) ** (1 / per_year) for years in self.return_periods]
-        )
+        of_speeds = [1 - percent / 100 for percent in self.exceedance]
+        of_return_levels = [(1 - 1 / years) ** (1 / per_year) for years in self.return_periods]
+        return np.array(of_speeds + of_return_levels)
 
 
 def values_per_year(step: float | None) -> float:
+    """For values that are `step` seconds apart. Undated or rarer ones count as one a year."""
     return YEAR / min(step or YEAR, YEAR)
 
 
 def level_name(prefix: str, number: float) -> str:
-    """
+    """The field of an exceedance speed ("ws") or a return level ("rl").
+
     >>> level_name("ws", 20), level_name("ws", 99.9), level_name("rl", 50)
     ('ws20', 'ws99_9', 'rl50')
     """
     return prefix + np.format_float_positional(float(number), trim="-").replace(".", "_")
-
-
-def _check_choices(name: str, given: Sequence[str], known: Sequence[str]) -> None:
-    for choice in given:
-        if choice not in known:
-            raise InputError(f'{name} has "{choice}", which is not known. Use: {", ".join(known)}.')
 
 
 def _check_levels(name: str, numbers: Sequence[float], above: float, below: float, wanted: str) -> None:

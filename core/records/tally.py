@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -16,13 +17,27 @@ from ..arrays import Array
 from ..progress import LOGGED, Progress, stages
 
 MOST_GROUPS = 4000
+L_MEAN = 0
+L_SCALE = 1
+"""Where l1 and l2 stand among the L-moments."""
 _SORTED_AT_ONCE = 1_000_000
 # The shifted Legendre polynomials, lowest power first: they turn probability-weighted moments into L-moments.
 _LEGENDRE = np.array([[1, 0, 0, 0], [-1, 2, 0, 0], [1, -6, 6, 0], [-1, 12, -30, 20]], dtype=float)
 
 
+class LMomentRatios(NamedTuple):
+    """The mean, the L-scale, the L-skewness and the L-kurtosis, of one sample or of several."""
+
+    l1: Array
+    l2: Array
+    t3: Array
+    t4: Array
+
+
 @dataclass(frozen=True)
 class Tally:
+    """A sample's distinct values, and how often each occurs."""
+
     values: Array
     """Distinct and ascending."""
     counts: Array
@@ -37,6 +52,7 @@ class Tally:
 
     @classmethod
     def pooled(cls, parts: Sequence[Tally]) -> Tally:
+        """Of several samples together."""
         distinct, places = np.unique(np.concatenate([part.values for part in parts]), return_inverse=True)
         return cls(distinct, np.bincount(places, np.concatenate([part.counts for part in parts])))
 
@@ -47,10 +63,12 @@ class Tally:
 
     @cached_property
     def size(self) -> int:
+        """The number of observations."""
         return int(self.counts.sum())
 
     @cached_property
     def shares(self) -> Array:
+        """Each value's share of the observations."""
         return self.counts / self.size
 
     @cached_property
@@ -58,42 +76,45 @@ class Tally:
         return self.average(self.values)
 
     def average(self, of: Array) -> float:
+        """The mean over all observations of something that is given for each distinct value."""
         return float(self.shares @ of)
 
     def part(self, which: Array | slice) -> Tally:
+        """The distinct values that a mask or a slice picks, with their counts."""
         return Tally(self.values[which], self.counts[which])
 
     def quantile(self, probabilities: Array | list[float]) -> Array:
-        """Interpolated between order statistics, as numpy, R and spreadsheets do."""
+        """Interpolated between order statistics, as numpy and R do (type 7 of Hyndman and Fan 1996)."""
         position = np.asarray(probabilities) * (self.size - 1)
-        below, above = (
-            self.values[np.searchsorted(self.ranks, rounded(position), side="right")]
-            for rounded in (np.floor, np.ceil)
-        )
+        below = self.values[np.searchsorted(self.ranks, np.floor(position), side="right")]
+        above = self.values[np.searchsorted(self.ranks, np.ceil(position), side="right")]
         return below + (position % 1) * (above - below)
 
     def fences(self) -> tuple[float, float]:
-        """A box plot's limits, 1.5 interquartile ranges beyond the quartiles."""
+        """A box plot's limits, 1.5 interquartile ranges beyond the quartiles (Tukey 1977)."""
         lower, upper = self.quantile([0.25, 0.75])
         # Rounded speeds often fall on a fence, and must stay inside it in any unit.
         reach = 1.5 * (upper - lower) * (1 + 1e-9)
         return lower - reach, upper + reach
 
     def inside_fences(self) -> Tally:
+        """The sample without its box-plot outliers."""
         lower, upper = self.fences()
         return self.part((self.values >= lower) & (self.values <= upper))
 
     def skewness_and_kurtosis(self) -> tuple[float, float]:
-        """Adjusted for sample size, as in Minitab and spreadsheets; the kurtosis is excess kurtosis."""
+        """Adjusted for sample size, as in Minitab and spreadsheets; the kurtosis is excess kurtosis.
+
+        Source: G1 and G2 of Joanes and Gill (1998).
+        """
         size = self.size
         deviations = self.values - self.mean
         if size < 3 or self.values[-1] - self.values[0] < 1e-12:
             return np.nan, np.nan
         squares = deviations * deviations
         variance = self.average(squares)
-        skewness = (
-            self.average(squares * deviations) / variance**1.5 * np.sqrt(size * (size - 1.0)) / (size - 2)
-        )
+        plain_skewness = self.average(squares * deviations) / variance**1.5
+        skewness = plain_skewness * np.sqrt(size * (size - 1.0)) / (size - 2)
         if size < 4:
             return skewness, np.nan
         excess = self.average(squares * squares) / variance**2 - 3
@@ -101,17 +122,18 @@ class Tally:
 
     @cached_property
     def l_moments(self) -> Array:
-        """The unbiased l1, l2, l3 and l4; NaN where there are too few observations."""
+        """The unbiased l1, l2, l3 and l4 (Hosking 1990); NaN where there are too few observations."""
         moments = np.full(4, np.nan)
         deviations = self.values - self.mean
         ranks = np.append(0, self.ranks)
         weighted = np.zeros(4)
-        choices = np.ones(len(ranks))
+        # The chance that order + 1 observations, drawn without replacement, are all within each rank.
+        chances = np.ones(len(ranks))
         for order in range(min(4, self.size)):
-            choices *= (ranks - order) / (self.size - order)
-            weighted[order] = np.diff(choices) @ deviations / (order + 1)
+            chances *= (ranks - order) / (self.size - order)
+            weighted[order] = np.diff(chances) @ deviations / (order + 1)
             moments[order] = _LEGENDRE[order] @ weighted
-        moments[0] = self.mean
+        moments[L_MEAN] = self.mean
         return moments
 
     def l_moment_influence(self) -> Array:
@@ -156,7 +178,8 @@ def sorted_l_moments(samples: Array) -> Array:
     return _LEGENDRE @ np.cumprod(factors, axis=0) @ samples.T / size
 
 
-def as_ratios(l_moments: Array) -> Array:
-    """l1, l2, t3 and t4 from l1 to l4."""
+def as_ratios(l_moments: Array) -> LMomentRatios:
+    """From l1 to l4, which run along the first axis."""
+    l1, l2, l3, l4 = l_moments
     with np.errstate(invalid="ignore", divide="ignore"):
-        return np.concatenate([l_moments[:2], l_moments[2:] / l_moments[1]])
+        return LMomentRatios(l1, l2, l3 / l2, l4 / l2)

@@ -14,7 +14,9 @@ from ...records.tally import Tally
 
 PARAMETERS = ("loc", "scale", "shape", "shape2")
 LOC, SCALE, SHAPE, SHAPE2 = range(4)
-_LOGITS = np.arange(-16, 26.1, 0.25)
+_LOGIT_STEP = 0.25
+_LOGITS = np.arange(-16, 26.1, _LOGIT_STEP)
+"""The nodes, as logits of probability, of the integral that gives a mean cube."""
 
 
 class Fallback(NamedTuple):
@@ -42,6 +44,7 @@ class Family:
     """Whether the likelihood is greatest with loc at the least observation, where it is not smooth."""
 
     def log_density(self, z: Array, k: Array, h: Array) -> Array:
+        """Of the standard form."""
         raise NotImplementedError
 
     def tails(self, z: Array, k: Array, h: Array) -> tuple[Array, Array]:
@@ -49,9 +52,11 @@ class Family:
         raise NotImplementedError
 
     def quantile(self, p: Array, k: Array, h: Array) -> Array:
+        """The z that is not exceeded with the probability p."""
         raise NotImplementedError
 
     def from_l_moments(self, l1: Array, l2: Array, t3: Array, t4: Array) -> Array:
+        """The parameters that give these L-moments, as far as the family can; NaN where none do."""
         raise NotImplementedError
 
     def most_likely(self, sample: Tally) -> Array | None:
@@ -62,10 +67,12 @@ class Family:
         """The mean of speed³, negative speeds taken as zero; NaN where the tail makes it infinite."""
         p = special.expit(_LOGITS)
         speeds = loc[..., None] + scale[..., None] * self.quantile(p, k[..., None], h[..., None])
-        terms = np.maximum(speeds, 0) ** 3 * p * special.expit(-_LOGITS) * 0.25
+        terms = np.maximum(speeds, 0) ** 3 * p * special.expit(-_LOGITS) * _LOGIT_STEP
         # Beyond the last node the terms shrink geometrically, or the mean does not exist.
-        ratio = (terms[..., -1] / terms[..., -9]) ** (1 / 8)
-        return np.where(ratio < 0.999, terms.sum(axis=-1) + terms[..., -1] * ratio / (1 - ratio), np.nan)
+        last = terms[..., -1]
+        ratio = (last / terms[..., -9]) ** (1 / 8)
+        beyond = last * ratio / (1 - ratio)
+        return np.where(ratio < 0.999, terms.sum(axis=-1) + beyond, np.nan)
 
     def published(self, parameters: Array) -> Array:
         """The parameters as users know them, where the family works with better-behaved ones."""
@@ -84,24 +91,30 @@ class Curve:
     parameters: Array
 
     def log_density(self, speeds: Array) -> Array:
+        """The logarithm of the density per m/s."""
         loc, scale, k, h = self.parameters
         with np.errstate(all="ignore"):
             return self.family.log_density((speeds - loc) / scale, k, h) - np.log(scale)
 
     def tails(self, speeds: Array) -> tuple[Array, Array]:
+        """The probabilities below and above each speed."""
         loc, scale, k, h = self.parameters
         with np.errstate(all="ignore"):
             return self.family.tails((speeds - loc) / scale, k, h)
 
     def cdf(self, speeds: Array) -> Array:
-        return self.tails(speeds)[0]
+        """The probability below each speed."""
+        below, _ = self.tails(speeds)
+        return below
 
     def quantile(self, probabilities: Array) -> Array:
+        """The speeds that are not exceeded with these probabilities."""
         loc, scale, k, h = self.parameters
         with np.errstate(all="ignore"):
             return loc + scale * self.family.quantile(np.asarray(probabilities), k, h)
 
     def mean_cube(self) -> Array:
+        """The mean of speed³, as in `Family.mean_cube`."""
         with np.errstate(all="ignore"):
             return self.family.mean_cube(*self.parameters)
 

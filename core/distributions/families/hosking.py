@@ -1,6 +1,7 @@
 """Families in Hosking's form, where the shape k bends a variate y into z = (1 - exp(-k y)) / k.
 
 A positive k bounds the speed above, a negative one makes the upper tail heavy.
+Source: Hosking and Wallis (1997), Regional Frequency Analysis, appendix.
 """
 
 from __future__ import annotations
@@ -21,6 +22,7 @@ _TINY = 1e-100
 
 
 def bent(y: Array, k: Array) -> Array:
+    """(1 - exp(-k y)) / k, which is y itself at k = 0."""
     return -np.expm1(-(k + _TINY) * y) / (k + _TINY)
 
 
@@ -30,7 +32,7 @@ def unbent(z: Array, k: Array) -> Array:
 
 
 class Kappa(Family):
-    """F = (1 - h exp(-y))^(1/h)."""
+    """F = (1 - h exp(-y))^(1/h) (Hosking 1994)."""
 
     name = "kappa"
     title = "Kappa"
@@ -50,13 +52,15 @@ class Kappa(Family):
         return bent(-np.log(bent(-np.log(p), h)), k)
 
     def shapes(self, t3: Array, t4: Array) -> tuple[Array, Array]:
+        """k and h. Where no Kappa has these ratios, those of the generalised logistic."""
         k, h = kappa_shapes(t3, t4)
-        return np.where(np.isnan(k), -t3, k), np.where(np.isnan(k), -1.0, h)
+        unsolved = np.isnan(k)
+        return np.where(unsolved, -t3, k), np.where(unsolved, -1.0, h)
 
     def from_l_moments(self, l1: Array, l2: Array, t3: Array, t4: Array) -> Array:
         k, h = self.shapes(t3, t4)
-        mean, spread = kappa_l_moments(k, h)[:2]
-        return parameter_array(l1 - mean * l2 / spread, l2 / spread, k, h)
+        standard = kappa_l_moments(k, h)
+        return parameter_array(l1 - standard.l1 * l2 / standard.l2, l2 / standard.l2, k, h)
 
     def fallback(self, parameters: Array) -> Fallback:
         if SHAPE2 not in self.free or parameters[SHAPE2] != -1:
@@ -66,6 +70,8 @@ class Kappa(Family):
 
 
 class Gumbel(Kappa):
+    """F = exp(-exp(-z)): Kappa with k = h = 0."""
+
     name = "gumbel"
     title = "Gumbel"
     free = (LOC, SCALE)
@@ -78,20 +84,22 @@ class Gumbel(Kappa):
 
 
 class GeneralisedExtremeValue(Kappa):
+    """F = exp(-exp(-y)): Kappa with h = 0."""
+
     name = "gev"
     title = "generalised extreme value"
     free = (LOC, SCALE, SHAPE)
 
     def shapes(self, t3: Array, t4: Array) -> tuple[Array, Array]:
-        """t3 = 2 (1 - 3^-k) / (1 - 2^-k) - 3, solved from Hosking's approximation."""
+        """Solved exactly, starting from the approximation of Hosking, Wallis and Wood (1985)."""
         c = 2 / (3 + t3) - math.log(2) / math.log(3)
-        k = newton_root(
-            lambda k: 2 * bent(np.log(3), k) / bent(np.log(2), k) - 3, t3, 7.859 * c + 2.9554 * c * c
-        )
+        k = newton_root(_extreme_value_l_skewness, t3, 7.859 * c + 2.9554 * c * c)
         return k, np.zeros_like(k)
 
 
 class GeneralisedLogistic(Kappa):
+    """F = 1 / (1 + exp(-y)): Kappa with h = -1."""
+
     name = "glo"
     title = "generalised logistic"
     free = (LOC, SCALE, SHAPE)
@@ -101,6 +109,8 @@ class GeneralisedLogistic(Kappa):
 
 
 class GeneralisedPareto(Kappa):
+    """F = 1 - exp(-y): Kappa with h = 1."""
+
     name = "gpd"
     title = "generalised Pareto"
     free = (LOC, SCALE, SHAPE)
@@ -147,6 +157,11 @@ class Lognormal3(Family):
             return Fallback()
         reason = f"no positive skew, so shape is held at {-self.greatest_shape}: in effect a normal curve"
         return Fallback(self.free, reason)
+
+
+def _extreme_value_l_skewness(k: Array) -> Array:
+    """t3 = 2 (1 - 3^-k) / (1 - 2^-k) - 3."""
+    return 2 * bent(np.log(3), k) / bent(np.log(2), k) - 3
 
 
 def _lognormal_l_skewness(sigma: Array) -> Array:

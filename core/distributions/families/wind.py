@@ -1,4 +1,7 @@
-"""The families of one or two parameters that are usual for wind speeds."""
+"""The families of one or two parameters that are usual for wind speeds.
+
+Source of the fits by L-moments: Hosking (1990).
+"""
 
 from __future__ import annotations
 
@@ -44,7 +47,8 @@ class Weibull(Family):
         return parameter_array(scale=weibull.scale_for_mean(l1, k), k=k)
 
     def most_likely(self, sample: Tally) -> Array:
-        """Newton's method on the one equation in k. Speeds over their maximum cannot overflow."""
+        """Newton's method on the one equation in k (Cohen 1965)."""
+        # Powers of speeds over their maximum cannot overflow.
         logs = np.log(sample.values / sample.values[-1])
         mean_log = sample.average(logs)
         if len(sample.values) > _MANY_VALUES:
@@ -54,10 +58,10 @@ class Weibull(Family):
         for _ in range(100):
             weights = sample.shares * np.exp(k * logs)
             total = float(weights.sum())
-            first = float(weights @ logs)
+            weighted_mean = float(weights @ logs) / total
             weights *= logs
-            second = float(weights @ logs)
-            step = (first / total - mean_log - 1 / k) / (second / total - (first / total) ** 2 + 1 / k**2)
+            weighted_variance = float(weights @ logs) / total - weighted_mean**2
+            step = (weighted_mean - mean_log - 1 / k) / (weighted_variance + 1 / k**2)
             if abs(step) < 1e-9 * k:
                 break
             k = max(k - step, k / 2)
@@ -121,15 +125,20 @@ class Gamma(Family):
         return parameter_array(scale=l1 / np.exp(log_k), k=np.exp(log_k))
 
     def most_likely(self, sample: Tally) -> Array:
-        """log k - ψ(k) = log of the mean - mean of the logs, by Newton's method in 1/k."""
+        """log k - ψ(k) = log of the mean - mean of the logs, by Newton's method in 1/k (Minka 2002)."""
         gap = -sample.average(np.log(sample.values / sample.mean))
         k = (3 - gap + np.sqrt((gap - 3) ** 2 + 24 * gap)) / (12 * gap)
+        # For a huge k the start is exact already, and the equation is lost in rounding.
         for _ in range(3 if k < 1e5 else 0):
-            k = 1 / (1 / k + (np.log(k) - special.digamma(k) - gap) / (k - k * k * special.zeta(2, k)))
+            miss = np.log(k) - special.digamma(k) - gap
+            trigamma = special.zeta(2, k)
+            k = 1 / (1 / k + miss / (k - k * k * trigamma))
         return parameter_array(scale=sample.mean / k, k=k)
 
 
 class Normal(Family):
+    """Density exp(-z²/2) / √(2π)."""
+
     name = "normal"
     title = "normal"
     free = (LOC, SCALE)

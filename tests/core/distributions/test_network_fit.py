@@ -125,7 +125,11 @@ def test_one_season_is_far_from_the_long_term_climate():
         ({"exceedance": [33.33333]}, "Round it"),
         ({"return_periods": [1]}, "RETURN_PERIODS has 1"),
         ({"return_periods": range(2, 200)}, "at most 100"),
-        ({"distributions": ["wiebull"]}, "Use: weibull"),
+        ({"distributions": ["wiebull"]}, "Use one of: weibull"),
+        ({"distributions": "weibull"}, "Give a list"),
+        ({"method": "MLE"}, 'METHOD is "MLE"'),
+        ({"criterion": "aicc"}, 'CRITERION is "aicc"'),
+        ({"aggregate": "yearly_max"}, 'AGGREGATE is "yearly_max"'),
         ({"calm": -1}, "CALM"),
     ],
 )
