@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from ..progress import Progress
 from ..reading.text.times import LAST_YEAR
-from ..wording import counted, listed
+from ..wording import counted, listed, named_stations
 from .simulation.generator import YEARS_IN_A_RUN
 from .simulation.synthetic import FEWEST_MATCHED_YEARS, Simulation
 from .station import StationResult
@@ -28,38 +28,45 @@ _BOUNDARIES = {
 
 
 def announce(stations: Sequence[StationResult], progress: Progress) -> None:
+    """Logs each station's model, then warns of all that the user should know about the results."""
     fitted = [(station.name, station.model) for station in stations if station.model is not None]
-    for name, model in fitted[:_MOST_LINES]:
-        progress.info(f'Station "{name}": {" ".join(model.choice.reasons)}')
-    if len(fitted) > _MOST_LINES:
-        orders = Counter(str(model.arima.order) for _, model in fitted).most_common()
-        progress.info(
-            f"Orders of all {len(fitted):,} stations: {listed((f'{o} at {n}' for o, n in orders), 10)}."
-        )
-    _each(
-        [f'Station "{each.name}" has no model; {each.problem}' for each in stations if each.problem], progress
-    )
-    _each([f'Station "{each.name}": {"; ".join(each.notes)}.' for each in stations if each.notes], progress)
-    if gappy := [(name, model.series.gaps) for name, model in fitted if model.series.gaps]:
-        progress.warn(
-            f"{counted(sum(gaps for _, gaps in gappy), 'missing value')} at "
-            f"{listed(f'{name} ({gaps:,})' for name, gaps in gappy)}. Gaps are not filled in: the likelihood "
-            "is that of the observed values."
-        )
+    _tell_orders(fitted, progress)
+    problems = [f'Station "{each.name}" has no model; {each.problem}' for each in stations if each.problem]
+    _warn_of_each(problems, progress)
+    notes = [f'Station "{each.name}": {"; ".join(each.notes)}.' for each in stations if each.notes]
+    _warn_of_each(notes, progress)
+    _warn_of_gaps(fitted, progress)
     concerned = defaultdict(list)
     for station in stations:
         for caution in _cautions(station):
             concerned[caution].append(station.name)
     for caution, names in concerned.items():
-        progress.warn(f"{caution} ({'station' if len(names) == 1 else 'stations'} {listed(names)}).")
+        progress.warn(f"{caution}. This concerns {named_stations(names)}.")
 
 
-def _each(warnings: list[str], progress: Progress) -> None:
+def _tell_orders(fitted: list[tuple[str, WindModel]], progress: Progress) -> None:
+    for name, model in fitted[:_MOST_LINES]:
+        progress.info(f'Station "{name}": {" ".join(model.choice.reasons)}')
+    if len(fitted) > _MOST_LINES:
+        counts = Counter(str(model.arima.order) for _, model in fitted)
+        orders = [f"{order} at {count}" for order, count in counts.most_common()]
+        progress.info(f"Orders of all {len(fitted):,} stations: {listed(orders, most=10)}.")
+
+
+def _warn_of_each(warnings: list[str], progress: Progress) -> None:
     for warning in warnings[:_MOST_LINES]:
         progress.warn(warning)
     if len(warnings) > _MOST_LINES:
+        rest = counted(len(warnings) - _MOST_LINES, "more station")
+        progress.warn(f'{rest} likewise: see the field "status".')
+
+
+def _warn_of_gaps(fitted: list[tuple[str, WindModel]], progress: Progress) -> None:
+    if total := sum(model.series.gaps for _, model in fitted):
+        where = [f"{name}: {model.series.gaps:,}" for name, model in fitted if model.series.gaps]
         progress.warn(
-            f'{counted(len(warnings) - _MOST_LINES, "more station")} likewise: see the field "status".'
+            f"{counted(total, 'missing value')} at {named_stations(where)}. "
+            "Gaps are not filled in: the likelihood is that of the observed values."
         )
 
 

@@ -20,8 +20,10 @@ _CHECKS = ["sigma2", "loglik", "aic", "ljung_box", "ljung_lags", "ljung_p"]
 def models(stations: Sequence[StationResult]) -> pd.DataFrame:
     """There is a column for every term that a station has, and always for the first of each factor."""
     orders = [station.model.arima.order for station in stations if station.model is not None]
-    factors = [Order(1, 0, 1, 1, 0, 1).factors, *(order.factors for order in orders)]
-    terms = [f"{name}{lag + 1}" for name in factors[0] for lag in range(max(each[name] for each in factors))]
+    terms = []
+    for name in Order().factors:
+        most = max([1, *(order.factors[name] for order in orders)])
+        terms += [f"{name}{lag + 1}" for lag in range(most)]
     estimates = [term + suffix for term in [*terms, "const"] for suffix in ("", "_se", "_t")]
     frame = pd.DataFrame(list(map(_row, stations)), columns=[*_TEXTS, *_COUNTS, *estimates, *_CHECKS])
     kinds = {
@@ -32,16 +34,19 @@ def models(stations: Sequence[StationResult]) -> pd.DataFrame:
 
 
 def forecasts(stations: Sequence[StationResult]) -> pd.DataFrame:
-    return _stacked({each.name: each.forecast for each in stations if each.forecast is not None}, _FORECAST)
+    """A row for each station and step ahead."""
+    frames = {each.name: each.forecast for each in stations if each.forecast is not None}
+    return _stacked(frames, _FORECAST)
 
 
 def reference_years(stations: Sequence[StationResult]) -> pd.DataFrame:
-    return _stacked(
-        {each.name: each.simulation.reference_year for each in stations if each.simulation}, _RECORD
-    )
+    """A row for each station and time of its reference year."""
+    frames = {each.name: each.simulation.reference_year for each in stations if each.simulation}
+    return _stacked(frames, _RECORD)
 
 
 def simulations(stations: Sequence[StationResult]) -> pd.DataFrame:
+    """A row for each run and synthetic time, under the `run_names`."""
     frames: dict[str, pd.DataFrame] = {}
     for station, names in zip(stations, run_names(stations)):
         if station.simulation is not None:
@@ -55,7 +60,8 @@ def run_names(stations: Sequence[StationResult]) -> list[list[str]]:
     names = []
     for station in stations:
         own = []
-        for number in range(1, len(station.simulation.runs) + 1 if station.simulation else 0):
+        runs = len(station.simulation.runs) if station.simulation else 0
+        for number in range(1, runs + 1):
             name = station.name if number == 1 else f"{station.name} run {number}"
             while number > 1 and name in taken:
                 name += "+"
@@ -76,10 +82,9 @@ def _row(station: StationResult) -> dict[str, object]:
     for term, estimate in arima.estimates.items():
         error = model.standard_errors[term]
         row.update({term: estimate, f"{term}_se": error, f"{term}_t": estimate / error})
-    checks = arima.sigma2, arima.loglik, arima.aic, test.statistic, test.lags, test.p_value
-    row.update(
-        zip(_CHECKS, checks), order=str(arima.order), transform="anomalies" if model.climate else "none"
-    )
+    row.update(order=str(arima.order), transform="anomalies" if model.climate else "none")
+    row.update(sigma2=arima.sigma2, loglik=arima.loglik, aic=arima.aic)
+    row.update(ljung_box=test.statistic, ljung_lags=test.lags, ljung_p=test.p_value)
     return row
 
 

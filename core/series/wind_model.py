@@ -11,6 +11,7 @@ import pandas as pd
 from scipy import special
 
 from ..arrays import Array
+from ..choices import check_choice
 from ..errors import InputError
 from ..progress import LOGGED, Progress, Stage
 from ..records.aggregation import DAY
@@ -40,12 +41,13 @@ class SarimaSettings:
 
     def __post_init__(self) -> None:
         checked_order(self.order, self.seasonal_order)
-        if self.transform not in TRANSFORMS:
-            raise InputError(f'TRANSFORM is "{self.transform}". Use one of: {", ".join(TRANSFORMS)}.')
+        check_choice("TRANSFORM", self.transform, TRANSFORMS)
 
 
 @dataclass(frozen=True)
 class WindModel:
+    """One station's fitted model, with the way from its values back to speeds."""
+
     series: RegularSeries
     specification: SarimaSettings
     climate: CyclicClimate | None
@@ -77,21 +79,22 @@ class WindModel:
                     f"the forecast would run past the year {_LAST_FORECAST_YEAR}. Lower HORIZON."
                 )
         centres, errors = self.arima.forecast(len(steps))
-        reach = special.ndtri(0.5 + level / 200) * np.array([[-1.0], [1.0]])
+        reach = special.ndtri(0.5 + level / 200) * errors
+        ends = np.array([centres - reach, centres + reach])
         if self.climate is None:
             speeds = np.maximum(centres, 0.0)
-            ends = np.maximum(centres + reach * errors, 0.0)
+            lower, upper = np.maximum(ends, 0.0)
         else:
             # The way back is curved, so the expected speed is an average over the whole distribution.
             slices = special.ndtri((np.arange(200) + 0.5) / 200)[:, None]
             speeds = self.climate.speeds(centres + slices * errors, times).mean(axis=0)
-            ends = self.climate.speeds(centres + reach * errors, times)
-        return pd.DataFrame(
-            {"time": times, "speed": speeds, "lower": ends[0], "upper": ends[1], "step": steps + 1}
-        )
+            lower, upper = self.climate.speeds(ends, times)
+        columns = {"time": times, "speed": speeds, "lower": lower, "upper": upper, "step": steps + 1}
+        return pd.DataFrame(columns)
 
 
 def check_forecast(horizon: int | None, level: float) -> None:
+    """Refuses a `horizon` in steps, or a `level` in percent, that is out of range."""
     if horizon is not None and not 1 <= horizon <= LONGEST_HORIZON:
         raise InputError(f"HORIZON is {horizon:,}. Give 1 to {LONGEST_HORIZON:,} steps, or leave it empty.")
     if not 0 < level < 100:
@@ -109,15 +112,14 @@ def fit_wind_model(
     values = series.values
     if specification.transform == "auto" and timeline is not None and not timeline.by_month:
         climate, values = separate_climate(series.values, timeline)
-    searched = 0.6 if specification.order is None else 0.0
-    choice = _choose(series, values, climate, specification, Stage(progress, 0.0, searched))
+    search_done = 0.6 if specification.order is None else 0.0
+    fit_done = search_done + 0.7 * (1 - search_done)
+    choice = _choose(series, values, climate, specification, Stage(progress, 0.0, search_done))
     choice = replace(choice, reasons=(_treatment(series, climate), *choice.reasons))
-    fitted = searched + 0.7 * (1 - searched)
-    arima = fit_arima(values, choice.order, specification.constant, Stage(progress, searched, fitted))
-    errors = arima.standard_errors(Stage(progress, fitted, 1.0))
-    return WindModel(
-        series, specification, climate, choice, arima, errors, ljung_box(arima.residuals(), arima.order)
-    )
+    arima = fit_arima(values, choice.order, specification.constant, Stage(progress, search_done, fit_done))
+    errors = arima.standard_errors(Stage(progress, fit_done, 1.0))
+    residual_test = ljung_box(arima.residuals(), arima.order)
+    return WindModel(series, specification, climate, choice, arima, errors, residual_test)
 
 
 def _choose(
@@ -130,14 +132,14 @@ def _choose(
     base = checked_order(specification.order, specification.seasonal_order)
     if specification.order is not None:
         return OrderChoice(base, (f"The order {base} was given.",), {})
-    free = specification.seasonal_order is None
-    reasons = [] if free else ["The seasonal order was given."]
+    season_is_free = specification.seasonal_order is None
+    reasons = [] if season_is_free else ["The seasonal order was given."]
     if climate is None and not base.seasonal_differences:
-        season = series.timeline.season if free and series.timeline is not None else 1
-        found, why = choose_differences(values, season if season <= LONGEST_SEASON else 1)
-        base = found if free else replace(base, differences=found.differences)
-        reasons = reasons + why
-    choice = search_order(values, base, free, specification.constant, progress)
+        season = series.timeline.season if season_is_free and series.timeline is not None else 1
+        differenced, why = choose_differences(values, season if season <= LONGEST_SEASON else 1)
+        base = differenced if season_is_free else replace(base, differences=differenced.differences)
+        reasons += why
+    choice = search_order(values, base, season_is_free, specification.constant, progress)
     return replace(choice, reasons=(*reasons, *choice.reasons))
 
 

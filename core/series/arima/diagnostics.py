@@ -8,14 +8,18 @@ import numpy as np
 from scipy import fft, special
 
 from ...arrays import Array
+from .levinson import partials_from_correlations
 from .order import Order
 
 
 @dataclass(frozen=True)
 class LjungBox:
+    """A test of whether residuals are uncorrelated. A small `p_value` says that they are not."""
+
     statistic: float
     lags: int
     freedom: int
+    """The lags less the model's coefficients."""
     p_value: float
 
 
@@ -29,34 +33,35 @@ def acf(values: Array, lags: int) -> Array:
     if not observed.any():
         return np.full(lags + 1, np.nan)
     products = _lagged_products(np.where(observed, values - values[observed].mean(), 0.0), lags)
-    covariances = products / (np.rint(_lagged_products(observed.astype(float), lags)) + np.arange(lags + 1))
-    return covariances / covariances[0] if covariances[0] > 0 else np.full(lags + 1, np.nan)
+    pairs = np.rint(_lagged_products(observed.astype(float), lags))
+    covariances = products / (pairs + np.arange(lags + 1))
+    variance = covariances[0]
+    return covariances / variance if variance > 0 else np.full(lags + 1, np.nan)
+
+
+def lag_one_correlation(values: Array) -> float:
+    """The autocorrelation of neighbouring steps."""
+    return acf(values, 1)[1]
 
 
 def pacf(correlations: Array) -> Array:
-    """Partial autocorrelations at the same lags, by the Durbin-Levinson recursion."""
-    partials = np.full(len(correlations), np.nan)
-    partials[0] = 1.0
-    coefficients = np.zeros(0)
-    variance = 1.0
-    for lag in range(1, len(correlations)):
-        partial = (correlations[lag] - coefficients @ correlations[lag - 1 : 0 : -1]) / variance
-        if not abs(partial) < 1:  # Gaps can make correlations that no process has.
-            break
-        coefficients = np.append(coefficients - partial * coefficients[::-1], partial)
-        partials[lag] = partial
-        variance = variance * (1 - partial**2)
-    return partials
+    """Partial autocorrelations at the same lags as those that `acf` gives."""
+    return partials_from_correlations(correlations)
 
 
 def ljung_box(residuals: Array, order: Order) -> LjungBox:
-    """Over 24 lags or two seasons, but no more than a quarter of the record."""
+    """Over 24 lags or two seasons, but no more than a quarter of the record.
+
+    Source: Ljung and Box (1978).
+    """
     count = int(np.isfinite(residuals).sum())
     terms = len(order.terms)
-    lags = max(min(max(24, 2 * order.season), count // 4), terms + 3)
+    lags = min(max(24, 2 * order.season), count // 4)
+    lags = max(lags, terms + 3)
+    freedom = lags - terms
     squares = acf(residuals, lags)[1:] ** 2
     statistic = float(count * (count + 2) * np.sum(squares / (count - np.arange(1, lags + 1))))
-    return LjungBox(statistic, lags, lags - terms, float(special.chdtrc(lags - terms, statistic)))
+    return LjungBox(statistic, lags, freedom, float(special.chdtrc(freedom, statistic)))
 
 
 def _lagged_products(values: Array, lags: int) -> Array:

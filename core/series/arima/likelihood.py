@@ -8,17 +8,21 @@ transformation). A missing value is an unknown of that equation. With M the colu
 
 is still banded once rows and unknowns are sorted by time. Its determinant and one solve give the
 likelihood of the observed values, and the expected value of the missing ones.
+
+Source: Ansley (1979). Gaps as unknowns follow Gómez, Maravall and Peña (1999).
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg, signal
 
 from ...arrays import Array
+from .covariance import covariance_band, padded
 from .order import Order, Polynomials
 
 
@@ -39,8 +43,16 @@ class _Factored:
     solve: Callable[[Array], Array]
 
 
+class _Entries(NamedTuple):
+    """Some cells of a sparse matrix."""
+
+    rows: Array
+    columns: Array
+    values: Array
+
+
 class ArimaLikelihood:
-    """Of `values`, which are NaN at gaps."""
+    """Of `values`, which are NaN at gaps, as a function of the coefficients of `order`."""
 
     def __init__(self, values: Array, order: Order, constant: bool) -> None:
         self.order = order
@@ -60,9 +72,16 @@ class ArimaLikelihood:
         polynomials = self.order.polynomials(coefficients)
         series = [self.centred, np.ones_like(self.centred)] if self.constant else [self.centred]
         products, log_determinant = self._products(polynomials, series)
-        precision = products[1, 1] if self.constant else np.inf
-        shift = products[0, -1] / precision
-        sigma2 = (products[0, 0] - shift * products[0, -1]) / self.count
+        if self.constant:
+            # Generalised least squares of the series on a column of ones.
+            (squares, crossed), (_, precision) = products
+            shift = crossed / precision
+            squares -= shift * crossed
+        else:
+            squares = products.item()
+            precision = np.inf
+            shift = 0.0
+        sigma2 = squares / self.count
         if not sigma2 > 0:
             raise linalg.LinAlgError("no variance is left")
         loglik = -0.5 * (self.count * (np.log(2 * np.pi * sigma2) + 1) + log_determinant)
@@ -104,9 +123,10 @@ class ArimaLikelihood:
         ma = padded(polynomials.ma, max(len(polynomials.ma), 2))
         head = lower.shape[1]
         first = linalg.solve_banded((len(lower) - 1, 0), lower, sides[:head], check_finite=False)
+        # The filter takes over from the last innovations of the head.
         state = -linalg.hankel(ma[1:]) @ first[: -len(ma) : -1]
         rest, _ = signal.lfilter([1.0], ma, sides[head:].T, zi=state.T)
-        return first.T @ first + np.einsum("ji,ki->jk", rest, rest), 2 * np.log(lower[0]).sum()
+        return first.T @ first + np.einsum("ji,ki->jk", rest, rest), _log_determinant(lower)
 
     def _right_sides(self, polynomials: Polynomials, series: list[Array]) -> Array:
         sides = np.zeros((len(self._rows) + len(self.gaps), len(series)), order="F")
@@ -121,56 +141,28 @@ class ArimaLikelihood:
             return _banded_lu(self._bordered_entries(polynomials, band), len(self._rows) + len(self.gaps))
         lower = linalg.cholesky_banded(band, overwrite_ab=True, lower=True, check_finite=False)
         return _Factored(
-            2 * np.log(lower[0]).sum(),
+            _log_determinant(lower),
             lambda sides: linalg.cho_solve_banded((lower, True), sides, check_finite=False),
         )
 
-    def _bordered_entries(self, polynomials: Polynomials, band: Array) -> list[tuple[Array, Array, Array]]:
-        """Rows, columns and values of one triangle of the matrix in this module's heading."""
+    def _bordered_entries(self, polynomials: Polynomials, band: Array) -> list[_Entries]:
+        """One triangle of the matrix in this module's heading."""
         head = self.order.ar_lags
         size = len(self._rows)
         entries = []
         for lag, diagonal in enumerate(band):
+            # Beyond the MA lags, only the unfiltered head has a covariance.
             end = size - lag if diagonal[head] else min(head, size - lag)
-            entries.append((self._rows[lag : lag + end], self._rows[:end], diagonal[:end]))
+            entries.append(_Entries(self._rows[lag : lag + end], self._rows[:end], diagonal[:end]))
+        # How a missing value enters the rows after the head, and those in it.
         late = np.convolve(polynomials.ar, self._differencing)
         early = np.concatenate([self._differencing, np.zeros(head)])
         for lag in np.flatnonzero((late != 0) | (early != 0)).tolist():
             rows = self.gaps + lag - self.order.lost
             inside = (rows >= 0) & (rows < size)
             weights = np.where(rows[inside] < head, early[lag], late[lag])
-            entries.append((self._rows[rows[inside]], self._unknowns[inside], weights))
-        return [entry for entry in entries if len(entry[0])]
-
-
-def impulse_response(ma: Array, ar: Array, length: int) -> Array:
-    impulse = np.zeros(length)
-    impulse[0] = 1.0
-    return signal.lfilter(ma, ar, impulse)
-
-
-def autocovariances(polynomials: Polynomials) -> tuple[Array, Array]:
-    """In units of sigma2: of the series at lags 0 to p, and of it with its AR-filtered self at 0 to q."""
-    ar, ma = polynomials
-    crossed = np.correlate(ma, impulse_response(ma, ar, len(ma)), "full")[len(ma) - 1 :]
-    lags = np.arange(len(ar))
-    equations = np.zeros((len(ar), len(ar)))
-    for lag in np.flatnonzero(ar):
-        equations[lags, np.abs(lags - lag)] += ar[lag]
-    return np.linalg.solve(equations, padded(crossed, len(ar))), crossed
-
-
-def covariance_band(polynomials: Polynomials, size: int) -> Array:
-    """The lower band of Ω. The first p values are left unfiltered, so they have the series' covariance."""
-    head = len(polynomials.ar) - 1
-    ma = polynomials.ma
-    width = max(head, len(ma))
-    band = np.empty((width, size), order="F")
-    band[:] = padded(np.correlate(ma, ma, "full")[len(ma) - 1 :], width)[:, None]
-    if head:
-        own, crossed = (padded(values, width)[:, None] for values in autocovariances(polynomials))
-        band[:, :head] = np.where(np.arange(width)[:, None] + np.arange(head) < head, own, crossed)
-    return band
+            entries.append(_Entries(self._rows[rows[inside]], self._unknowns[inside], weights))
+        return [entry for entry in entries if len(entry.rows)]
 
 
 def _settled_factor(polynomials: Polynomials, size: int) -> Array | None:
@@ -189,23 +181,31 @@ def _settled_factor(polynomials: Polynomials, size: int) -> Array | None:
     return None
 
 
-def _banded_lu(entries: list[tuple[Array, Array, Array]], size: int) -> _Factored:
-    offsets = [rows - columns for rows, columns, _ in entries]
+def _log_determinant(lower: Array) -> float:
+    """From a banded Cholesky factor, whose first row is its diagonal."""
+    return 2 * np.log(lower[0]).sum()
+
+
+def _banded_lu(entries: list[_Entries], size: int) -> _Factored:
+    offsets = [entry.rows - entry.columns for entry in entries]
     width = max(int(np.abs(offset).max()) for offset in offsets)
     height = 3 * width + 1  # LAPACK's layout, with room for the pivoting.
     cells = np.zeros(height * size)
-    for (rows, columns, values), offset in zip(entries, offsets):
-        cells[columns * height + (2 * width + offset)] = values
-        cells[rows * height + (2 * width - offset)] = values
+    for entry, offset in zip(entries, offsets):
+        cells[entry.columns * height + (2 * width + offset)] = entry.values
+        cells[entry.rows * height + (2 * width - offset)] = entry.values
     factors, pivots, failure = linalg.lapack.dgbtrf(
         cells.reshape(size, height).T, width, width, overwrite_ab=1
     )
     if failure:
         raise linalg.LinAlgError("the gaps are not determined")
-    return _Factored(
-        np.log(np.abs(factors[2 * width])).sum(),
-        lambda sides: linalg.lapack.dgbtrs(factors, width, width, sides, pivots)[0],
-    )
+
+    def solve(sides: Array) -> Array:
+        solution, _ = linalg.lapack.dgbtrs(factors, width, width, sides, pivots)
+        return solution
+
+    diagonal = factors[2 * width]
+    return _Factored(np.log(np.abs(diagonal)).sum(), solve)
 
 
 def _places(size: int, gaps: Array, order: Order) -> tuple[Array, Array]:
@@ -216,11 +216,8 @@ def _places(size: int, gaps: Array, order: Order) -> tuple[Array, Array]:
 
 
 def _filtered(ar: Array, values: Array) -> Array:
+    """Ansley's transformation: the first p values as they are, and the rest through the AR filter."""
     return np.concatenate([values[: len(ar) - 1], np.convolve(values, ar, "valid")])
-
-
-def padded(values: Array, length: int) -> Array:
-    return np.concatenate([values, np.zeros(length)])[:length]
 
 
 def _interpolated(values: Array) -> Array:

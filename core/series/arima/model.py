@@ -1,8 +1,12 @@
-"""A seasonal ARIMA model of any evenly spaced series: fit, forecast and simulate."""
+"""A seasonal ARIMA model of any evenly spaced series: fit, forecast and simulate.
+
+Source: Box and Jenkins (1970).
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg, signal
@@ -11,7 +15,8 @@ from ...arrays import Array
 from ...errors import InputError
 from ...progress import LOGGED, Progress
 from ...wording import counted
-from .likelihood import ArimaLikelihood, autocovariances, impulse_response, padded
+from .covariance import autocovariances, impulse_response, padded
+from .likelihood import ArimaLikelihood
 from .optimiser import most_likely_coefficients
 from .order import Order, Polynomials
 from .standard_errors import estimate_variances
@@ -20,6 +25,14 @@ MOST_CELLS = 15_000_000
 """The limit on a series' length times its model's reach, to which memory is proportional."""
 _BOUNDARY = 0.995
 _BURN_IN = 20_000
+
+
+class ArimaForecast(NamedTuple):
+    """One element for each step ahead."""
+
+    expected: Array
+    errors: Array
+    """Standard errors."""
 
 
 @dataclass(frozen=True)
@@ -44,15 +57,20 @@ class Arima:
 
     @property
     def estimates(self) -> dict[str, float]:
+        """The coefficients by name, then the intercept "const" if there is one."""
         named = dict(zip(self.order.terms, self.coefficients.tolist()))
-        return {**named, "const": self.mean * float(self.polynomials.ar.sum())} if self.constant else named
+        if self.constant:
+            named["const"] = self.mean * float(self.polynomials.ar.sum())
+        return named
 
     @property
     def aic(self) -> float:
+        """Akaike's (1974) criterion, with sigma2 counted as a parameter."""
         return 2 * (len(self.estimates) + 1) - 2 * self.loglik
 
     @property
     def aicc(self) -> float:
+        """`aic` corrected for a short series (Hurvich and Tsai 1989)."""
         size = len(self.estimates) + 1
         return self.aic + 2 * size * (size + 1) / (self.count - size - 1)
 
@@ -67,7 +85,7 @@ class Arima:
     @property
     def deviation(self) -> float:
         """The standard deviation of the differenced series."""
-        return float(np.sqrt(self.sigma2 * autocovariances(self.polynomials)[0][0]))
+        return float(np.sqrt(self.sigma2 * autocovariances(self.polynomials).variance))
 
     def standard_errors(self, progress: Progress = LOGGED) -> dict[str, float]:
         """From the observed information; NaN where the likelihood has no clear peak."""
@@ -79,9 +97,10 @@ class Arima:
         return dict(zip(self.estimates, np.sqrt(variances).tolist()))
 
     def residuals(self) -> Array:
+        """One-step errors, each scaled to variance sigma2; NaN at gaps and where differencing starts."""
         return ArimaLikelihood(self.values, self.order, self.constant).residuals(self.polynomials, self.mean)
 
-    def forecast(self, horizon: int) -> tuple[Array, Array]:
+    def forecast(self, horizon: int) -> ArimaForecast:
         """The expected next values and their standard errors, with the estimates taken as known."""
         polynomials = self.polynomials
         reach = self.order.reach
@@ -98,7 +117,8 @@ class Arima:
         unknown_past = extended.last_gaps_covariance(polynomials, reach) - shocks @ shocks.T
         carried = signal.lfilter([1.0], ar, np.vstack([refilter, np.zeros((length - reach, reach))]), axis=0)
         variances = np.cumsum(weights**2) + ((carried @ unknown_past) * carried).sum(axis=1)
-        return signal.lfilter([1.0], ar, driving)[:horizon], np.sqrt(self.sigma2 * variances[:horizon])
+        expected = signal.lfilter([1.0], ar, driving)
+        return ArimaForecast(expected[:horizon], np.sqrt(self.sigma2 * variances[:horizon]))
 
     def simulate(self, length: int, generator: np.random.Generator, persistence: float = 0.0) -> Array:
         """A new stretch of the differenced series, less its mean.
@@ -107,7 +127,7 @@ class Arima:
         """
         ar, ma = self.polynomials
         ar = np.convolve(ar, [1.0, -persistence])
-        scale = self.deviation / np.sqrt(autocovariances(Polynomials(ar, ma))[0][0])
+        scale = self.deviation / np.sqrt(autocovariances(Polynomials(ar, ma)).variance)
         return signal.lfilter(ma, ar, generator.normal(scale=scale, size=_BURN_IN + length))[_BURN_IN:]
 
 
@@ -133,6 +153,7 @@ def fit_arima(
 
 
 def fewest_values(order: Order) -> int:
+    """The observations that a model of this order needs."""
     terms = len(order.terms)
     return order.lost + max(3 * terms + 6, max(order.ar_lags, order.ma_lags) + terms + 6)
 

@@ -1,4 +1,7 @@
-"""Chooses a model's order: the differences by tests, then the rest by a search on AICc."""
+"""Chooses a model's order: the differences by tests, then the rest by a search on AICc.
+
+Source: after Hyndman and Khandakar (2008).
+"""
 
 from __future__ import annotations
 
@@ -11,7 +14,7 @@ from scipy import special
 from ...arrays import Array
 from ...errors import InputError
 from ...progress import Progress, Stage
-from .diagnostics import acf
+from .diagnostics import acf, lag_one_correlation
 from .model import MOST_CELLS, fewest_values, fit_arima
 from .optimiser import fullest_stretch
 from .order import LONGEST_REACH, MOST_TERMS, Order
@@ -25,6 +28,8 @@ _WORTHWHILE = 2.0
 
 @dataclass(frozen=True)
 class OrderChoice:
+    """An order, and how it was come by."""
+
     order: Order
     reasons: tuple[str, ...]
     """Sentences."""
@@ -42,12 +47,14 @@ def choose_differences(values: Array, season: int) -> tuple[Order, list[str]]:
         if p_value < 0.01 and _can_difference(values, seasonal):
             return seasonal, [f"{found}, so the series is differenced once by season."]
         reasons.append(f"{found}: too little evidence for a seasonal difference.")
-    lag_one = acf(values, 1)[1]
+    lag_one = lag_one_correlation(values)
     # KPSS alone rejects every long, persistent record; a random walk forgets almost nothing in one step.
-    wanders = lag_one > max(0.8, 1 - 14 / np.isfinite(values).sum()) and _kpss(values) > _KPSS_AT_5_PERCENT
-    verdict = (
-        "wanders (KPSS test), so it is differenced once" if wanders else "is steady, so it is not differenced"
-    )
+    of_random_walk = max(0.8, 1 - 14 / np.isfinite(values).sum())
+    wanders = lag_one > of_random_walk and _kpss(values) > _KPSS_AT_5_PERCENT
+    if wanders:
+        verdict = "wanders (KPSS test), so it is differenced once"
+    else:
+        verdict = "is steady, so it is not differenced"
     reasons.append(f"The lag-1 autocorrelation is {lag_one:.2f} and the level {verdict}.")
     return Order(differences=int(wanders), season=season), reasons
 
@@ -56,19 +63,21 @@ def search_order(
     values: Array, base: Order, seasonal: bool, constant: bool, progress: Progress
 ) -> OrderChoice:
     """Varies p and q of `base`, and P and Q too if `seasonal`, for as long as AICc falls."""
-    stretch = values[fullest_stretch(np.isfinite(values), 20_000 if base.season == 1 else 3000)]
+    compared_steps = 20_000 if base.season == 1 else 3000
+    stretch = values[fullest_stretch(np.isfinite(values), compared_steps)]
     names = list(_MOST) if seasonal and base.season > 1 else ["ar", "ma"]
     tried: dict[Order, float] = {}
 
     def cost(order: Order) -> float:
         if order not in tried:
             stage = Stage(progress, 1 - 0.88 ** len(tried), 1 - 0.88 ** (len(tried) + 1))
-            tried[order] = _aicc(stretch, order, constant, stage) if _fits(order, values) else np.inf
+            tried[order] = _aicc(stretch, order, constant, stage) if _within_limits(order, values) else np.inf
         return tried[order] + _WORTHWHILE * len(order.terms)
 
     # Without a season every pair is cheap enough to try, and steps alone can stop short of the best.
-    most = (_MOST["ar"], _MOST["ma"]) if base.season == 1 else (1, 1)
-    best = min((replace(base, ar=p, ma=q) for q in range(most[1] + 1) for p in range(most[0] + 1)), key=cost)
+    most = _MOST if base.season == 1 else {"ar": 1, "ma": 1}
+    firsts = [replace(base, ar=p, ma=q) for q in range(most["ma"] + 1) for p in range(most["ar"] + 1)]
+    best = min(firsts, key=cost)
     while (better := min([best, *_neighbours(best, names)], key=cost)) != best:
         best = better
     scored = {order: aicc for order, aicc in tried.items() if np.isfinite(aicc)}
@@ -91,7 +100,7 @@ def _neighbours(order: Order, names: list[str]) -> Iterator[Order]:
             yield replace(order, **changed)
 
 
-def _fits(order: Order, values: Array) -> bool:
+def _within_limits(order: Order, values: Array) -> bool:
     small = len(order.terms) <= MOST_TERMS and order.reach <= LONGEST_REACH
     return small and order.reach * len(values) <= MOST_CELLS
 
@@ -124,7 +133,7 @@ def _seasonality(values: Array, season: int) -> tuple[float, float]:
 
 
 def _kpss(values: Array) -> float:
-    """Kwiatkowski, Phillips, Schmidt and Shin's statistic for a steady level."""
+    """Kwiatkowski, Phillips, Schmidt and Shin's (1992) statistic for a steady level."""
     observed = values[np.isfinite(values)]
     lags = int(4 * (len(observed) / 100) ** 0.25)
     weights = 1 - np.arange(1, lags + 1) / (lags + 1)

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Array
 from ...progress import Progress, stages
-from ..arima.diagnostics import acf
+from ..arima.diagnostics import lag_one_correlation
 from ..timeline import Timeline
+from .dated_speeds import DatedSpeeds
 from .moments import group_moments
 
 _FEWEST_FOR_A_VARIANCE = 8
@@ -28,6 +30,14 @@ class Adjustment:
     """The coefficient of the AR factor that was added."""
 
 
+class MatchedMonths(NamedTuple):
+    """A simulation after `match_months`, and the largest shares by which that changed a month."""
+
+    series: DatedSpeeds
+    mean_change: float
+    deviation_change: float
+
+
 def matching_persistence(
     record: Array, draw: Callable[[float, Progress], Array], progress: Progress
 ) -> float:
@@ -36,42 +46,49 @@ def matching_persistence(
     Gales outlast light winds, and calms hide how still it is. A model of normal scores sees neither, and at
     sheltered stations falls short of the speeds' own autocorrelation by as much as 0.2.
     """
-    target = acf(record, 1)[1]
+    target = _on_fishers_scale(lag_one_correlation(record))
     persistence = 0.0
     for _, stage in stages(range(_MOST_ATTEMPTS), progress):
         # For two AR(1) factors in a row, the lag-1 autocorrelations add on Fisher's scale.
-        wanted, found = np.arctanh(np.clip([target, acf(draw(persistence, stage), 1)[1]], -0.99999, 0.99999))
-        if not abs(wanted - found) > 0.005:
+        shortfall = target - _on_fishers_scale(lag_one_correlation(draw(persistence, stage)))
+        if not abs(shortfall) > 0.005:
             break
-        persistence = float(np.clip(np.tanh(np.arctanh(persistence) + wanted - found), -0.5, 0.8))
+        persistence = float(np.clip(np.tanh(np.arctanh(persistence) + shortfall), -0.5, 0.8))
     return persistence
 
 
+def _on_fishers_scale(correlation: float) -> float:
+    return np.arctanh(np.clip(correlation, -0.99999, 0.99999))
+
+
 def match_months(
-    timeline: Timeline, record: tuple[Array, Array], synthetic: tuple[Array, Array], progress: Progress
-) -> tuple[Array, tuple[float, float]]:
-    """The speeds, and the largest changes of a mean and a deviation. Series are (speeds, month numbers).
+    timeline: Timeline, record: DatedSpeeds, synthetic: DatedSpeeds, progress: Progress
+) -> MatchedMonths:
+    """Gives each calendar month, over all synthetic years together, the record's mean and deviation.
 
     Thirty random years miss a month's mean by several percent, and its energy by three times that. The map
     a·x^b removes this, keeps calms and the sequence of highs and lows, and leaves the years different. A
     month of which the record has less than half is left alone.
     """
-    target = group_moments(record[0], record[1] % 12, 12)
-    speeds = synthetic[0].copy()
-    calendar = (synthetic[1] % 12).astype(np.int8)
-    changes = [(0.0, 0.0)]
+    target = group_moments(record.speeds, record.calendar_months, 12)
+    speeds = synthetic.speeds.copy()
+    calendar_months = synthetic.calendar_months.astype(np.int8)
+    mean_change = 0.0
+    deviation_change = 0.0
     for month in np.flatnonzero((target.size >= timeline.per_year / 24) & (target.mean > 0)):
         progress.advance(month / 12)
-        own = calendar == month
-        drawn = matched = speeds[own]
+        own = calendar_months == month
+        drawn = speeds[own]
         if len(drawn) < 2 or not drawn.std() > 0:
             continue
+        bent = drawn
         if target.size[month] >= _FEWEST_FOR_A_VARIANCE:
-            matched = _with_variation(drawn, np.sqrt(target.variance[month]) / target.mean[month])
-        speeds[own] = matched = matched * (target.mean[month] / matched.mean())
-        changes.append((abs(matched.mean() / drawn.mean() - 1), abs(matched.std() / drawn.std() - 1)))
-    largest = np.max(changes, axis=0)
-    return speeds, (float(largest[0]), float(largest[1]))
+            bent = _with_variation(drawn, np.sqrt(target.variance[month]) / target.mean[month])
+        matched = bent * (target.mean[month] / bent.mean())
+        speeds[own] = matched
+        mean_change = max(mean_change, float(abs(matched.mean() / drawn.mean() - 1)))
+        deviation_change = max(deviation_change, float(abs(matched.std() / drawn.std() - 1)))
+    return MatchedMonths(DatedSpeeds(speeds, synthetic.months), mean_change, deviation_change)
 
 
 def _with_variation(speeds: Array, variation: float) -> Array:

@@ -20,6 +20,7 @@ from ..arima.order import Order
 from ..climate import separate_climate
 from ..timeline import Timeline
 from ..wind_model import WindModel
+from .dated_speeds import DatedSpeeds
 
 YEARS_IN_A_RUN = 500
 """Records are read from 1700 to 2200, which pandas 1.x can hold; a longer simulation starts again."""
@@ -28,6 +29,8 @@ _BATCH = 500_000
 
 @dataclass(frozen=True)
 class YearGenerator:
+    """A stationary model of departures, and the way from those to speeds."""
+
     timeline: Timeline
     arima: Arima
     speeds: Callable[[Array, Array], Array]
@@ -39,8 +42,8 @@ class YearGenerator:
 
     def draw(
         self, first_year: int, years: int, seed: list[int], persistence: float, progress: Progress
-    ) -> tuple[Array, Array]:
-        """The speeds, and their months counted from the first January through all runs."""
+    ) -> DatedSpeeds:
+        """So many years, with their months counted from the first January through all runs."""
         random = np.random.default_rng(seed)
         speeds = []
         months = []
@@ -52,16 +55,17 @@ class YearGenerator:
                 progress.advance((done + start / self.timeline.per_year) / years)
                 speeds.append(self.speeds(departures[start : start + _BATCH], times[start : start + _BATCH]))
             months.append(month_numbers(times) + 12 * (done + 1970 - first_year))
-        return np.concatenate(speeds), np.concatenate(months)
+        return DatedSpeeds(np.concatenate(speeds), np.concatenate(months))
 
 
 def generator_of(model: WindModel, timeline: Timeline, progress: Progress) -> YearGenerator:
+    """From the fitted model where that is stationary, and otherwise from one fitted to the anomalies."""
     fitted = model.arima
     stationary = not fitted.order.lost and not {"ar", "sar"} & set(fitted.on_boundary)
     if stationary and fitted.constant and model.specification.transform == "none":
         method = "The fitted model is run as it is, and negative speeds are set to zero."
         return YearGenerator(
-            timeline, fitted, lambda drawn, _: np.maximum(fitted.mean + drawn, 0.0), method, False
+            timeline, fitted, lambda drawn, _: np.maximum(fitted.mean + drawn, 0.0), method, adjustable=False
         )
     if model.climate is None:
         climate, anomalies = separate_climate(model.series.values, timeline)
@@ -72,14 +76,14 @@ def generator_of(model: WindModel, timeline: Timeline, progress: Progress) -> Ye
     source = "the fitted model"
     if not stationary or model.climate is None:
         try:
-            arima = fit_arima(anomalies, _stationary_order(fitted), False, progress, thorough=False)
+            order = _stationary_order(fitted)
+            arima = fit_arima(anomalies, order, constant=False, progress=progress, thorough=False)
         except InputError:
             raise InputError("no stationary model fits the departures from the record's cycles.") from None
         source = f"a stationary {arima.order} model of their own"
     spread = float(np.sqrt(np.nanmean(anomalies**2))) / arima.deviation
-    method = (
-        f"Departures from {climate.cycles or 'the mean'} are drawn from {source}, and turned into speeds."
-    )
+    baseline = climate.cycles or "the mean"
+    method = f"Departures from {baseline} are drawn from {source}, and turned into speeds."
     return YearGenerator(timeline, arima, lambda drawn, times: climate.speeds(spread * drawn, times), method)
 
 
@@ -87,5 +91,5 @@ def _stationary_order(arima: Arima) -> Order:
     """The climate's cycles stand in for a seasonal difference, and an AR term for a plain one."""
     order = replace(arima.order, ar=arima.order.ar + arima.order.differences, differences=0)
     if order.seasonal_differences or "sar" in arima.on_boundary:
-        order = Order(order.ar, 0, order.ma)
+        order = Order(ar=order.ar, ma=order.ma)
     return order if fewest_values(order) <= np.isfinite(arima.values).sum() else Order(ar=1)

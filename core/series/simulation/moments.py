@@ -11,6 +11,7 @@ from ...arrays import Array
 from ...progress import LOGGED, Progress, Stage, stages
 from ...records.aggregation import DAY
 from ..timeline import Timeline
+from .dated_speeds import DatedSpeeds
 
 _WEIGHTS = {"yearly_mean": 0.2, "mean": 0.4, "variance": 0.2, "lag1": 0.1, "lag2": 0.1}
 """Means count most, since energy follows them. The yearly mean keeps twelve small errors from adding up."""
@@ -39,30 +40,30 @@ def group_moments(values: Array, groups: Array, count: int, progress: Progress =
             late = centred[lag:] * observed[:-lag]
             early = centred[:-lag] * observed[lag:]
             group = groups[lag:]
-            both, one, other = (np.bincount(group, part, count) for part in (late * early, late**2, early**2))
-            correlations.append(both / np.sqrt(one * other))
+            products = np.bincount(group, late * early, count)
+            late_squares = np.bincount(group, late**2, count)
+            early_squares = np.bincount(group, early**2, count)
+            correlations.append(products / np.sqrt(late_squares * early_squares))
     return GroupMoments(size, mean, variance, *correlations)
 
 
-def monthly_statistics(values: Array, months: Array, progress: Progress) -> pd.DataFrame:
+def monthly_statistics(series: DatedSpeeds, progress: Progress) -> pd.DataFrame:
     """Rows 1 to 12 for the calendar months, and row 0 for the whole series."""
-    parts = (
-        group_moments(values, np.zeros(len(values), dtype=int), 1, Stage(progress, 0.0, 0.5)),
-        group_moments(values, months % 12, 12, Stage(progress, 0.5, 1.0)),
-    )
-    return pd.DataFrame(np.hstack(parts).T, columns=GroupMoments._fields)
+    one_group = np.zeros(len(series.speeds), dtype=int)
+    whole = group_moments(series.speeds, one_group, 1, Stage(progress, 0.0, 0.5))
+    by_month = group_moments(series.speeds, series.calendar_months, 12, Stage(progress, 0.5, 1.0))
+    return pd.DataFrame(np.hstack([whole, by_month]).T, columns=GroupMoments._fields)
 
 
 def year_distances(
-    timeline: Timeline, record: tuple[Array, Array], synthetic: tuple[Array, Array], progress: Progress
+    timeline: Timeline, record: DatedSpeeds, synthetic: DatedSpeeds, progress: Progress
 ) -> Array:
-    """How far each synthetic year lies from the record's average year. Both are (speeds, month numbers).
+    """How far each synthetic year lies from the record's average year.
 
     Each statistic's difference is divided by its spread among the synthetic years.
     """
-    recorded, simulated = (
-        _by_year(timeline, *each, stage) for each, stage in stages((record, synthetic), progress)
-    )
+    recorded = _by_year(timeline, record, Stage(progress, 0.0, 0.5))
+    simulated = _by_year(timeline, synthetic, Stage(progress, 0.5, 1.0))
     # Only the months that the record has can be compared.
     usual = pd.DataFrame(recorded["mean"]).mean()
     recorded["yearly_mean"] = np.array([[usual.mean()]])
@@ -76,16 +77,17 @@ def year_distances(
     return np.sqrt(squares)
 
 
-def _by_year(timeline: Timeline, values: Array, months: Array, progress: Progress) -> dict[str, Array]:
+def _by_year(timeline: Timeline, series: DatedSpeeds, progress: Progress) -> dict[str, Array]:
     """Each statistic by year (rows) and month, where at least half of the period is observed.
 
     With steps longer than a day, a month has too few values for all but its mean: the rest are the year's.
     """
-    months = months - months[0] // 12 * 12
+    first_january = series.months[0] // 12 * 12
+    months = series.months - first_january
     years = int(months[-1]) // 12 + 1
 
     def table(periods: int, stage: Progress) -> dict[str, Array]:
-        found = group_moments(values, months // (12 // periods), years * periods, stage)
+        found = group_moments(series.speeds, months // (12 // periods), years * periods, stage)
         covered = found.size >= 0.5 * timeline.per_year / periods
         return {
             name: np.where(covered, getattr(found, name), np.nan).reshape(years, periods)

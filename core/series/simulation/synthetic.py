@@ -15,7 +15,8 @@ from ...reading.text.times import LAST_YEAR
 from ...records.aggregation import month_numbers
 from ..timeline import Timeline, year_of
 from ..wind_model import WindModel
-from .adjustment import Adjustment, match_months, matching_persistence
+from .adjustment import Adjustment, MatchedMonths, match_months, matching_persistence
+from .dated_speeds import DatedSpeeds
 from .generator import YEARS_IN_A_RUN, YearGenerator, generator_of
 from .moments import monthly_statistics, year_distances
 
@@ -28,6 +29,8 @@ _BINS = 30
 
 @dataclass(frozen=True)
 class Simulation:
+    """One station's synthetic years, and how they compare with its record."""
+
     timeline: Timeline
     first_year: int
     runs: tuple[Array, ...]
@@ -54,6 +57,7 @@ class Simulation:
 
     @property
     def lag_one_error(self) -> float:
+        """By how much the lag-1 autocorrelation exceeds the record's."""
         whole = self.statistics.loc[0]
         return float(whole["simulation", "lag1"] - whole["record", "lag1"])
 
@@ -86,33 +90,32 @@ def simulate(
     generator = generator_of(model, timeline, Stage(progress, 0.0, 0.3))
     drawn = max(years, min(FEWEST_MATCHED_YEARS, int(MOST_ROWS / timeline.per_year)))
     first_year = min(year_of(recorded_times[-1]) + 1, LAST_YEAR + 1 - min(drawn, YEARS_IN_A_RUN))
-    record = model.series.values, month_numbers(recorded_times)
+    record = DatedSpeeds(model.series.values, month_numbers(recorded_times))
     seeds = [seed, zlib.crc32(name.encode("utf-8", "replace"))]
-    speeds, months, adjustment = _adjusted_years(
+    synthetic, adjustment = _adjusted_years(
         generator, record, first_year, drawn, seeds, Stage(progress, 0.3, 0.8)
     )
-    starts = np.searchsorted(months, 12 * np.arange(years + 1))
-    speeds = speeds[: starts[-1]]
-    months = months[: starts[-1]]
-    best = int(np.argmin(year_distances(timeline, record, (speeds, months), Stage(progress, 0.8, 0.9))))
-    chosen = slice(starts[best], starts[best + 1])
-    times = timeline.times(timeline.steps_of_years(first_year + best % YEARS_IN_A_RUN, 1))
-    series = {"record": record, "simulation": (speeds, months), "reference": (speeds[chosen], months[chosen])}
+    year_starts = np.searchsorted(synthetic.months, 12 * np.arange(years + 1))
+    synthetic = synthetic.part(slice(year_starts[years]))
+    best = int(np.argmin(year_distances(timeline, record, synthetic, Stage(progress, 0.8, 0.9))))
+    reference = synthetic.part(slice(year_starts[best], year_starts[best + 1]))
+    reference_times = timeline.times(timeline.steps_of_years(first_year + best % YEARS_IN_A_RUN, 1))
+    compared = {"record": record, "simulation": synthetic, "reference": reference}
     statistics = {
-        source: monthly_statistics(*series[source], stage)
-        for source, stage in stages(list(series), Stage(progress, 0.9, 1.0))
+        source: monthly_statistics(compared[source], stage)
+        for source, stage in stages(list(compared), Stage(progress, 0.9, 1.0))
     }
     return Simulation(
-        timeline,
-        first_year,
-        tuple(np.split(speeds, starts[YEARS_IN_A_RUN:-1:YEARS_IN_A_RUN])),
-        years,
-        pd.DataFrame({"time": times, "speed": speeds[chosen].copy()}),
-        best + 1,
-        generator.method,
-        adjustment,
-        pd.concat(statistics, axis=1),
-        _densities(record[0][np.isfinite(record[0])], speeds),
+        timeline=timeline,
+        first_year=first_year,
+        runs=tuple(np.split(synthetic.speeds, year_starts[YEARS_IN_A_RUN:years:YEARS_IN_A_RUN])),
+        years=years,
+        reference_year=pd.DataFrame({"time": reference_times, "speed": reference.speeds.copy()}),
+        reference_number=best + 1,
+        method=generator.method,
+        adjustment=adjustment,
+        statistics=pd.concat(statistics, axis=1),
+        densities=_densities(record.speeds[np.isfinite(record.speeds)], synthetic.speeds),
     )
 
 
@@ -128,28 +131,30 @@ def _check_size(timeline: Timeline, years: int) -> None:
 
 def _adjusted_years(
     generator: YearGenerator,
-    record: tuple[Array, Array],
+    record: DatedSpeeds,
     first_year: int,
     years: int,
     seeds: list[int],
     progress: Progress,
-) -> tuple[Array, Array, Adjustment | None]:
+) -> tuple[DatedSpeeds, Adjustment | None]:
     timeline = generator.timeline
     if not generator.adjustable or years < FEWEST_MATCHED_YEARS:
-        return (*generator.draw(first_year, years, seeds, 0.0, progress), None)
+        return generator.draw(first_year, years, seeds, 0.0, progress), None
 
-    def matched(count: int, persistence: float, stage: Progress) -> tuple[Array, Array, Adjustment]:
-        speeds, months = generator.draw(first_year, count, seeds, persistence, Stage(stage, 0.0, 0.5))
-        speeds, changes = match_months(timeline, record, (speeds, months), Stage(stage, 0.5, 1.0))
-        return speeds, months, Adjustment(*changes, persistence)
+    def matched(count: int, persistence: float, stage: Progress) -> MatchedMonths:
+        drawn = generator.draw(first_year, count, seeds, persistence, Stage(stage, 0.0, 0.5))
+        return match_months(timeline, record, drawn, Stage(stage, 0.5, 1.0))
+
+    def pilot_speeds(persistence: float, stage: Progress) -> Array:
+        count = min(years, max(FEWEST_MATCHED_YEARS, int(_PILOT_STEPS / timeline.per_year)))
+        return matched(count, persistence, stage).series.speeds
 
     persistence = 0.0
-    if not timeline.by_month:  # Monthly values are not bent by normal scores, and keep their correlations.
-        pilot = min(years, max(FEWEST_MATCHED_YEARS, int(_PILOT_STEPS / timeline.per_year)))
-        persistence = matching_persistence(
-            record[0], lambda trial, stage: matched(pilot, trial, stage)[0], Stage(progress, 0.0, 0.6)
-        )
-    return matched(years, persistence, Stage(progress, 0.6, 1.0))
+    # Monthly values are not bent by normal scores, and keep their correlations.
+    if not timeline.by_month:
+        persistence = matching_persistence(record.speeds, pilot_speeds, Stage(progress, 0.0, 0.6))
+    final = matched(years, persistence, Stage(progress, 0.6, 1.0))
+    return final.series, Adjustment(final.mean_change, final.deviation_change, persistence)
 
 
 def _densities(record: Array, synthetic: Array) -> pd.DataFrame:
