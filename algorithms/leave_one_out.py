@@ -42,24 +42,24 @@ class LeaveOneOut(WindKrigeAlgorithm):
             declare.flag(
                 "REFIT",
                 "Refit everything in each fold",
-                "Repeats the choice of power, covariates and variogram without each station. Slower, and "
-                "more honest.",
+                "Repeats the choice of power, covariates and variogram without each station. "
+                "Slower, and more honest.",
             ),
             *declare.advanced(idw_group.power()),
             *neighbourhood_group.parameters(),
             declare.layer_output(
                 "OUTPUT",
                 "Errors by station",
-                "A point for each station and method: station, method, observed, pred, error, std_err, "
-                "reduced.",
+                "A point for each station and method: "
+                "station, method, observed, pred, error, std_err, reduced.",
                 declare.POINTS,
                 optional=False,
             ),
             declare.layer_output(
                 "SCORES",
                 "Scores",
-                "A row for each method: method, rank, n, me, mae, mae_pct, rmse, r2, nrmse, mre, rvar, "
-                "cover90.",
+                "A row for each method: "
+                "method, rank, n, me, mae, mae_pct, rmse, r2, nrmse, mre, rvar, cover90.",
                 created=True,
             ),
             declare.report_output(
@@ -70,8 +70,9 @@ class LeaveOneOut(WindKrigeAlgorithm):
         ]
 
     def execute(self, job: Job) -> None:
+        variogram = variogram_group.read(job)
         kriging = replace(
-            variogram_group.read(job),
+            variogram.settings,
             trend=trend_group.settings(job),
             neighbourhood=neighbourhood_group.read(job),
         )
@@ -83,7 +84,7 @@ class LeaveOneOut(WindKrigeAlgorithm):
         )
         for kriged in validation.fitted.values():
             if isinstance(kriged, Kriging):
-                variogram_group.warn_of_other_trend(job, kriged.model)
+                variogram.warn_of_other_trend(kriged.model, job.progress)
         say = job.progress.warn if validation.best == "mean" else job.progress.info
         say(ranking_verdict(validation, unit_of(stations.label)))
         if len(suspects := validation.suspects()):

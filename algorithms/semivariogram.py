@@ -6,7 +6,7 @@ from ..core.errors import InputError
 from ..core.report.variogram_report import variogram_report
 from ..core.spatial.kriging.spatial_model import fit_spatial_model
 from ..core.spatial.variogram.file import StoredVariogram
-from ..core.spatial.variogram.lags import MOST_LAGS, Lags, modified_cressie
+from ..core.spatial.variogram.lags import ESTIMATORS, MOST_LAGS, Lags, modified_cressie
 from .support import parameters as declare
 from .support.base import WindKrigeAlgorithm
 from .support.groups import points_group, trend_group, variogram_group
@@ -58,7 +58,7 @@ class Semivariogram(WindKrigeAlgorithm):
                     "ESTIMATOR",
                     "Estimator",
                     "matheron is the classical one; cressie (Cressie-Hawkins) resists outliers.",
-                    ["matheron", "cressie"],
+                    ESTIMATORS,
                 ),
             ),
             *trend_group.parameters(in_view=False),
@@ -94,7 +94,7 @@ class Semivariogram(WindKrigeAlgorithm):
         )
         covariates = trend_group.covariates(job)
         trend = trend_group.settings(job) if covariates.names else None
-        settings = replace(variogram_group.read(job), trend=trend, lags=lags)
+        settings = replace(variogram_group.read(job).settings, trend=trend, lags=lags)
         stations = covariates.attach(points_group.read(job, job.stage(0.0, 0.08)), job.stage(0.08, 0.1))
         model = fit_spatial_model(stations, settings, job.stage(0.1, 0.6))
         table = model.lags(stations, lags, job.stage(0.6, 0.9))
@@ -102,15 +102,14 @@ class Semivariogram(WindKrigeAlgorithm):
         if table.empty:
             raise InputError("No two stations are close enough to fall in a lag. Raise LAG_KM or LAGS.")
         job.progress.info(
-            f"The nugget is {variogram.nugget_ratio:.1f}% of the sill: {variogram.dependence} spatial "
-            "dependence."
+            f"The nugget is {variogram.nugget_ratio:.1f}% of the sill: "
+            f"{variogram.dependence} spatial dependence."
         )
         job.outputs.table("OUTPUT", Table(table))
-        job.outputs.text(
-            "MODEL_FILE", StoredVariogram(variogram, model.transform, stations.label, model.terms).to_json()
-        )
-        for name, value in vars(variogram).items():
-            job.outputs.value(f"FITTED_{name.upper()}", value)
+        stored = StoredVariogram(variogram, settings.transform, stations.label, model.terms)
+        job.outputs.text("MODEL_FILE", stored.to_json())
+        for name in ("model", "nugget", "sill", "range_km", "angle", "ratio"):
+            job.outputs.value(f"FITTED_{name.upper()}", getattr(variogram, name))
         job.outputs.value("NUGGET_RATIO", variogram.nugget_ratio)
         job.outputs.value("DEPENDENCE", variogram.dependence)
         job.outputs.value("CRESSIE", modified_cressie(table))

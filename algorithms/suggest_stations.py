@@ -50,36 +50,35 @@ class SuggestStations(WindKrigeAlgorithm):
             declare.layer_output(
                 "OUTPUT",
                 "Suggested stations",
-                "Points with rank, std_err (there, before it is measured), gain_pct (the fall of the mean "
-                "variance that it brings) and total_pct (that of all so far), after the candidates' own "
-                "fields.",
+                "Points with rank, std_err (there, before it is measured), "
+                "gain_pct (the fall of the mean variance that it brings) "
+                "and total_pct (that of all so far), after the candidates' own fields.",
                 declare.POINTS,
                 optional=False,
             ),
         ]
 
     def execute(self, job: Job) -> None:
-        settings = variogram_group.read(job)
+        variogram = variogram_group.read(job)
         stations = points_group.read(job, job.stage(0.0, 0.05))
         refuse_large_network(stations)
         area = grid_group.read(job, stations)
         cells = area_points(area)
-        given = (
-            targets_group.read(job, "CANDIDATES", job.stage(0.05, 0.1)) if job.given("CANDIDATES") else None
-        )
-        candidates = given or targets_group.Targets(cells, grid_group.layer_crs(area.grid))
-        kriging = fit_kriging(stations, settings, job.stage(0.1, 0.4))
-        variogram_group.warn_of_other_trend(job, kriging.model)
+        if job.given("CANDIDATES"):
+            candidates = targets_group.read(job, "CANDIDATES", job.stage(0.05, 0.1))
+        else:
+            candidates = targets_group.Targets(cells, grid_group.layer_crs(area.grid))
+        kriging = fit_kriging(stations, variogram.settings, job.stage(0.1, 0.4))
+        variogram.warn_of_other_trend(kriging.model, job.progress)
         if kriging.variogram.dependence == "weak":
             job.progress.warn(
                 "Spatial dependence is weak, so it matters little where the next stations stand."
             )
-        on_plane = (
-            stations.plane.project(cells, area.grid.crs),
-            stations.plane.project(candidates.points, candidates.crs),
-        )
-        table = suggest_stations(kriging, *on_plane, job.integer("COUNT"), job.stage(0.4, 1.0))
+        cells_km = stations.plane.project(cells, area.grid.crs)
+        candidates_km = stations.plane.project(candidates.points, candidates.crs)
+        table = suggest_stations(kriging, cells_km, candidates_km, job.integer("COUNT"), job.stage(0.4, 1.0))
         job.progress.info(
             f"Together they cut the mean kriging variance by {table['total_pct'].iloc[-1]:.1f}%."
         )
-        job.outputs.table("OUTPUT", candidates.take(table.pop("candidate")).with_columns(table, job.progress))
+        chosen = candidates.take(table.pop("candidate"))
+        job.outputs.table("OUTPUT", chosen.with_columns(table, job.progress))

@@ -25,9 +25,9 @@ from .spatial.terrain import Terrain
 from .spatial.validation import leave_one_out
 from .spatial.variogram.file import read_variogram
 from .spatial.variogram.fitting import fit_variogram
-from .spatial.variogram.free_parameters import VariogramSettings
 from .spatial.variogram.lags import Lags, experimental_variogram
-from .spatial.variogram.variogram import Variogram
+from .spatial.variogram.settings import VariogramSettings
+from .spatial.variogram.variogram import Variogram, VariogramStructure
 
 __all__ = [
     "ArrayRaster",
@@ -50,6 +50,7 @@ __all__ = [
     "Turbine",
     "Variogram",
     "VariogramSettings",
+    "VariogramStructure",
     "build_atlas",
     "energy_at_stations",
     "experimental_variogram",

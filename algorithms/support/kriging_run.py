@@ -15,12 +15,14 @@ from .outputs import surfaces
 
 
 def krige(job: Job, covariates: Covariates, trend: TrendSettings | None) -> Kriging:
+    """Reads the parameters, fits, and writes the rasters, the predictions and the report."""
     method = "ordinary" if trend is None else "residual"
-    settings = replace(variogram_group.read(job), trend=trend, neighbourhood=neighbourhood_group.read(job))
+    variogram = variogram_group.read(job)
+    settings = replace(variogram.settings, trend=trend, neighbourhood=neighbourhood_group.read(job))
     stations = covariates.attach(points_group.read(job, job.stage(0.0, 0.04)), job.stage(0.04, 0.05))
     area = surfaces.plan(job, stations, covariates)
     kriging = fit_kriging(stations, settings, job.stage(0.05, 0.25))
-    variogram_group.warn_of_other_trend(job, kriging.model)
+    variogram.warn_of_other_trend(kriging.model, job.progress)
     mapped = 0.85 if job.outputs.wanted("REPORT") else 1.0
     previews = surfaces.deliver(job, kriging, area, covariates, METHODS[method], job.stage(0.25, mapped))
     if job.outputs.wanted("REPORT"):

@@ -9,15 +9,16 @@ import numpy as np
 
 from ..arrays import Array
 from ..progress import Progress, Stage, stages
+from ..spatial.folds import predict_by_folds
 from ..spatial.idw import fit_idw
 from ..spatial.interpolator import Interpolator, Patch, Prediction
 from ..spatial.kriging.kriging import Kriging, fit_kriging
 from ..spatial.kriging.spatial_model import KrigingSettings
 from ..spatial.kriging.trend import TrendSettings
 from ..spatial.stations import Stations
-from ..spatial.validation import METHODS, Validation, held_out, validate_fitted
+from ..spatial.validation import METHODS, Validation, validate_fitted
 from ..spatial.variogram.fitting import LEAST_STATIONS
-from ..spatial.variogram.free_parameters import VariogramSettings
+from ..spatial.variogram.settings import VariogramSettings
 
 METHOD_NAMES = {
     **METHODS,
@@ -44,9 +45,7 @@ class Mapper:
     interpolator: Interpolator
     comparison: Validation
     error_shape: Interpolator | None = None
-    """IDW has no standard error, so it borrows ordinary kriging's; with too few stations for that, a
-    constant.
-    """
+    """IDW borrows ordinary kriging's standard error; with too few stations for that, it is a constant."""
     error_factor: float = 1.0
 
     @property
@@ -58,36 +57,39 @@ class Mapper:
         return self.interpolator.terms
 
     def prepare_for_patches(self) -> None:
-        for each in (self.interpolator, self.error_shape or self.interpolator):
-            each.prepare_for_patches()
+        self.interpolator.prepare_for_patches()
+        if self.error_shape is not None:
+            self.error_shape.prepare_for_patches()
 
     def predict(self, xy: Array, covariates: Mapping[str, Array]) -> Prediction:
         shape = self.error_shape.predict(xy, {}) if self.error_shape else None
-        return self._finished(self.interpolator.predict(xy, self._held(covariates)), shape)
+        return self._finished(self.interpolator.predict(xy, self._clamped(covariates)), shape)
 
     def predict_patch(self, patch: Patch, covariates: Mapping[str, Array]) -> Prediction:
         shape = self.error_shape.predict_patch(patch, {}) if self.error_shape else None
-        return self._finished(self.interpolator.predict_patch(patch, self._held(covariates)), shape)
+        return self._finished(self.interpolator.predict_patch(patch, self._clamped(covariates)), shape)
 
-    def _held(self, covariates: Mapping[str, Array]) -> dict[str, Array]:
-        held = {}
+    def _clamped(self, covariates: Mapping[str, Array]) -> dict[str, Array]:
+        clamped = {}
         for term in self.terms:
             low = self.stations.covariates[term].min()
             high = self.stations.covariates[term].max()
             margin = COVARIATE_MARGIN * (high - low)
-            held[term] = np.clip(covariates[term], low - margin, high + margin)
-        return held
+            clamped[term] = np.clip(covariates[term], low - margin, high + margin)
+        return clamped
 
-    def _finished(self, estimate: Prediction, shape: Prediction | None) -> Prediction:
-        constant = self.method == "idw" and shape is None
-        errors = np.ones(estimate.values.shape) if constant else (shape or estimate).std_errors
-        return replace(estimate, std_errors=self.error_factor * errors)
+    def _finished(self, prediction: Prediction, shape: Prediction | None) -> Prediction:
+        if shape is not None:
+            errors = shape.std_errors
+        elif self.method == "idw":
+            errors = np.ones(prediction.values.shape)
+        else:
+            errors = prediction.std_errors
+        return replace(prediction, std_errors=self.error_factor * errors)
 
 
 def choose(stations: Stations, candidates: Mapping[str, KrigingSettings], progress: Progress) -> Mapper:
-    """The kriging methods are compared with one quick model; the winner's variogram is then
-    chosen in full.
-    """
+    """Compares IDW and the candidates with one quick variogram model, then fits the winner's in full."""
     idw = fit_idw(stations, None, Stage(progress, 0.0, 0.05, quiet=True))
     kriged: dict[str, Kriging] = {}
     for name, stage in stages(list(candidates), Stage(progress, 0.05, 0.4), quiet=True):
@@ -100,9 +102,8 @@ def choose(stations: Stations, candidates: Mapping[str, KrigingSettings], progre
     method = next(name for name in quick.scores["method"] if name != "mean")
     refined = "ordinary" if method == "idw" else method
     if refined not in candidates:
-        return Mapper(
-            method, fitted[method], quick, None, float(quick.scores.set_index("method")["rmse"][method])
-        )
+        rmse = float(quick.scores.set_index("method")["rmse"][method])
+        return Mapper(method, fitted[method], quick, error_factor=rmse)
     terms = list(fitted[refined].terms)
     settings = replace(
         candidates[refined],
@@ -116,25 +117,23 @@ def choose(stations: Stations, candidates: Mapping[str, KrigingSettings], progre
     )
     if method != "idw":
         return Mapper(method, final, quick)
-    return Mapper(method, fitted[method], quick, final)
+    return Mapper(method, fitted[method], quick, error_shape=final)
 
 
 def nested_validation(stations: Stations, progress: Progress) -> Prediction:
     """Each station is predicted by a method, covariates and variogram that were all chosen without it."""
     count = len(stations)
-    candidates = kriging_candidates(stations, True)
+    candidates = kriging_candidates(stations, is_mean=True)
     # Drawn in the order of the positions, so that the order of the rows does not matter.
     folds = np.empty(count, dtype=int)
     folds[np.lexsort(stations.points.T)] = np.random.default_rng(0).permutation(count) % fold_count(count)
-    layers = np.empty((3, count))
-    for fold, stage in stages(range(fold_count(count)), progress, quiet=True):
-        rows = np.flatnonzero(folds == fold)
-        mapper = choose(stations.take(np.flatnonzero(folds != fold)), candidates, stage)
-        layers[:, rows] = list(vars(held_out(stations, rows, mapper)).values())
-    return Prediction(*layers)
+    return predict_by_folds(
+        stations, folds, lambda others, stage: choose(others, candidates, stage), progress
+    )
 
 
 def fold_count(stations: int) -> int:
+    """Of the nested validation: one for each station of a small network."""
     return stations if stations <= _EVERY_STATION_UP_TO else _FOLDS
 
 

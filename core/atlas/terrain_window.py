@@ -7,8 +7,9 @@ from scipy.ndimage import binary_dilation
 
 from ..errors import InputError
 from ..progress import LOGGED, Progress, Stage
+from ..spatial.geometry.block_sums import averaged
 from ..spatial.geometry.grid import Grid
-from ..spatial.geometry.raster import ArrayRaster, Raster, averaged
+from ..spatial.geometry.raster import ArrayRaster, Raster
 from ..spatial.stations import Stations
 from ..spatial.terrain import DEFAULT_SCALES_KM, Terrain
 
@@ -40,7 +41,7 @@ def terrain_for(dem: Raster, stations: Stations, grid: Grid, progress: Progress 
 
 def _derived(dem: Raster, progress: Progress) -> ArrayRaster:
     terrain = Terrain(dem, progress=progress).in_memory(progress)
-    elevation = terrain.values[0]
+    elevation = terrain.values[terrain.names.index("elevation")]
     rim = elevation[binary_dilation(np.isnan(elevation)) & ~np.isnan(elevation)]
     if rim.size and np.mean(rim > _HIGH_GROUND_M) > 0.2:
         progress.warn(

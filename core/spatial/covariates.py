@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
 
@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array
+from ..choices import check_choice
 from ..errors import InputError
 from ..progress import LOGGED, Progress, stages
 from ..wording import counted, listed
@@ -24,18 +25,31 @@ MOST_COVARIATES = 200
 CLOSE_KM = 2.0
 CLOSE_CELLS = 2.0
 """A station on no-data takes the nearest valid cell within the larger of these."""
-_COORDINATES = {"none": (), "latitude": ("latitude",), "both": ("longitude", "latitude")}
+COORDINATES = {"none": (), "latitude": ("latitude",), "both": ("longitude", "latitude")}
 _MOST_SEARCHED_CELLS = 500
 
 
 class Covariates:
-    """Every band of every raster, then the coordinates in degrees if they are asked for."""
+    """What a trend can be built from: every band of every raster, then the coordinates.
+
+    Args:
+        rasters: In any CRS, grid and unit. A band's name that is taken gets a number.
+        coordinates: none, latitude, or both for longitude and latitude, in degrees.
+
+    >>> from windkrige.core import ArrayRaster, make_stations
+    >>> grid = Grid.covering((32, 0, 34, 1), "EPSG:4326", cell_size=1)
+    >>> dem = ArrayRaster(grid, ["elevation"], np.array([[[1100.0, 1300.0]]]))
+    >>> stations = make_stations([(32.5, 0.3), (33.5, 0.6)], [3.0, 5.0], "EPSG:4326")
+    >>> Covariates([dem], "latitude").attach(stations).covariates.round(1).to_dict("list")
+    {'elevation': [1100.0, 1300.0], 'latitude': [0.3, 0.6]}
+    """
 
     def __init__(
         self, rasters: Sequence[Raster] = (), coordinates: Literal["none", "latitude", "both"] = "none"
     ) -> None:
         self.rasters = list(rasters)
-        self._coordinates = _COORDINATES[coordinates]
+        check_choice("COORDINATES", coordinates, COORDINATES)
+        self._coordinates = COORDINATES[coordinates]
         self._bands: list[dict[str, int]] = []
         taken = {"intercept", *self._coordinates}
         for raster in rasters:
@@ -43,8 +57,8 @@ class Covariates:
         self.names = [*(name for bands in self._bands for name in bands), *self._coordinates]
         if len(self.names) > MOST_COVARIATES:
             raise InputError(
-                f"The covariates have {len(self.names):,} bands, and the limit is {MOST_COVARIATES}. Give "
-                "fewer."
+                f"The covariates have {len(self.names):,} bands, and the limit is {MOST_COVARIATES}. "
+                "Give fewer."
             )
 
     def attach(self, stations: Stations, progress: Progress = LOGGED) -> Stations:
@@ -63,6 +77,7 @@ class Covariates:
         return replace(stations, covariates=table).take(np.flatnonzero(complete))
 
     def at_points(self, points: Array, crs: Crs, plane: Plane, names: Sequence[str]) -> dict[str, Array]:
+        """The named covariates at points of `crs`; NaN on no-data."""
         found = self._lonlat(plane.unbroken_lonlat(points, crs).T, names) if self._coordinates else {}
         for raster, bands in self._needed(names):
             rows, columns = cells_holding(_positions(raster.grid, crs, points)).T
@@ -70,6 +85,7 @@ class Covariates:
         return found
 
     def on_grid(self, grid: Grid, plane: Plane, names: Sequence[str]) -> dict[str, Array]:
+        """The named covariates at the cells' centres, as rows by columns."""
         found = {}
         if set(names) & set(self._coordinates):
             found = self._lonlat(grid.converted(partial(plane.unbroken_lonlat, crs=grid.crs), 1e-8), names)
@@ -91,9 +107,11 @@ class Covariates:
 
 
 def _unused(name: str, taken: set[str]) -> str:
-    unique = next(
-        each for each in (name, *(f"{name}_{n}" for n in range(2, len(taken) + 3))) if each not in taken
-    )
+    unique = name
+    number = 1
+    while unique in taken:
+        number += 1
+        unique = f"{name}_{number}"
     taken.add(unique)
     return unique
 
@@ -110,7 +128,10 @@ def _at_stations(raster: Raster, names: list[str], stations: Stations, progress:
     gaps = np.flatnonzero(np.isnan(values).any(axis=0))
     moved_km = np.full(len(stations), np.nan)
     for row, _ in stages(gaps[np.isfinite(positions[gaps]).all(axis=1)].tolist(), progress):
-        values[:, row], moved_km[row] = _nearest_valid(raster, positions[row])
+        cell = _nearest_valid(raster, positions[row])
+        if cell is not None:
+            values[:, row] = cell.values
+            moved_km[row] = cell.distance_km
     moved = np.isfinite(moved_km)
     lost = np.isnan(values).any(axis=0)
     if lost.all():
@@ -131,22 +152,30 @@ def _at_stations(raster: Raster, names: list[str], stations: Stations, progress:
     return values
 
 
-def _nearest_valid(raster: Raster, position: Array) -> tuple[Array | float, float]:
-    """The values of the nearest cell that has all bands, and the km to its centre."""
+@dataclass(frozen=True)
+class _ValidCell:
+    values: Array
+    distance_km: float
+
+
+def _nearest_valid(raster: Raster, position: Array) -> _ValidCell | None:
+    """The nearest cell that has all bands, if one is close."""
     grid = raster.grid
     sizes = np.ravel(grid.cell_km(position[:1], position[1:]))
     if not (np.isfinite(sizes).all() and sizes.all()):
-        return np.nan, np.nan
+        return None
     close_km = max(CLOSE_KM, CLOSE_CELLS * sizes.max())
     reach = np.minimum(close_km / sizes, _MOST_SEARCHED_CELLS)
     first = np.maximum(cells_holding(position - reach), 0)
     last = np.minimum(cells_holding(position + reach) + 1, grid.shape)
     if (last <= first).any():
-        return np.nan, np.nan
-    values = raster.read(range(len(raster.names)), (slice(first[0], last[0]), slice(first[1], last[1])))
-    south, east = (
-        (np.arange(first[axis], last[axis]) + 0.5 - position[axis]) * sizes[axis] for axis in (0, 1)
-    )
+        return None
+    rows, columns = map(slice, first, last)
+    values = raster.read(range(len(raster.names)), (rows, columns))
+    own_row, own_column = position
+    height_km, width_km = sizes
+    south = (np.arange(rows.start, rows.stop) + 0.5 - own_row) * height_km
+    east = (np.arange(columns.start, columns.stop) + 0.5 - own_column) * width_km
     km = np.where(np.isnan(values).any(axis=0), np.inf, np.hypot(south[:, None], east))
     row, column = np.unravel_index(km.argmin(), km.shape)
-    return (values[:, row, column], float(km[row, column])) if km.min() <= close_km else (np.nan, np.nan)
+    return _ValidCell(values[:, row, column], float(km[row, column])) if km.min() <= close_km else None

@@ -18,7 +18,7 @@ _NUMBERS_AT_ONCE = 500_000
 
 @dataclass(frozen=True)
 class Prediction:
-    """NaN where there is no prediction, or the method gives no standard error."""
+    """In the values' unit. NaN where there is no prediction, and for a part that the method lacks."""
 
     values: Array
     std_errors: Array
@@ -49,6 +49,8 @@ class Patch:
 
 
 class Predictor(Protocol):
+    """Anything fitted that predicts at points."""
+
     @property
     def stations(self) -> Stations: ...
 
@@ -61,6 +63,8 @@ class Predictor(Protocol):
 
 
 class Interpolator(Predictor, Protocol):
+    """A predictor that can also be mapped and validated."""
+
     def predict_patch(self, patch: Patch, covariates: Mapping[str, Array]) -> Prediction:
         """The same numbers for a rectangle of cells, faster. Cells that are not wanted hold anything."""
 

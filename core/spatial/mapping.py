@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
@@ -16,19 +15,20 @@ from ..arrays import Array
 from ..errors import InputError
 from ..parallel import cancellable, mapped
 from ..progress import LOGGED, Progress
-from ..wording import counted, listed
+from ..wording import counted
 from .covariates import Covariates
 from .geometry.crs import Crs, as_crs
 from .geometry.grid import Grid, Window
 from .geometry.raster import Raster
 from .interpolator import Interpolator, Patch, Prediction
+from .kriging.neighbourhood import ALL_STATIONS_UP_TO
+from .place_counts import PlaceCounts
 from .stations import Stations
 from .variogram.variogram import ON_STATION_KM
 
 TILE_SIZE = 256
 _TARGETS_AT_ONCE = 4096
-_FAR_BEYOND = 0.5
-"""A covariate is far beyond the stations' range when it passes it by this share of that range."""
+_FEW_TILES = 10
 
 Mask = Callable[[Grid], Array]
 """Which cells of a tile to map."""
@@ -50,6 +50,19 @@ class Surface(Protocol):
 
 @dataclass(frozen=True)
 class MapArea:
+    """The cells to map, and the rasters that a trend needs there.
+
+    Attributes:
+        grid: The cells.
+        mask: Takes a tile, itself a Grid, and gives rows by columns of True for the cells to map.
+        covariates: Those that were attached to the stations.
+
+    >>> grid = Grid.covering((32, 0, 33, 1), "EPSG:4326", cell_size=0.5)
+    >>> east = MapArea(grid, lambda tile: tile.centres()[:, 0].reshape(tile.shape) > 32.5)
+    >>> east.mask(grid).tolist()
+    [[False, True], [False, True]]
+    """
+
     grid: Grid
     mask: Mask | None = None
     covariates: Covariates = field(default_factory=Covariates)
@@ -67,40 +80,78 @@ def map_tiles(
     area: MapArea,
     progress: Progress = LOGGED,
     executor: Executor | None = None,
-    tile_size: int = TILE_SIZE,
+    tile_size: int | None = None,
 ) -> Iterator[tuple[Window, Prediction]]:
-    """Float32 tiles in reading order, less those that the mask leaves empty.
+    """Maps a grid tile by tile, so that it need not fit in memory.
 
     Rasters and coordinate systems are used in the caller's thread; the executor gets plain arrays.
+
+    Args:
+        surface: From `fit_kriging`, `fit_idw` or `build_atlas`.
+        area: The grid, its mask and the covariates.
+        progress: Takes messages, and can cancel.
+        executor: Computes the tiles. By default, up to four threads.
+        tile_size: In cells a side. By default 256, or 128 for a small map of a dense network.
+
+    Returns:
+        In reading order, each tile's slices of rows and columns with its Float32 `values`, `std_errors`
+        and `trend`. Tiles that the mask leaves empty are left out.
+
+    >>> from windkrige.core import fit_idw, make_stations
+    >>> points = [(32.0, 0.0), (33.0, 0.0), (32.0, 1.0), (33.0, 1.0)]
+    >>> stations = make_stations(points, [3.0, 4.0, 5.0, 6.0], "EPSG:4326")
+    >>> area = MapArea(Grid.covering((32, 0, 33, 0.5), "EPSG:4326", cell_size=0.1))
+    >>> [tile.values.shape for _, tile in map_tiles(fit_idw(stations), area, tile_size=8)]
+    [(5, 8), (5, 2)]
     """
     area.grid.refuse_too_large()
     cancellable(surface.prepare_for_patches, progress)
-    tally = _Tally(surface.stations)
-    tiles = (_tile(surface, area, window, tally) for window in area.grid.windows(tile_size))
-    count = area.grid.window_count(tile_size)
-    for tile, estimate in mapped(partial(_predicted, surface), tiles, count, progress, executor):
-        tally.predicted += int(np.isfinite(estimate.values).reshape(-1, tile.patch.wanted.size)[0].sum())
-        yield tile.window, estimate
-    if not tally.predicted:
+    tile_size = tile_size or _usual_tile_size(surface.stations, area.grid)
+    counts = PlaceCounts(surface.stations)
+    tiles = (_tile(surface, area, window, counts) for window in area.grid.windows(tile_size))
+    tile_count = area.grid.window_count(tile_size)
+    for tile, prediction in mapped(partial(_predicted, surface), tiles, tile_count, progress, executor):
+        first_band = prediction.values.reshape(-1, *tile.patch.shape)[0]
+        counts.add_predictions(first_band)
+        yield tile.window, prediction
+    if not counts.predicted:
         raise InputError(
-            "No cell of the map has a value. Check that EXTENT, MASK and the covariates overlap, that the "
-            "cells are smaller than the mask, and that RADIUS_KM and MIN_POINTS leave some stations in "
-            "reach."
+            "No cell of the map has a value. Check that EXTENT, MASK and the covariates overlap, "
+            "that the cells are smaller than the mask, "
+            "and that RADIUS_KM and MIN_POINTS leave some stations in reach."
         )
-    tally.report("cell", progress)
+    counts.report("cell", progress)
 
 
 def map_grid(
     surface: Surface, area: MapArea | Grid, progress: Progress = LOGGED, executor: Executor | None = None
 ) -> Prediction:
-    """The whole map in memory, north up."""
+    """Maps a whole grid in memory.
+
+    Args:
+        surface: From `fit_kriging`, `fit_idw` or `build_atlas`.
+        area: A grid, or a MapArea with a mask and the covariates.
+        progress: Takes messages, and can cancel.
+        executor: Computes the tiles. By default, up to four threads.
+
+    Returns:
+        `values`, `std_errors` and `trend` in the values' unit: Float32 rows by columns, north up, with NaN
+        where there is none. An atlas has a leading axis for its bands.
+
+    >>> from windkrige.core import IdwSettings, fit_idw, make_stations
+    >>> points = [(32.0, 0.0), (33.0, 0.0), (32.0, 1.0), (33.0, 1.0)]
+    >>> stations = make_stations(points, [3.0, 4.0, 5.0, 6.0], "EPSG:4326")
+    >>> grid = Grid.covering((31.5, -0.5, 33.5, 1.5), "EPSG:4326", cell_size=1)
+    >>> map_grid(fit_idw(stations, IdwSettings(2)), grid).values.round(3).tolist()
+    [[5.0, 6.0], [3.0, 4.0]]
+    """
     area = MapArea(area) if isinstance(area, Grid) else area
     layers: dict[str, Array] = {}
-    for window, estimate in map_tiles(surface, area, progress, executor):
-        for name, tile in vars(estimate).items():
+    for (rows, columns), prediction in map_tiles(surface, area, progress, executor):
+        for name, tile in vars(prediction).items():
             if name not in layers:
                 layers[name] = np.full(tile.shape[:-2] + area.grid.shape, np.nan, dtype=np.float32)
-            layers[name][..., window[0], window[1]] = tile
+            layers[name][..., rows, columns] = tile
     return Prediction(**layers)
 
 
@@ -111,30 +162,55 @@ def predict_at(
     rasters: Covariates | Sequence[Raster] = (),
     progress: Progress = LOGGED,
 ) -> pd.DataFrame:
-    """Columns `pred` and `std_err`, a row for each point."""
+    """Predicts at points in any CRS.
+
+    Args:
+        interpolator: From `fit_kriging` or `fit_idw`.
+        points: Rows of (x, y) in the units of `crs`, east first.
+        crs: Such as "EPSG:4326".
+        rasters: The covariates that were attached to the stations, if the trend uses any.
+        progress: Takes messages, and can cancel.
+
+    Returns:
+        A row for each point: `pred` and `std_err` in the values' unit, NaN where there is none.
+
+    >>> from windkrige.core import IdwSettings, fit_idw, make_stations
+    >>> points = [(32.0, 0.0), (33.0, 0.0), (32.0, 1.0), (33.0, 1.0)]
+    >>> stations = make_stations(points, [3.0, 4.0, 5.0, 6.0], "EPSG:4326")
+    >>> predict_at(fit_idw(stations, IdwSettings(2)), [(32.5, 0.5)], "EPSG:4326")["pred"].round(2).tolist()
+    [4.5]
+    """
     points = np.asarray(points, dtype=float).reshape(-1, 2)
     crs = as_crs(crs)
     plane = interpolator.stations.plane
     covariates = rasters if isinstance(rasters, Covariates) else Covariates(rasters)
     _require_terms(interpolator.terms, covariates)
-    result = np.full((len(points), 2), np.nan)
-    tally = _Tally(interpolator.stations)
+    predicted = np.full(len(points), np.nan)
+    std_errors = np.full(len(points), np.nan)
+    counts = PlaceCounts(interpolator.stations)
     for start in range(0, len(points), _TARGETS_AT_ONCE):
         progress.advance(start / len(points))
         rows = start + np.flatnonzero(np.isfinite(points[start : start + _TARGETS_AT_ONCE]).all(axis=1))
         xy = plane.project(points[rows], crs)
         values = covariates.at_points(points[rows], crs, plane, interpolator.terms)
-        usable = tally.usable(np.isfinite(xy.sum(axis=1)), values)
-        estimate = interpolator.predict(xy[usable], {name: column[usable] for name, column in values.items()})
-        result[rows[usable]] = np.column_stack([estimate.values, estimate.std_errors])
-    tally.predicted = int(np.isfinite(result[:, 0]).sum())
-    if tally.usable_count < len(points):
-        progress.warn(
-            f"No prediction at {counted(len(points) - tally.usable_count, 'target')} with no position or no "
-            "covariate."
+        usable = counts.add_places(np.isfinite(xy.sum(axis=1)), values)
+        prediction = interpolator.predict(
+            xy[usable], {name: column[usable] for name, column in values.items()}
         )
-    tally.report("target", progress)
-    return pd.DataFrame(result, columns=["pred", "std_err"])
+        predicted[rows[usable]] = prediction.values
+        std_errors[rows[usable]] = prediction.std_errors
+    counts.add_predictions(predicted)
+    if counts.usable < len(points):
+        unusable = counted(len(points) - counts.usable, "target")
+        progress.warn(f"No prediction at {unusable} with no position or no covariate.")
+    counts.report("target", progress)
+    return pd.DataFrame({"pred": predicted, "std_err": std_errors})
+
+
+def _usual_tile_size(stations: Stations, grid: Grid) -> int:
+    # A few tiles of a dense network would each hold the progress bar still for seconds.
+    few_and_slow = grid.window_count(TILE_SIZE) < _FEW_TILES and len(stations) > ALL_STATIONS_UP_TO
+    return TILE_SIZE // 2 if few_and_slow else TILE_SIZE
 
 
 def _require_terms(terms: Sequence[str], covariates: Covariates) -> None:
@@ -145,7 +221,7 @@ def _require_terms(terms: Sequence[str], covariates: Covariates) -> None:
             )
 
 
-def _tile(surface: Surface, area: MapArea, window: Window, tally: _Tally) -> _Tile | None:
+def _tile(surface: Surface, area: MapArea, window: Window, counts: PlaceCounts) -> _Tile | None:
     _require_terms(surface.terms, area.covariates)
     grid = area.grid.part(window)
     plane = surface.stations.plane
@@ -159,52 +235,16 @@ def _tile(surface: Surface, area: MapArea, window: Window, tally: _Tally) -> _Ti
         centres = project(grid.centres()).T.reshape(2, *grid.shape)
         wanted = wanted & np.isfinite(centres).all(axis=0)
     covariates = area.covariates.on_grid(grid, plane, surface.terms)
-    wanted = tally.usable(wanted, covariates)
+    wanted = counts.add_places(wanted, covariates)
     return _Tile(window, Patch(wanted, nodes, centres), covariates) if wanted.any() else None
 
 
 def _predicted(surface: Surface, tile: _Tile) -> Prediction:
-    estimate = surface.predict_patch(tile.patch, tile.covariates)
+    prediction = surface.predict_patch(tile.patch, tile.covariates)
     with np.errstate(over="ignore", invalid="ignore"):
-        values, std_errors, trend = (layer.astype(np.float32) for layer in vars(estimate).values())
-    empty = ~(tile.patch.wanted & np.isfinite(values))
+        layers = {name: layer.astype(np.float32) for name, layer in vars(prediction).items()}
+    empty = ~(tile.patch.wanted & np.isfinite(layers["values"]))
     if empty.any():
-        values[empty] = std_errors[empty] = trend[empty] = np.nan
-    return Prediction(values, std_errors, trend)
-
-
-class _Tally:
-    """Counts the places that could be predicted, and those where the trend extrapolates."""
-
-    def __init__(self, stations: Stations) -> None:
-        self._ranges = {name: (values.min(), values.max()) for name, values in stations.covariates.items()}
-        self._beyond: Counter[str] = Counter()
-        self.usable_count = self.predicted = 0
-
-    def usable(self, wanted: Array, covariates: Mapping[str, Array]) -> Array:
-        for values in covariates.values():
-            wanted = wanted & np.isfinite(values)
-        for name, values in covariates.items():
-            low, high = self._ranges[name]
-            self._beyond[name] += int(
-                (wanted & (np.abs(values - (low + high) / 2) > (0.5 + _FAR_BEYOND) * (high - low))).sum()
-            )
-        self.usable_count += int(wanted.sum())
-        return wanted
-
-    def report(self, noun: str, progress: Progress) -> None:
-        if self.predicted < self.usable_count:
-            progress.warn(
-                f"No prediction at {self.usable_count - self.predicted:,} of "
-                f"{counted(self.usable_count, noun)}: too few stations are in reach. Raise RADIUS_KM or "
-                "lower MIN_POINTS to fill them."
-            )
-        beyond = [
-            f'"{name}" ({self._ranges[name][0]:.4g} to {self._ranges[name][1]:.4g}) at {counted(count, noun)}'
-            for name, count in (+self._beyond).items()
-        ]
-        if beyond:
-            progress.warn(
-                f"No station supports the trend where a covariate is far beyond its range at the stations: "
-                f"{listed(beyond, 8)}, of {self.usable_count:,}."
-            )
+        for layer in layers.values():
+            layer[empty] = np.nan
+    return Prediction(**layers)

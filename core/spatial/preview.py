@@ -14,9 +14,12 @@ _MOST_CELLS = 700
 
 
 class Preview:
+    """Keeps every n-th cell of `grid`, and the extremes of all cells."""
+
     def __init__(self, grid: Grid, bands: int = 1) -> None:
         self.whole = grid
-        self._step = step = math.ceil(max(grid.shape) / _MOST_CELLS)
+        step = math.ceil(max(grid.shape) / _MOST_CELLS)
+        self._step = step
         self.grid = replace(
             grid,
             left=grid.left - grid.cell_width * (step - 1) / 2,
@@ -31,10 +34,11 @@ class Preview:
         self.highest = np.full(bands, np.nan)
 
     def add(self, window: Window, bands: Array) -> None:
-        row, column = (math.ceil(span.start / self._step) for span in window)
-        kept = bands[
-            :, -window[0].start % self._step :: self._step, -window[1].start % self._step :: self._step
-        ]
+        """Takes a tile: bands by rows by columns."""
+        rows, columns = window
+        row = math.ceil(rows.start / self._step)
+        column = math.ceil(columns.start / self._step)
+        kept = bands[:, -rows.start % self._step :: self._step, -columns.start % self._step :: self._step]
         self.values[:, row : row + kept.shape[1], column : column + kept.shape[2]] = kept
         self.lowest = np.fmin(self.lowest, np.fmin.reduce(bands, axis=(1, 2)))
         self.highest = np.fmax(self.highest, np.fmax.reduce(bands, axis=(1, 2)))

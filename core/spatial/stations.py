@@ -14,26 +14,41 @@ from scipy.spatial import cKDTree
 from ..arrays import Array
 from ..errors import InputError
 from ..progress import LOGGED, Progress
-from ..wording import counted, listed
+from ..wording import counted, listed, named_stations
 from .geometry.crs import Crs, as_crs
 from .geometry.plane import Plane, plane_for
 
+TRANSFORMS = ("none", "log")
+"""The scales on which values can be kriged."""
 MOST_STATIONS = 2_000_000
 _ONE_PLACE_KM = 1e-5
 
 
 @dataclass(frozen=True)
 class Stations:
+    """One value at each of a set of distinct places. `make_stations` makes them.
+
+    Attributes:
+        label: What the values are, for messages.
+        names: One for each station.
+        points: Rows of (x, y) in the units of `plane.crs`.
+        xy: The same positions on the plane, in km.
+        values: In any unit.
+        errors: Each value's own standard error, in that unit; zero where it has none.
+        covariates: A row for each station, and a column for each covariate that has been attached.
+        plane: The flat map on which distances are measured.
+
+    >>> stations = make_stations([(32.5, 0.3), (33.5, 0.3)], [3.0, 5.0], "EPSG:4326", ["Kampala", "Jinja"])
+    >>> stations.take(stations.values > 4).names.tolist()
+    ['Jinja']
+    """
+
     label: str
-    """What the values are, for messages."""
     names: Array
     points: Array
-    """Positions in `plane.crs`."""
     xy: Array
-    """Positions on the plane, in km."""
     values: Array
     errors: Array
-    """Each value's own standard error; zero where it has none."""
     covariates: pd.DataFrame
     plane: Plane
 
@@ -46,6 +61,7 @@ class Stations:
         return replace(self, covariates=self.covariates.iloc[rows].reset_index(drop=True), **arrays)
 
     def require(self, least: int, purpose: str, remedy: str) -> None:
+        """Refuses fewer than `least` stations."""
         if len(self) < least:
             raise InputError(
                 f'Field "{self.label}" has values at {counted(len(self), "station")}; '
@@ -53,12 +69,12 @@ class Stations:
             )
 
     def logarithms(self) -> Stations:
+        """With the values' logarithms, whose errors are to first order the relative errors."""
         bad = self.values <= 0
         if bad.any():
             raise InputError(
                 f'The log transform needs values above zero, but "{self.label}" is zero or negative at '
-                f"{counted(bad.sum(), 'station')} ({listed(self.names[bad])}). Set TRANSFORM to none, "
-                "or correct these values."
+                f"{named_stations(self.names[bad])}. Set TRANSFORM to none, or correct these values."
             )
         return replace(self, values=np.log(self.values), errors=self.errors / self.values)
 
@@ -72,7 +88,21 @@ def make_stations(
     label: str = "value",
     progress: Progress = LOGGED,
 ) -> Stations:
-    """Rows without a value or a position are skipped, and those at one place averaged; both are reported.
+    """Puts values at points on a plane in km, ready to be interpolated.
+
+    Rows without a value or a position are skipped, and those at one place averaged; both are reported.
+
+    Args:
+        points: Rows of (x, y) in the units of `crs`, east first.
+        values: One for each point, in any unit.
+        crs: Such as "EPSG:4326".
+        names: One for each point. By default its row number, from 1.
+        errors: Each value's own standard error, in the values' unit.
+        label: What the values are, for messages.
+        progress: Takes messages, and can cancel.
+
+    Returns:
+        The stations.
 
     >>> stations = make_stations([(32.5, 0.3), (32.5, 0.3), (33.5, 0.3)], [3.0, 4.0, 5.0], "EPSG:4326")
     >>> stations.values.tolist(), round(float(stations.xy[1, 0] - stations.xy[0, 0]))
@@ -138,7 +168,7 @@ def _errors(errors: Array, names: Array, progress: Progress) -> Array:
         raise InputError("ERROR_FIELD is NULL at every station. Choose another field, or none.")
     if unknown.any():
         progress.warn(
-            f"No standard error is known at {counted(unknown.sum(), 'station')} ({listed(names[unknown])}). "
+            f"No standard error is known at {named_stations(names[unknown])}. "
             "The largest of the others is used there."
         )
     return np.where(unknown, errors[~unknown].max(), errors)
@@ -183,4 +213,6 @@ def _places(xy: Array, progress: Progress) -> Array:
     progress.advance(0.7)
     pairs = tree.query_pairs(_ONE_PLACE_KM, output_type="ndarray")
     links = coo_matrix((np.ones(len(pairs)), tuple(pairs.T)), shape=(tree.n, tree.n))
-    return pd.factorize(connected_components(links, directed=False)[1][exact])[0]
+    _, groups = connected_components(links, directed=False)
+    numbers, _ = pd.factorize(groups[exact])
+    return numbers

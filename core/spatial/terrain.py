@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
@@ -14,6 +16,7 @@ from ..errors import InputError
 from ..parallel import mapped
 from ..progress import LOGGED, Progress, Stage, stages
 from .fast.matrix_products import product
+from .geometry.block_sums import block_sums, grid_of_blocks
 from .geometry.grid import Grid, Window
 from .geometry.raster import ArrayRaster, Raster
 
@@ -40,14 +43,46 @@ class _Spacing:
 
 @dataclass(frozen=True)
 class _Piece:
+    """A tile, and the heights of the padded window around it."""
+
     window: Window
     padded: Window
     heights: Array
 
 
+class _Sums(NamedTuple):
+    """The layers of `_layers`, each summed over a Gaussian window."""
+
+    cells: Array
+    sea: Array
+    with_data: Array
+    height: Array
+    squared_height: Array | None = None
+    """Only roughness needs it, so it is left out at all scales but the smallest."""
+
+
 class Terrain:
-    """Each scale is the standard deviation of a Gaussian window. Sea is no-data or a height of at
-    most zero.
+    """The rasters that explain wind, derived from a DEM.
+
+    The bands are elevation and roughness in m, then for each scale the height above the surroundings in m
+    and the share of sea around. Sea is no-data or a height of at most zero.
+
+    Args:
+        dem: Heights in m in its first band, in any CRS.
+        scales_km: The standard deviations of the Gaussian windows, in km on the ground.
+        progress: Takes messages.
+
+    Source:
+        Relative height is the topographic position index of Weiss (2001), with a Gaussian window.
+
+    >>> grid = Grid.covering((500_000, 0, 520_000, 20_000), "EPSG:32636", cell_size=1000)
+    >>> heights = np.full((1, 20, 20), 100.0)
+    >>> heights[0, 10, 10] = 300.0
+    >>> terrain = Terrain(ArrayRaster(grid, ["dem"], heights), scales_km=[2]).in_memory()
+    >>> terrain.names
+    ['elevation', 'roughness', 'rel_height_2km', 'sea_share_2km']
+    >>> round(float(terrain.values[2, 10, 10]))
+    192
     """
 
     def __init__(
@@ -65,8 +100,8 @@ class Terrain:
         self._cell_km = float(max(np.median(self._spacing.heights_km), np.median(self._spacing.widths_km)))
         if self._scales[0] < self._cell_km / 2:
             progress.info(
-                f"The DEM's cells are {self._cell_km:.3g} km, so a scale below half that sees only the "
-                "adjoining cells."
+                f"The DEM's cells are {self._cell_km:.3g} km, "
+                "so a scale below half that sees only the adjoining cells."
             )
 
     def tiles(self, progress: Progress = LOGGED) -> Iterator[tuple[Window, Array]]:
@@ -80,10 +115,10 @@ class Terrain:
         pieces = (self._piece(window, reach_km) for window in self.grid.windows(_TILE_SIZE))
         count = self.grid.window_count(_TILE_SIZE)
         land = False
-        for piece, bands in mapped(
-            lambda piece: self._bands(piece, smoothed), pieces, count, Stage(progress, 0.2, 1.0)
-        ):
-            land = land or bool((bands[0] > 0).any())
+        work = partial(self._bands, smoothed=smoothed)
+        for piece, bands in mapped(work, pieces, count, Stage(progress, 0.2, 1.0)):
+            elevation = bands[self.names.index("elevation")]
+            land = land or bool((elevation > 0).any())
             yield piece.window, bands
         if not land:
             raise InputError(
@@ -91,6 +126,7 @@ class Terrain:
             )
 
     def in_memory(self, progress: Progress = LOGGED) -> ArrayRaster:
+        """All bands at once, on the DEM's grid."""
         values = np.full((len(self.names), *self.grid.shape), np.nan, dtype=np.float32)
         for (rows, columns), bands in self.tiles(progress):
             values[:, rows, columns] = bands
@@ -104,71 +140,71 @@ class Terrain:
         return int(sigma / (_SIGMA_IN_BLOCKS * self._cell_km))
 
     def _piece(self, window: Window, reach_km: float) -> _Piece | None:
-        near = self._spacing.rows(window[0])
-        margins = (
-            math.ceil(min(reach_km / sizes.min(), _TILE_SIZE)) for sizes in (near.heights_km, near.widths_km)
-        )
-        rows, columns = (
-            slice(max(span.start - margin, 0), min(span.stop + margin, count))
-            for span, margin, count in zip(window, margins, self.grid.shape)
-        )
-        heights = self._dem.read([0], (rows, columns))[0]
+        own_rows, own_columns = window
+        near = self._spacing.rows(own_rows)
+        rows = _widened(own_rows, reach_km / near.heights_km.min(), self.grid.rows)
+        columns = _widened(own_columns, reach_km / near.widths_km.min(), self.grid.columns)
+        (heights,) = self._dem.read([0], (rows, columns))
         return None if np.isnan(heights).all() else _Piece(window, (rows, columns), heights)
 
     def _bands(self, piece: _Piece, smoothed: dict[float, Array]) -> Array:
-        rows, columns = (
-            slice(own.start - padded.start, own.stop - padded.start)
-            for own, padded in zip(piece.window, piece.padded)
-        )
+        rows, columns = map(_counted_from, piece.padded, piece.window)
+        padded_rows, _ = piece.padded
+        spacing = self._spacing.rows(padded_rows)
         elevation = np.maximum(piece.heights[rows, columns], 0.0)
         layers = _layers(piece.heights)
         bands = [elevation]
         for scale in self._scales:
             sigma = self._sigma(scale)
-            first = len(bands) == 1
-            needed = slice(None) if first else slice(-1)
+            needed = (
+                slice(None) if scale == min(self._scales) else slice(_Sums._fields.index("squared_height"))
+            )
             if sigma in smoothed:
-                sums = _enlarged(smoothed[sigma][needed], self._block(sigma), piece.window)
+                sums = _Sums(*_enlarged(smoothed[sigma][needed], self._block(sigma), piece.window))
             else:
-                sums = _blurred(layers[needed], self._spacing.rows(piece.padded[0]), sigma, rows)[
-                    ..., columns
-                ]
+                sums = _Sums(*_blurred(layers[needed], spacing, sigma, rows)[..., columns])
             with np.errstate(invalid="ignore", divide="ignore"):
-                mean = sums[3] / sums[2]
-                if first:
-                    bands.append(np.sqrt(np.maximum(sums[4] / sums[2] - mean**2, 0.0)))
-                bands += [elevation - mean, np.clip(sums[1] / sums[0], 0.0, 1.0)]
+                mean = sums.height / sums.with_data
+                if sums.squared_height is not None:
+                    bands.append(np.sqrt(np.maximum(sums.squared_height / sums.with_data - mean**2, 0.0)))
+                bands.append(elevation - mean)
+                bands.append(np.clip(sums.sea / sums.cells, 0.0, 1.0))
         return np.where(np.isnan(elevation), np.nan, bands).astype(np.float32)
 
     def _in_blocks(self, sigma: float, progress: Progress) -> Array:
         """A window many cells wide is applied to blocks of cells, which fit in memory."""
         block = self._block(sigma)
-        shape = tuple(math.ceil(count / block) for count in self.grid.shape)
-        sums = np.zeros((5, *shape))
-        for window, _ in stages(list(self.grid.windows(_TILE_SIZE)), Stage(progress, 0.0, 0.8)):
-            layers = _layers(self._dem.read([0], window)[0])
-            blocks = []
-            for axis, span in enumerate(window, start=1):
-                numbers, starts = np.unique(np.arange(span.start, span.stop) // block, return_index=True)
-                layers = np.add.reduceat(layers, starts, axis=axis)
-                blocks.append(slice(numbers[0], numbers[-1] + 1))
-            sums[:, blocks[0], blocks[1]] += layers
-        middles = np.minimum(np.arange(shape[0]) * block + block // 2, self.grid.rows - 1)
+        blocks = grid_of_blocks(self.grid, block)
+        whole = (slice(0, self.grid.rows), slice(0, self.grid.columns))
+        sums = np.empty((len(_Sums._fields), *blocks.shape))
+        groups = block_sums(self._dem, whole, block, _layers, Stage(progress, 0.0, 0.8), _TILE_SIZE)
+        for (rows, columns), of_group in groups:
+            sums[:, rows, columns] = of_group
+        middles = np.minimum(np.arange(blocks.rows) * block + block // 2, self.grid.rows - 1)
         spacing = _Spacing(
             self._spacing.heights_km[middles] * block, self._spacing.widths_km[middles] * block
         )
-        for layer, _ in stages(list(sums), Stage(progress, 0.8, 1.0)):
+        for layer, _ in stages(list(sums[:, None]), Stage(progress, 0.8, 1.0)):
             # Summing into blocks and interpolating back add a quarter of a block's square to the variance.
-            layer[:] = _blurred(layer[None], spacing, sigma, slice(0, shape[0]), already=0.25)[0]
+            layer[:] = _blurred(layer, spacing, sigma, slice(0, blocks.rows), already=0.25)
         return sums
+
+
+def _widened(span: slice, cells: float, count: int) -> slice:
+    margin = math.ceil(min(cells, _TILE_SIZE))
+    return slice(max(span.start - margin, 0), min(span.stop + margin, count))
+
+
+def _counted_from(outer: slice, span: slice) -> slice:
+    return slice(span.start - outer.start, span.stop - outer.start)
 
 
 def _checked(scales_km: Sequence[float]) -> list[float]:
     scales = sorted(set(scales_km))
     if not 1 <= len(scales) <= MOST_SCALES or scales[0] <= 0 or scales[-1] > LARGEST_SCALE_KM:
         raise InputError(
-            f"SCALES_KM needs 1 to {MOST_SCALES} distances, each above 0 and at most {LARGEST_SCALE_KM:g} "
-            "km, such as 2,5,20."
+            f"SCALES_KM needs 1 to {MOST_SCALES} distances, "
+            f"each above 0 and at most {LARGEST_SCALE_KM:g} km, such as 2,5,20."
         )
     return scales
 
@@ -181,11 +217,12 @@ def _spacing(grid: Grid) -> _Spacing:
         raise InputError(
             "The DEM's coordinates are impossible in its CRS. Assign the CRS in which it was made."
         )
-    return _Spacing(*(np.interp(rows, rows[known], each[known]) for each in sizes))
+    heights_km, widths_km = sizes[:, known]
+    return _Spacing(np.interp(rows, rows[known], heights_km), np.interp(rows, rows[known], widths_km))
 
 
 def _layers(heights: Array) -> Array:
-    """What is averaged: cells, sea, cells with data, height and its square. The sea's surface is at zero."""
+    """What is summed, in the order of `_Sums`. The sea's surface is at zero."""
     valid = ~np.isnan(heights)
     surface = np.where(valid, np.maximum(heights, 0.0), 0.0)
     return np.array([np.ones(heights.shape), surface == 0, valid, surface, surface**2])
@@ -213,11 +250,14 @@ def _blurred(layers: Array, spacing: _Spacing, sigma_km: float, rows: slice, alr
 
 def _enlarged(sums: Array, block: int, window: Window) -> Array:
     """Bilinear, from the centres of the blocks to those of the window's cells."""
-    spans = []
-    for axis, span in enumerate(window, start=1):
-        at = np.clip((np.arange(span.start, span.stop) + 0.5) / block - 0.5, 0, sums.shape[axis] - 1)
-        spans.append((slice(int(at[0]), math.ceil(at[-1]) + 1), at - int(at[0])))
-    down, across = (
-        np.maximum(1 - np.abs(at[:, None] - np.arange(span.stop - span.start)), 0) for span, at in spans
-    )
-    return down @ sums[:, spans[0][0], spans[1][0]] @ across.T
+    rows, columns = window
+    block_rows, down = _linear_weights(rows, block, sums.shape[1])
+    block_columns, across = _linear_weights(columns, block, sums.shape[2])
+    return down @ sums[:, block_rows, block_columns] @ across.T
+
+
+def _linear_weights(cells: slice, block: int, block_count: int) -> tuple[slice, Array]:
+    """Along one axis: the blocks that these cells draw on, and the weights, cells by blocks."""
+    positions = np.clip((np.arange(cells.start, cells.stop) + 0.5) / block - 0.5, 0, block_count - 1)
+    blocks = slice(int(positions.min()), math.ceil(positions.max()) + 1)
+    return blocks, np.maximum(1 - np.abs(positions[:, None] - np.arange(blocks.start, blocks.stop)), 0)

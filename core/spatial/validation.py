@@ -10,11 +10,13 @@ import pandas as pd
 from scipy.special import ndtri
 
 from ..arrays import Array
+from ..choices import check_choice
 from ..errors import InputError
 from ..progress import LOGGED, Progress, Stage, stages
-from ..wording import counted, listed
+from ..wording import named_stations
+from .folds import predict_by_folds
 from .idw import IdwSettings, fit_idw
-from .interpolator import Interpolator, Prediction, Predictor
+from .interpolator import Interpolator, Prediction
 from .kriging.kriging import fit_kriging
 from .kriging.spatial_model import KrigingSettings
 from .kriging.trend import TrendSettings
@@ -35,6 +37,8 @@ Fitter = Callable[[Stations, Progress], Interpolator]
 
 @dataclass(frozen=True)
 class Validation:
+    """How well each method predicted each station from the others."""
+
     stations: Stations
     errors: pd.DataFrame
     """Station by method: `station`, `method`, `observed`, `pred`, `error`, `std_err`, `reduced`."""
@@ -46,15 +50,20 @@ class Validation:
 
     @property
     def best(self) -> str:
+        """The method with the least RMSE."""
         return str(self.scores["method"].iloc[0])
 
     def of(self, method: str) -> pd.DataFrame:
         """One method's errors, in the stations' order."""
-        return self.errors[self.errors["method"] == method].reset_index(drop=True)
+        rows = self.errors[self.errors["method"] == method]
+        if rows.empty:
+            check_choice("The method", method, dict.fromkeys([*METHODS, *self.scores["method"]]))
+        return rows.reset_index(drop=True)
 
     def baseline_rmse(self, method: str) -> float:
         """The network mean's, at the stations that the method could predict."""
-        return float(np.sqrt((self.of("mean")["error"][self.of(method)["error"].notna()] ** 2).mean()))
+        predicted = self.of(method)["error"].notna()
+        return float(np.sqrt((self.of("mean")["error"][predicted] ** 2).mean()))
 
     def suspects(self, method: str = "") -> pd.DataFrame:
         """The stations that a method, by default the best, misses by more than chance explains."""
@@ -62,10 +71,11 @@ class Validation:
         reduced = bool(rows["reduced"].notna().all())
         misses = rows["reduced" if reduced else "error"]
         misses = (misses - misses.median()).abs()
-        # From the median, so that gross errors cannot hide themselves; in a small network it is often too
-        # low.
+        # From the median, so that gross errors cannot hide themselves. In a small network that runs low.
         spread = misses.median() / ndtri(0.75) * (1 + 5 / max(len(rows), 1))
-        sizes = misses / (max(spread, 1.0) if reduced else spread or np.inf)
+        if reduced:
+            spread = max(spread, 1.0)
+        sizes = misses / (spread or np.inf)
         limit = max(3.0, -ndtri(_SUSPECT_CHANCE / 2 / max(len(rows), 1)))
         return rows.loc[sizes[sizes > limit].sort_values(ascending=False).index]
 
@@ -78,25 +88,46 @@ def leave_one_out(
     refit: bool = False,
     progress: Progress = LOGGED,
 ) -> Validation:
-    """By default every method that applies. The mean is always there, as the baseline.
+    """Predicts each station from the others, and ranks the methods by how well they do.
 
-    With `refit`, each fold repeats the choice of power, covariates and variogram.
+    Args:
+        stations: At least 3.
+        methods: Among idw, ordinary and residual. By default all that apply. The network mean is always
+            there, as the baseline.
+        kriging: For both kinds of kriging; ordinary kriging leaves out the trend.
+        idw: For IDW.
+        refit: Whether each fold repeats the choice of power, covariates and variogram.
+        progress: Takes messages, and can cancel.
+
+    Returns:
+        `scores` with a row for each method, `errors` with one for each station and method, in the values'
+        unit, the `best` method, and `suspects()`.
+
+    Source:
+        Stone (1974); Dubrule (1983) for kriging's closed form.
+
+    >>> from windkrige.core import make_stations
+    >>> points = [(32.0, 0.0), (33.0, 0.0), (32.0, 1.0), (33.0, 1.0)]
+    >>> stations = make_stations(points, [3.0, 4.0, 5.0, 6.0], "EPSG:4326")
+    >>> validation = leave_one_out(stations, ["idw"], idw=IdwSettings(2))
+    >>> validation.best, validation.of("mean")["pred"].round(2).tolist()
+    ('idw', [5.0, 4.67, 4.33, 4.0])
     """
     stations.require(3, "leave-one-out validation", "Add stations.")
     if refit and len(stations) > MOST_FOR_REFIT:
         raise InputError(
-            f"REFIT would repeat the fit {len(stations):,} times, and the limit is {MOST_FOR_REFIT}. Switch "
-            "it off: among so many stations, one hardly moves the fit."
+            f"REFIT would repeat the fit {len(stations):,} times, and the limit is {MOST_FOR_REFIT}. "
+            "Switch it off: among so many stations, one hardly moves the fit."
         )
     fitters = _fitters(stations, methods, kriging or KrigingSettings(), idw or IdwSettings())
-    estimates = {"mean": mean_of_others(stations.values)}
+    predictions = {"mean": mean_of_others(stations.values)}
     fitted = {}
     for method, stage in stages(list(fitters), progress):
         share = 1 / len(stations) if refit else 0.8
         try:
             interpolator = fitters[method](stations, Stage(stage, 0.0, share))
             rest = Stage(stage, share, 1.0)
-            estimates[method] = (
+            predictions[method] = (
                 _refitted(stations, fitters[method], rest) if refit else interpolator.leave_one_out(rest)
             )
         except InputError as error:
@@ -105,7 +136,7 @@ def leave_one_out(
             progress.warn(f"Left out {METHODS[method]}. {error}")
             continue
         fitted[method] = interpolator
-    errors = error_table(stations, estimates)
+    errors = error_table(stations, predictions)
     progress.advance(1.0)
     _warn_of_gaps(errors, progress)
     return Validation(stations, errors, score_table(errors), fitted, refit)
@@ -114,15 +145,16 @@ def leave_one_out(
 def validate_fitted(fitted: Mapping[str, Interpolator], progress: Progress = LOGGED) -> Validation:
     """Of interpolators that are already fitted to the same stations."""
     stations = next(iter(fitted.values())).stations
-    estimates = {
+    predictions = {
         method: fitted[method].leave_one_out(stage) for method, stage in stages(list(fitted), progress)
     }
-    errors = error_table(stations, {"mean": mean_of_others(stations.values), **estimates})
+    errors = error_table(stations, {"mean": mean_of_others(stations.values), **predictions})
     progress.advance(1.0)
     return Validation(stations, errors, score_table(errors), fitted, refitted=False)
 
 
 def mean_of_others(values: Array) -> Prediction:
+    """The baseline: each value predicted by the mean of the rest, as if all were independent."""
     count = len(values)
     anomalies = values - values.mean()
     variances = (np.sum(anomalies**2) - anomalies**2 * count / (count - 1)) / (count - 2)
@@ -130,30 +162,27 @@ def mean_of_others(values: Array) -> Prediction:
     return Prediction(means, np.sqrt(np.maximum(variances, 0) * count / (count - 1)), means)
 
 
-def held_out(stations: Stations, rows: Array, interpolator: Predictor) -> Prediction:
-    """Predictions at stations that the interpolator was not given."""
-    return interpolator.predict(
-        stations.xy[rows], {term: stations.covariates[term].to_numpy()[rows] for term in interpolator.terms}
-    )
-
-
-def error_table(stations: Stations, estimates: Mapping[str, Prediction]) -> pd.DataFrame:
+def error_table(stations: Stations, predictions: Mapping[str, Prediction]) -> pd.DataFrame:
+    """`Validation.errors`, from each method's predictions at the stations."""
     tables = []
     names = np.array([str(name) for name in stations.names.tolist()], dtype=object)
-    for method, estimate in estimates.items():
-        error = estimate.values - stations.values
+    for method, prediction in predictions.items():
+        error = prediction.values - stations.values
         # The left-out value has its own error, on top of that of the prediction.
-        expected = np.hypot(estimate.std_errors, 0.0 if method == "mean" else stations.errors)
-        columns = {"observed": stations.values, "pred": estimate.values, "error": error, "std_err": expected}
+        expected = np.hypot(prediction.std_errors, 0.0 if method == "mean" else stations.errors)
+        columns = {
+            "observed": stations.values,
+            "pred": prediction.values,
+            "error": error,
+            "std_err": expected,
+        }
         reduced = error / np.where(expected > 0, expected, np.nan)
         tables.append(pd.DataFrame({"station": names, "method": method, **columns, "reduced": reduced}))
     return pd.concat(tables, ignore_index=True)
 
 
 def score_table(errors: pd.DataFrame) -> pd.DataFrame:
-    """Ranked by RMSE. A method that cannot predict every station is ranked by how it does against the mean
-    there.
-    """
+    """Ranked by RMSE, relative to that of the mean at the stations that each method could predict."""
     baseline = errors.loc[errors["method"] == "mean", "error"].to_numpy()
     rows = []
     standing = []
@@ -190,9 +219,8 @@ def _scores(table: pd.DataFrame) -> dict[str, float]:
 def _fitters(
     stations: Stations, methods: Sequence[str], kriging: KrigingSettings, idw: IdwSettings
 ) -> dict[str, Fitter]:
-    unknown = [method for method in methods if method not in METHODS]
-    if unknown:
-        raise InputError(f'"{unknown[0]}" is not a method. Choose among: {", ".join(METHODS)}.')
+    for method in methods:
+        check_choice("One of METHODS", method, METHODS)
     ordinary = replace(kriging, trend=None)
     residual = replace(kriging, trend=kriging.trend or TrendSettings())
     fitters: dict[str, Fitter] = {
@@ -209,20 +237,18 @@ def _fitters(
 
 
 def _refitted(stations: Stations, fitter: Fitter, progress: Progress) -> Prediction:
-    rows = np.arange(len(stations))
-    folds = []
-    for row, stage in stages(rows.tolist(), progress, quiet=True):
+    def fit_without_one(others: Stations, stage: Progress) -> Interpolator:
         try:
-            interpolator = fitter(stations.take(rows[rows != row]), stage)
+            return fitter(others, stage)
         except InputError as error:
             raise InputError(f"With REFIT, each fit has one station fewer. {error}") from None
-        folds.append(list(vars(held_out(stations, rows[[row]], interpolator)).values()))
-    return Prediction(*np.concatenate(folds, axis=1))
+
+    return predict_by_folds(stations, np.arange(len(stations)), fit_without_one, progress)
 
 
 def _warn_of_gaps(errors: pd.DataFrame, progress: Progress) -> None:
     for method, gaps in errors[errors["pred"].isna()].groupby("method", sort=False):
         progress.warn(
-            f"Too few neighbours are in reach for {METHODS[method]} at {counted(len(gaps), 'station')} "
-            f"({listed(gaps['station'])}). Its scores leave them out."
+            f"Too few neighbours are in reach for {METHODS[method]} at {named_stations(gaps['station'])}. "
+            "Its scores leave them out."
         )

@@ -64,12 +64,8 @@ def read(job: Job, stations: Stations, rasters: Sequence[Raster] = ()) -> MapAre
         if overruled := [name for name in _OWN_GRID if job.given(name)]:
             job.progress.warn(f"TEMPLATE sets the grid, so {' and '.join(overruled)} is not used.")
         grid = layer_grid(job.raster("TEMPLATE"), job.context)
-    elif first is not None and not (job.given("CELL_SIZE") or job.given("TARGET_CRS") or job.given("EXTENT")):
-        grid = (
-            first
-            if first.rows * first.columns <= _LARGEST_COPIED_GRID
-            else _cropped(job, first, mask, stations)
-        )
+    elif first is not None and not any(job.given(name) for name in _OWN_GRID):
+        grid = first if _can_be_copied(first) else _cropped(job, first, mask, stations)
     else:
         crs = _target_crs(job, stations)
         grid = Grid.covering(_extent(job, crs, mask, stations, first), crs, job.optional_number("CELL_SIZE"))
@@ -101,21 +97,20 @@ def _extent(
         return box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
     if mask is not None:
         return mask.extent(crs)
-    if covariate is not None and covariate.rows * covariate.columns <= _LARGEST_COPIED_GRID:
+    if covariate is not None and _can_be_copied(covariate):
         return extent_around(reproject(covariate.lattice(), covariate.crs, crs), crs, margin=0.0)
     return extent_around(reproject(stations.points, stations.plane.crs, crs), crs)
 
 
+def _can_be_copied(grid: Grid) -> bool:
+    return grid.rows * grid.columns <= _LARGEST_COPIED_GRID
+
+
 def _cropped(job: Job, grid: Grid, mask: MaskLayer | None, stations: Stations) -> Grid:
-    job.progress.info(
-        f"The first covariate is large, so only its cells around the {'mask' if mask else 'stations'} are "
-        "used."
-    )
-    return grid.part(
-        grid.window_over(
-            mask.extent(layer_crs(grid)) if mask else grid.extent_of(stations.points, stations.plane.crs)
-        )
-    )
+    subject = "mask" if mask else "stations"
+    job.progress.info(f"The first covariate is large, so only its cells around the {subject} are used.")
+    extent = mask.extent(layer_crs(grid)) if mask else grid.extent_of(stations.points, stations.plane.crs)
+    return grid.part(grid.window_over(extent))
 
 
 def _warn_if_elsewhere(job: Job, grid: Grid, stations: Stations) -> None:
@@ -123,8 +118,8 @@ def _warn_if_elsewhere(job: Job, grid: Grid, stations: Stations) -> None:
     corners = corners[np.isfinite(corners).all(axis=1)]
     if not len(corners):
         raise InputError(
-            "The map lies outside the area of its CRS. Give EXTENT in the units of the output CRS, or with "
-            "its own CRS."
+            "The map lies outside the area of its CRS. "
+            "Give EXTENT in the units of the output CRS, or with its own CRS."
         )
     gaps = np.maximum(
         corners.min(axis=0) - stations.xy.max(axis=0), stations.xy.min(axis=0) - corners.max(axis=0)

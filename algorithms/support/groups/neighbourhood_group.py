@@ -12,8 +12,8 @@ def parameters() -> list[declare.Parameter]:
         declare.number(
             "MAX_POINTS",
             "Most stations per prediction",
-            f"Empty: all stations if there are at most {ALL_STATIONS_UP_TO:,}, otherwise the nearest "
-            f"{AUTOMATIC_POINTS}.",
+            f"Empty: all stations if there are at most {ALL_STATIONS_UP_TO:,}, "
+            f"otherwise the nearest {AUTOMATIC_POINTS}.",
             minimum=1,
             integer=True,
         ),
@@ -33,8 +33,8 @@ def parameters() -> list[declare.Parameter]:
         declare.choice(
             "SECTORS",
             "Search sectors",
-            "With 4 or 8, counted clockwise from north, the most and the fewest stations apply to each "
-            "sector.",
+            "With 4 or 8, counted clockwise from north, "
+            "the most and the fewest stations apply to each sector.",
             ["1", "4", "8"],
         ),
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 import pandas as pd
+from qgis.core import QgsFields
 
 from ....core.arrays import Array
 from ....core.progress import Progress, Stage
@@ -34,17 +35,9 @@ def read(job: Job, progress: Progress) -> Stations:
     source = job.source("INPUT")
     crs = LayerCrs(source.sourceCrs(), job.context, f'The layer "{source.sourceName()}"')
     refuse_too_many(source.featureCount())
-    fields = source.fields()
     value = job.required_field("FIELD", source)
     error = job.field("ERROR_FIELD", source) if job.algorithm.parameterDefinition("ERROR_FIELD") else ""
-    name = next(
-        (
-            fields.at(fields.lookupField(each)).name()
-            for each in _NAME_FIELDS
-            if fields.lookupField(each) >= 0
-        ),
-        "",
-    )
+    name = _name_field(source.fields())
     table = read_columns(job, "INPUT", [value, error, name], Stage(progress, 0.0, 0.7))
     stations = make_stations(
         table[["_x", "_y"]].to_numpy(dtype=float),
@@ -57,6 +50,15 @@ def read(job: Job, progress: Progress) -> Stations:
     )
     progress.info(f'Using "{value}" at {counted(len(stations), "station")}.')
     return stations
+
+
+def _name_field(fields: QgsFields) -> str:
+    """As the layer spells it; empty if there is none."""
+    for name in _NAME_FIELDS:
+        index = fields.lookupField(name)
+        if index >= 0:
+            return str(fields.at(index).name())
+    return ""
 
 
 def _names(column: pd.Series) -> Array:

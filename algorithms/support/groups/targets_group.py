@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -25,6 +26,8 @@ from ..outputs.tables import Table
 
 @dataclass(frozen=True)
 class Targets:
+    """Points, each with the attributes of its feature if they come from a layer."""
+
     points: Array
     crs: LayerCrs
     fields: QgsFields = field(default_factory=QgsFields)
@@ -32,9 +35,8 @@ class Targets:
 
     def take(self, rows: Iterable[int]) -> Targets:
         chosen = list(rows)
-        return replace(
-            self, points=self.points[chosen], values=self.values and [self.values[row] for row in chosen]
-        )
+        values = [self.values[row] for row in chosen] if self.values else ()
+        return replace(self, points=self.points[chosen], values=values)
 
     def with_columns(self, frame: pd.DataFrame, progress: Progress) -> Table:
         """A field of the targets that is called like a new one keeps its values under another name."""
@@ -42,11 +44,8 @@ class Targets:
         taken = {name.lower() for name in self.fields.names()}
         for own in self.fields:
             if (name := own.name().lower()) in frame:
-                own.setName(
-                    next(
-                        f"{name[:7]}_{n}" for n in range(1, len(taken) + 2) if f"{name[:7]}_{n}" not in taken
-                    )
-                )
+                numbered = (f"{name[:7]}_{number}" for number in itertools.count(1))
+                own.setName(next(each for each in numbered if each not in taken))
                 progress.info(f'The points\' own field "{name}" is kept as "{own.name()}".')
             kept.append(own)
         return Table(frame, self.points, self.crs.qgis, kept, self.values)
@@ -109,8 +108,9 @@ def read(job: Job, name: str, progress: Progress) -> Targets:
         if geometry.isEmpty():
             points.append((np.nan, np.nan))
             values.append(feature.attributes())
+            continue
         # A multipoint gives a row for each of its points.
-        for vertex in () if geometry.isEmpty() else geometry.vertices():
+        for vertex in geometry.vertices():
             points.append((vertex.x(), vertex.y()))
             values.append(feature.attributes())
     return Targets(np.array(points, dtype=float).reshape(-1, 2), crs, source.fields(), values)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from qgis.core import QgsProcessing, QgsProcessingParameterMultipleLayers
 
 from ....core.errors import InputError
-from ....core.spatial.covariates import Covariates
-from ....core.spatial.kriging.trend import TrendSettings
+from ....core.spatial.covariates import COORDINATES, Covariates
+from ....core.spatial.kriging.trend import SELECTIONS, TREND_FITS, TrendSettings
 from .. import parameters as declare
 from ..inputs.raster_input import LayerRaster
 from ..job import Job
@@ -19,7 +19,7 @@ def parameters(in_view: bool = True) -> list[declare.Parameter]:
             "COORDINATES",
             "Coordinates as covariates",
             "Adds latitude, or longitude and latitude, in degrees.",
-            ["none", "latitude", "both"],
+            list(COORDINATES),
         ),
     ]
     expert = declare.advanced(
@@ -27,7 +27,7 @@ def parameters(in_view: bool = True) -> list[declare.Parameter]:
             "SELECTION",
             "Selection of covariates",
             "stepwise keeps those that pass a t-test; all keeps every one.",
-            ["stepwise", "all"],
+            SELECTIONS,
         ),
         declare.number("ALPHA", "Significance level", "Of the stepwise t-tests.", 0.05, 0, 1),
         declare.choice(
@@ -35,7 +35,7 @@ def parameters(in_view: bool = True) -> list[declare.Parameter]:
             "Trend fit",
             "gls allows for spatial correlation, and the standard error includes the trend's. ols is plain "
             "least squares, and the standard error is that of the kriged residuals alone.",
-            ["gls", "ols"],
+            TREND_FITS,
         ),
     )
     return [*(terms if in_view else declare.advanced(*terms)), *expert]
@@ -53,7 +53,8 @@ def rasters(job: Job) -> list[LayerRaster]:
         return []
     layers = job.algorithm.parameterAsLayerList(job.parameters, "COVARIATES", job.context)
     given = job.parameters["COVARIATES"]
-    if len(layers) < (len([each for each in given if each]) if isinstance(given, list) else 1):
+    expected = len([each for each in given if each]) if isinstance(given, list) else 1
+    if len(layers) < expected:
         raise InputError(
             "One of the COVARIATES could not be opened as a raster. Check their paths and formats."
         )

@@ -2,17 +2,39 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 from qgis.core import QgsProcessingParameterFile
 
 from ....core.errors import InputError
+from ....core.progress import Progress
 from ....core.spatial.kriging.spatial_model import KrigingSettings, SpatialModel
+from ....core.spatial.stations import TRANSFORMS
 from ....core.spatial.variogram.file import StoredVariogram, read_variogram
-from ....core.spatial.variogram.free_parameters import VariogramSettings
-from ....core.spatial.variogram.models import MODELS
+from ....core.spatial.variogram.settings import FITS, MODEL_CHOICES, VariogramSettings
 from .. import parameters as declare
 from ..job import Job
 
 _NUMBERS = ("NUGGET", "SILL", "RANGE_KM", "ANGLE", "RATIO")
+
+
+@dataclass(frozen=True)
+class VariogramChoice:
+    """What the group's parameters say."""
+
+    settings: KrigingSettings
+    """Those of ordinary kriging with all stations."""
+    stored: StoredVariogram | None = None
+    """The VARIOGRAM file's content, if one was given."""
+
+    def warn_of_other_trend(self, model: SpatialModel, progress: Progress) -> None:
+        if self.stored is not None and set(self.stored.trend_terms) != set(model.terms):
+            theirs = ", ".join(self.stored.trend_terms) or "no covariate"
+            ours = ", ".join(model.terms) or "no covariate"
+            progress.warn(
+                f"The VARIOGRAM file was fitted with a trend in {theirs}, but this trend has {ours}, "
+                "so the standard errors may be off. Give both algorithms the same trend."
+            )
 
 
 def parameters(numbers_in_view: bool = False) -> list[declare.Parameter]:
@@ -21,14 +43,14 @@ def parameters(numbers_in_view: bool = False) -> list[declare.Parameter]:
         "Variogram model",
         "auto tries the spherical, exponential and Matérn models, each with and without anisotropy, and "
         "takes the best by AIC.",
-        ["auto", *MODELS],
+        MODEL_CHOICES,
     )
     transform = declare.choice(
         "TRANSFORM",
         "Transform",
         "log works on the logarithms, which suits skewed values and never predicts a negative speed. "
         "Nugget and sill are then those of the logarithms.",
-        ["none", "log"],
+        TRANSFORMS,
     )
     numbers = [
         declare.number(
@@ -55,9 +77,9 @@ def parameters(numbers_in_view: bool = False) -> list[declare.Parameter]:
         declare.choice(
             "FIT",
             "Fitting method",
-            "reml is restricted maximum likelihood; wls is least squares through the lags, weighted as in "
-            "gstat.",
-            ["reml", "wls"],
+            "reml is restricted maximum likelihood; "
+            "wls is least squares through the lags, weighted as in gstat.",
+            FITS,
         ),
         declare.described(
             file, "A model file from Semivariogram. It replaces the model, its parameters and the transform."
@@ -96,40 +118,33 @@ def anisotropy(when_empty: str) -> list[declare.Parameter]:
     ]
 
 
-def read(job: Job) -> KrigingSettings:
-    """The settings of ordinary kriging with all stations."""
-    stored = _stored(job)
-    transform = job.choice("TRANSFORM")
-    if stored is None:
-        nugget, sill, range_km, angle, ratio = map(job.optional_number, _NUMBERS)
-        return KrigingSettings(
-            VariogramSettings(job.choice("MODEL"), nugget, sill, range_km, angle, ratio, job.choice("FIT")),
-            transform,
-        )
-    if transform == "log" and stored.transform != "log":
+def read(job: Job) -> VariogramChoice:
+    if job.given("VARIOGRAM"):
+        return _from_file(job)
+    variogram = VariogramSettings(
+        model=job.choice("MODEL"),
+        nugget=job.optional_number("NUGGET"),
+        sill=job.optional_number("SILL"),
+        range_km=job.optional_number("RANGE_KM"),
+        angle=job.optional_number("ANGLE"),
+        ratio=job.optional_number("RATIO"),
+        fit=job.choice("FIT"),
+    )
+    return VariogramChoice(KrigingSettings(variogram, job.choice("TRANSFORM")))
+
+
+def _from_file(job: Job) -> VariogramChoice:
+    stored = read_variogram(job.algorithm.parameterAsFile(job.parameters, "VARIOGRAM", job.context))
+    if job.choice("TRANSFORM") == "log" and stored.transform != "log":
         raise InputError(
-            "TRANSFORM is log, but the VARIOGRAM file describes untransformed values. Fit it again with "
-            "TRANSFORM=log."
+            "TRANSFORM is log, but the VARIOGRAM file describes untransformed values. "
+            "Fit it again with TRANSFORM=log."
         )
-    overruled = [name for name in _NUMBERS if job.given(name)] + ["MODEL"] * (job.choice("MODEL") != "auto")
+    overruled = [name for name in _NUMBERS if job.given(name)]
+    if job.choice("MODEL") != "auto":
+        overruled.append("MODEL")
     if overruled:
         job.progress.warn(f"The VARIOGRAM file is used instead of {', '.join(overruled)}.")
-    return KrigingSettings(
-        VariogramSettings.fixed(stored.variogram), "log" if stored.transform == "log" else "none"
+    return VariogramChoice(
+        KrigingSettings(VariogramSettings.fixed(stored.variogram), stored.transform), stored
     )
-
-
-def warn_of_other_trend(job: Job, model: SpatialModel) -> None:
-    stored = _stored(job)
-    if stored is not None and set(stored.trend_terms) != set(model.terms):
-        theirs, ours = (", ".join(terms) or "no covariate" for terms in (stored.trend_terms, model.terms))
-        job.progress.warn(
-            f"The VARIOGRAM file was fitted with a trend in {theirs}, but this trend has {ours}, so the "
-            "standard errors may be off. Give both algorithms the same trend."
-        )
-
-
-def _stored(job: Job) -> StoredVariogram | None:
-    if not job.given("VARIOGRAM"):
-        return None
-    return read_variogram(job.algorithm.parameterAsFile(job.parameters, "VARIOGRAM", job.context))

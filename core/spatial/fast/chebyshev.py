@@ -1,6 +1,8 @@
 """Smooth fields over a rectangle of cells, held as their values at Chebyshev nodes.
 
 A field is an array (..., ORDER, ORDER). The nodes span the rectangle's outer edges.
+
+Source: Trefethen (2013), Approximation Theory and Approximation Practice.
 """
 
 from __future__ import annotations
@@ -18,21 +20,22 @@ NODES = (1 - np.cos(np.pi * np.arange(ORDER) / (ORDER - 1))) / 2
 """From 0 to 1."""
 
 _TO_COEFFICIENTS = np.linalg.inv(chebvander(2 * NODES - 1, ORDER - 1))
-# The last coefficient vanishes for a symmetric field, so its neighbour counts too, by the usual rate of
-# decay.
+# The last coefficient vanishes for a symmetric field, so its neighbour counts too, at a third of its size.
 _TAIL = _TO_COEFFICIENTS[-2:] * [[1 / 3], [1.0]]
 
 
 def at_cells(fields: Array, shape: tuple[int, int]) -> Array:
     """Values at the centres of the rectangle's cells."""
-    return _applied(_to_cells(shape[0]), fields, _to_cells(shape[1]))
+    height, width = shape
+    return _applied(_to_cells(height), fields, _to_cells(width))
 
 
 def on_part(fields: Array, shape: tuple[int, int], rows: slice, columns: slice) -> Array:
     """The same fields at the nodes of a part of the rectangle."""
-    return _applied(
-        _to_part(shape[0], rows.start, rows.stop), fields, _to_part(shape[1], columns.start, columns.stop)
-    )
+    height, width = shape
+    down = _to_part(height, rows.start, rows.stop)
+    across = _to_part(width, columns.start, columns.stop)
+    return _applied(down, fields, across)
 
 
 def interpolation_error(fields: Array) -> Array:

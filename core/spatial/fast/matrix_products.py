@@ -23,8 +23,10 @@ def product(left: Array, right: Array) -> Array:
     result = np.empty((len(left), right.shape[1]))
     width = max(UNTHREADED // left.size, _FEWEST_COLUMNS)
     height = max(UNTHREADED // (width * len(right)), 1)
-    for columns in (slice(start, start + width) for start in range(0, right.shape[1], width)):
-        for rows in (slice(start, start + height) for start in range(0, len(left), height)):
+    for first_column in range(0, right.shape[1], width):
+        columns = slice(first_column, first_column + width)
+        for first_row in range(0, len(left), height):
+            rows = slice(first_row, first_row + height)
             np.matmul(left[rows], right[:, columns], out=result[rows, columns])
     return result
 

@@ -8,9 +8,7 @@ from ...arrays import Array
 
 
 def compact_blocks(xy: Array, most: int) -> list[Array]:
-    """Row numbers in blocks of at most `most` and at least half that, made by halving along the
-    longer side.
-    """
+    """Row numbers in blocks of `most` down to half that, made by halving along the longer side."""
     blocks = []
     pending = [np.arange(len(xy))]
     while pending:

@@ -44,9 +44,12 @@ def as_crs(crs: Crs | str) -> Crs:
 class ProjCrs:
     """Any CRS that pyproj knows, such as "EPSG:32636"."""
 
+    wkt: str
+    km_per_unit: float | None
+
     def __init__(self, definition: str) -> None:
         try:
-            self.wkt, self.km_per_unit = _in_own_thread(lambda: _described(definition))
+            _in_own_thread(lambda: self._describe(definition))
         except pyproj.exceptions.CRSError:
             raise InputError(f'"{definition}" is not a known CRS. Give one such as "EPSG:4326".') from None
 
@@ -56,16 +59,16 @@ class ProjCrs:
     def from_lonlat(self, points: Array) -> Array:
         return _in_own_thread(lambda: _transformed(points, "EPSG:4326", self.wkt))
 
+    def _describe(self, definition: str) -> None:
+        crs = pyproj.CRS(definition)
+        self.wkt = crs.to_wkt()
+        self.km_per_unit = None if crs.is_geographic else crs.axis_info[0].unit_conversion_factor / 1000
+
 
 def _in_own_thread(work: Callable[[], Result]) -> Result:
     """pyproj 3.7 crashes a thread of QGIS's pool that has used it before; a fresh Python thread is safe."""
     with ThreadPoolExecutor(1) as thread:
         return thread.submit(work).result()
-
-
-def _described(definition: str) -> tuple[str, float | None]:
-    crs = pyproj.CRS(definition)
-    return crs.to_wkt(), None if crs.is_geographic else crs.axis_info[0].unit_conversion_factor / 1000
 
 
 def _transformed(points: Array, source: str, target: str) -> Array:

@@ -27,6 +27,21 @@ Window = tuple[slice, slice]
 
 @dataclass(frozen=True)
 class Grid:
+    """A north-up grid of cells. `Grid.covering` makes one from an extent.
+
+    Attributes:
+        crs: Its coordinate reference system. The next four are in its units.
+        left: The x of its western edge.
+        top: The y of its northern edge.
+        cell_width: Along x.
+        cell_height: Along y.
+        rows: The number of cells from north to south.
+        columns: The number from west to east.
+
+    >>> print(Grid.covering((300_000, 0, 400_000, 50_000), "EPSG:32636", cell_size=1000))
+    100 x 50 cells of 1000 m
+    """
+
     crs: Crs
     left: float
     top: float
@@ -52,12 +67,11 @@ class Grid:
             raise InputError(f"CELL_SIZE is {size:g}. Give a size above zero, or leave it empty.")
         if size > 2 * longest:
             raise InputError(
-                f"CELL_SIZE is {size:g} {unit_name(crs)}, but the whole map is {longest:.3g} across. Give "
-                "it in the units of the output CRS, or choose a TARGET_CRS in metres."
+                f"CELL_SIZE is {size:g} {unit_name(crs)}, but the whole map is {longest:.3g} across. "
+                "Give it in the units of the output CRS, or choose a TARGET_CRS in metres."
             )
-        rows, columns = (
-            max(math.ceil(min(side / size, 1e18) - 1e-6), 1) for side in (top - bottom, right - left)
-        )
+        rows = _cells_spanning(top - bottom, size)
+        columns = _cells_spanning(right - left, size)
         return cls(crs, left, top, size, size, rows, columns)
 
     @property
@@ -75,6 +89,7 @@ class Grid:
 
     @property
     def geotransform(self) -> tuple[float, ...]:
+        """As GDAL takes it."""
         return self.left, self.cell_width, 0.0, self.top, 0.0, -self.cell_height
 
     def __str__(self) -> str:
@@ -83,13 +98,14 @@ class Grid:
     def refuse_too_large(self) -> None:
         if self.rows * self.columns > MOST_CELLS:
             left, bottom, right, top = self.extent
+            suitable = _round_size(max(right - left, top - bottom) / 1000)
             raise InputError(
-                f"The grid would have {self}, and the limit is {MOST_CELLS:,} cells. Give a larger "
-                f"CELL_SIZE, such as {_round_size(max(right - left, top - bottom) / 1000):g}, or a smaller "
-                "EXTENT."
+                f"The grid would have {self}, and the limit is {MOST_CELLS:,} cells. "
+                f"Give a larger CELL_SIZE, such as {suitable:g}, or a smaller EXTENT."
             )
 
     def part(self, window: Window) -> Grid:
+        """The grid of a window's cells."""
         rows, columns = window
         left = self.left + columns.start * self.cell_width
         top = self.top - rows.start * self.cell_height
@@ -104,24 +120,25 @@ class Grid:
     def window_over(self, extent: Extent) -> Window:
         """The cells that an extent touches."""
         left, bottom, right, top = extent
-        rows = np.array([self.top - top, self.top - bottom]) / self.cell_height
-        columns = np.array([left - self.left, right - self.left]) / self.cell_width
-        first_row = max(math.floor(rows[0] + 1e-6), 0)
-        first_column = max(math.floor(columns[0] + 1e-6), 0)
-        return (
-            slice(first_row, max(min(math.ceil(rows[1] - 1e-6), self.rows), first_row)),
-            slice(first_column, max(min(math.ceil(columns[1] - 1e-6), self.columns), first_column)),
+        rows = _touched(
+            (self.top - top) / self.cell_height, (self.top - bottom) / self.cell_height, self.rows
         )
+        columns = _touched(
+            (left - self.left) / self.cell_width, (right - self.left) / self.cell_width, self.columns
+        )
+        return rows, columns
 
     def coarsened(self, most: int) -> Grid:
         """The same extent in at most `most` cells a side."""
         factor = max(max(self.shape) / most, 1.0)
-        rows, columns = (max(round(count / factor), 1) for count in self.shape)
+        rows = max(round(self.rows / factor), 1)
+        columns = max(round(self.columns / factor), 1)
         width = self.cell_width * self.columns / columns
         height = self.cell_height * self.rows / rows
         return replace(self, cell_width=width, cell_height=height, rows=rows, columns=columns)
 
     def windows(self, size: int) -> Iterator[Window]:
+        """Tiles of at most `size` cells a side, in reading order."""
         for row in range(0, self.rows, size):
             for column in range(0, self.columns, size):
                 yield slice(row, min(row + size, self.rows)), slice(column, min(column + size, self.columns))
@@ -136,12 +153,11 @@ class Grid:
         )
 
     def centres(self) -> Array:
+        """Rows of (x, y) for all cells, in reading order."""
         return self.points(*(np.indices(self.shape) + 0.5))
 
     def lattice(self, count: int = 21) -> Array:
-        """Points spread evenly over the grid, its edges included, by which to find its extent in
-        another CRS.
-        """
+        """Points spread evenly over the grid and its edges, by which to find its extent in another CRS."""
         return self.points(
             *np.meshgrid(np.linspace(0, self.rows, count), np.linspace(0, self.columns, count))
         )
@@ -166,9 +182,7 @@ class Grid:
         )
 
     def smooth_nodes(self, convert: Callable[[Array], Array], tolerance: float) -> Array | None:
-        """A function of position as Chebyshev fields, or None if they would miss it by more than
-        `tolerance`.
-        """
+        """A function of position as Chebyshev fields, or None if they would miss it by over `tolerance`."""
         rows, columns = np.meshgrid(
             chebyshev.NODES * self.rows, chebyshev.NODES * self.columns, indexing="ij"
         )
@@ -177,9 +191,7 @@ class Grid:
         return nodes if smooth else None
 
     def converted(self, convert: Callable[[Array], Array], tolerance: float) -> Array:
-        """A function of position at every cell's centre, (2, rows, columns), interpolated where
-        it is smooth.
-        """
+        """A function of position at the cells' centres, as (2, rows, columns); interpolated if smooth."""
         nodes = self.smooth_nodes(convert, tolerance)
         if nodes is None:
             return convert(self.centres()).T.reshape(-1, *self.shape)
@@ -214,6 +226,16 @@ def extent_around(points: Array, crs: Crs, margin: float = _MARGIN) -> Extent:
         float(x.max() + across),
         float(min(y.max() + margin, 90)),
     )
+
+
+def _cells_spanning(length: float, size: float) -> int:
+    return max(math.ceil(min(length / size, 1e18) - 1e-6), 1)
+
+
+def _touched(start: float, stop: float, count: int) -> slice:
+    """Those of `count` cells that lie between two fractional positions."""
+    first = max(math.floor(start + 1e-6), 0)
+    return slice(first, max(min(math.ceil(stop - 1e-6), count), first))
 
 
 def _round_size(size: float) -> float:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from pyproj import Geod
@@ -31,6 +32,7 @@ class Plane:
     """Radians by which they are turned, where the CRS's y axis is far from north."""
 
     def project(self, points: Array, crs: Crs) -> Array:
+        """From points of any CRS to rows of (x, y) in km."""
         if self.km_per_unit is not None:
             x, y = reproject(points, crs, self.crs).T * self.km_per_unit
             cos = np.cos(self.turn)
@@ -48,6 +50,7 @@ class Plane:
 
 
 def plane_for(points: Array, crs: Crs, progress: Progress) -> Plane:
+    """The plane for stations at these points. Coordinates that their CRS cannot have are refused."""
     outline = _outline(points)
     lonlat = crs.to_lonlat(outline)
     too_far_east = crs.km_per_unit is None and np.abs(outline[:, 0]).max() > 360
@@ -69,17 +72,22 @@ def plane_for(points: Array, crs: Crs, progress: Progress) -> Plane:
 
 
 def ground_km(first: Array, second: Array, crs: Crs) -> Array:
-    return _geodesics(crs.to_lonlat(first), crs.to_lonlat(second))[1]
+    """The distance on the ellipsoid between each pair of points (Karney, 2013)."""
+    _, km = _geodesics(crs.to_lonlat(first), crs.to_lonlat(second))
+    return km
 
 
 def _geodesics(start: Array, end: Array) -> tuple[Array, Array]:
     """Azimuths in radians and lengths in km."""
-    # pyproj tries an array of one as a number, which numpy warns of.
-    lon, lat, end_lon, end_lat = (
-        column.tolist() if len(start) == 1 else np.array(column, dtype=float) for column in (*start.T, *end.T)
-    )
+    lon, lat = _columns(start)
+    end_lon, end_lat = _columns(end)
     azimuth, _, metres = _ELLIPSOID.inv(lon, lat, end_lon, end_lat)
     return np.radians(azimuth), np.asarray(metres) / 1000
+
+
+def _columns(points: Array) -> list[Any]:
+    # pyproj tries an array of one as a number, which numpy warns of.
+    return [column.tolist() if len(points) == 1 else np.array(column, dtype=float) for column in points.T]
 
 
 def _outline(points: Array, most: int = 2000) -> Array:
@@ -107,7 +115,8 @@ def _scale_error(points: Array, crs: Crs, km_per_unit: float) -> float:
 
 def _turn_to_north(centre: Array, crs: Crs, km_per_unit: float) -> float:
     ends = crs.to_lonlat(np.array([centre, centre + np.array([0.0, 0.1 / km_per_unit])]))
-    bearing = float(_geodesics(ends[:1], ends[1:])[0][0])
+    azimuths, _ = _geodesics(ends[:1], ends[1:])
+    bearing = float(azimuths.item())
     return bearing if abs(bearing) > _NEARLY_NORTH else 0.0
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
@@ -10,15 +9,16 @@ from typing import Protocol
 import numpy as np
 
 from ...arrays import Array
-from ...progress import LOGGED, Progress, stages
 from .grid import Grid, Window
 
-_READ_SIZE = 1024
+READ_SIZE = 1024
 _ON_EDGE = 1e-6
 """In cells: a point this close to an edge is on it, and belongs to the cell to its right or below."""
 
 
 class Raster(Protocol):
+    """Named bands on a grid."""
+
     @property
     def grid(self) -> Grid: ...
 
@@ -32,16 +32,29 @@ class Raster(Protocol):
 
 @dataclass(frozen=True)
 class ArrayRaster:
+    """A raster in memory.
+
+    Attributes:
+        grid: Where its cells lie.
+        names: One for each band.
+        values: Bands by rows by columns, north up, in real units, with NaN for no-data.
+
+    >>> grid = Grid.covering((32, 0, 34, 1), "EPSG:4326", cell_size=1)
+    >>> dem = ArrayRaster(grid, ["elevation"], np.array([[[1100.0, 1300.0]]]))
+    >>> dem.read([0], (slice(0, 1), slice(1, 2))).tolist()
+    [[[1300.0]]]
+    """
+
     grid: Grid
     names: Sequence[str]
     values: Array
-    """Bands by rows by columns."""
 
     def read(self, bands: Sequence[int], window: Window) -> Array:
         return np.array([self.values[band][window] for band in bands], dtype=float)
 
 
 def cells_holding(positions: Array) -> Array:
+    """Whole rows and columns for fractional ones; off the raster for NaN."""
     return np.floor(np.clip(np.nan_to_num(positions, nan=-1.0), -1e9, 1e9) + _ON_EDGE).astype(np.int64)
 
 
@@ -54,8 +67,8 @@ def sample(raster: Raster, bands: Sequence[int], rows: Array, columns: Array) ->
     if not len(inside):
         return values
     groups = [inside]
-    if max(np.ptp(rows[inside]), np.ptp(columns[inside])) >= _READ_SIZE:
-        blocks = rows[inside] // _READ_SIZE * raster.grid.columns + columns[inside] // _READ_SIZE
+    if max(np.ptp(rows[inside]), np.ptp(columns[inside])) >= READ_SIZE:
+        blocks = rows[inside] // READ_SIZE * raster.grid.columns + columns[inside] // READ_SIZE
         order = np.argsort(blocks, kind="stable")
         groups = np.split(inside[order], np.flatnonzero(np.diff(blocks[order])) + 1)
     for group in groups:
@@ -66,25 +79,3 @@ def sample(raster: Raster, bands: Sequence[int], rows: Array, columns: Array) ->
         window = raster.read(bands, (slice(top, int(row.max()) + 1), slice(left, int(column.max()) + 1)))
         values[:, group] = window[:, row - top, column - left]
     return values
-
-
-def averaged(raster: Raster, window: Window, most_cells: int, progress: Progress = LOGGED) -> ArrayRaster:
-    """A window of the first band, in blocks just large enough to give `most_cells`. A block that is mostly
-    no-data has none.
-    """
-    part = raster.grid.part(window)
-    block = math.ceil(math.sqrt(part.rows * part.columns / most_cells))
-    shape = math.ceil(part.rows / block), math.ceil(part.columns / block)
-    grid = Grid(part.crs, part.left, part.top, part.cell_width * block, part.cell_height * block, *shape)
-    means = np.empty(shape, dtype=np.float32)
-    for (rows, columns), _ in stages(list(grid.windows(max(_READ_SIZE // block, 1))), progress):
-        cells = [
-            slice(whole.start + own.start * block, min(whole.start + own.stop * block, whole.stop))
-            for own, whole in zip((rows, columns), window)
-        ]
-        values = raster.read([0], (cells[0], cells[1]))[0]
-        sums = np.array([np.ones(values.shape), ~np.isnan(values), np.nan_to_num(values)])
-        for axis in (1, 2):
-            sums = np.add.reduceat(sums, np.arange(0, sums.shape[axis], block), axis=axis)
-        means[rows, columns] = sums[2] / np.where(2 * sums[1] >= sums[0], sums[1], np.nan)
-    return ArrayRaster(grid, raster.names[:1], means[None])

@@ -1,1 +1,1 @@
-"""Ordinary and residual kriging: the model, its trend, the solvers and their neighbours."""
+"""Ordinary and residual kriging: the model, its trend, the plain solvers and their neighbours."""

@@ -3,6 +3,8 @@
 The values and each covariate are kriged with the same weights. The trend then adds its slopes times what
 kriging missed of the covariates. With generalised slopes and all stations, that is exactly kriging with
 external drift; with no covariates it is ordinary kriging.
+
+Source: Matheron (1963); Hengl, Heuvelink and Rossiter (2007) for the trend.
 """
 
 from __future__ import annotations
@@ -16,12 +18,16 @@ import pandas as pd
 from ...arrays import Array
 from ...parallel import cancellable
 from ...progress import LOGGED, Progress
+from ..fast.batched_windows import BatchedWindowSolver
+from ..fast.far_field_kriging import FarFieldSolver
 from ..interpolator import Patch, Prediction
 from ..stations import Stations
 from .global_solver import GlobalSolver
+from .lognormal import lognormal_mean, lognormal_std_error
 from .neighbourhood import Neighbourhood, describe_window
-from .neighbours import Search
-from .regression import Slopes, value_columns
+from .neighbours import NeighbourSearch
+from .regression import COVARIATES, VALUES, Slopes, value_columns
+from .solver import KrigingSolution, KrigingSolver
 from .spatial_model import KrigingSettings, SpatialModel, fit_spatial_model
 from .trend import coefficient_table
 from .window_solver import WindowSolver
@@ -31,9 +37,14 @@ _QUICKLY_SOLVED = 1000
 
 
 class Kriging:
-    """Standard errors are those of a new observation: nugget included, the stations' own errors not."""
+    """A fitted interpolator. With `fast` off it takes the plain paths only, which give the same numbers.
 
-    def __init__(self, stations: Stations, model: SpatialModel, window: Neighbourhood | None) -> None:
+    Standard errors are those of a new observation: nugget included, the stations' own errors not.
+    """
+
+    def __init__(
+        self, stations: Stations, model: SpatialModel, window: Neighbourhood | None, fast: bool = True
+    ) -> None:
         self.stations = stations
         self.model = model
         self.window = window
@@ -42,8 +53,7 @@ class Kriging:
         self._working = model.working_scale(stations)
         self._columns = value_columns(self._working, self.terms)
         self._slopes = model.regression.slopes(self.terms)
-        system = (stations.xy, self._columns, self._working.errors, self.variogram.steadied())
-        self.solver = GlobalSolver(*system) if window is None else WindowSolver(*system, window)
+        self.solver = self._solver(fast)
 
     @cached_property
     def coefficients(self) -> pd.DataFrame:
@@ -51,12 +61,13 @@ class Kriging:
         return coefficient_table(self._working, self.model.regression, self.terms)
 
     def predict(self, xy: Array, covariates: Mapping[str, Array]) -> Prediction:
-        return self._estimate(self.solver.at_points(xy), self._stacked(covariates, (len(xy),)), self._slopes)
+        """At points on the stations' plane, in km."""
+        solution = self.solver.at_points(xy)
+        return self._prediction(solution, self._stacked(covariates, (len(xy),)), self._slopes)
 
     def predict_patch(self, patch: Patch, covariates: Mapping[str, Array]) -> Prediction:
-        return self._estimate(
-            self.solver.on_patch(patch), self._stacked(covariates, patch.shape), self._slopes
-        )
+        solution = self.solver.on_patch(patch)
+        return self._prediction(solution, self._stacked(covariates, patch.shape), self._slopes)
 
     def describe(self) -> str:
         parts = [self.model.describe_trend(), self.model.describe_variogram(), describe_window(self.window)]
@@ -73,42 +84,46 @@ class Kriging:
         """The trend's coefficients are fitted again without each station."""
         self.stations.require(len(self.terms) + 2, "leave-one-out validation", "Add stations.")
         solution = self.solver.leave_one_out(progress)
-        return self._estimate(
-            solution, self._columns[:, 1:].T, self.model.regression.slopes_without_each(self.terms)
-        )
+        slopes = self.model.regression.slopes_without_each(self.terms)
+        return self._prediction(solution, self._columns[:, COVARIATES].T, slopes)
+
+    def _solver(self, fast: bool) -> KrigingSolver:
+        xy = self.stations.xy
+        errors = self._working.errors
+        variogram = self.variogram.steadied()
+        if self.window is None:
+            with_all = FarFieldSolver if fast else GlobalSolver
+            return with_all(xy, self._columns, errors, variogram)
+        in_window = BatchedWindowSolver if fast else WindowSolver
+        return in_window(xy, self._columns, errors, variogram, self.window)
 
     def _stacked(self, covariates: Mapping[str, Array], shape: tuple[int, ...]) -> Array:
-        return np.array([covariates[term] for term in self.terms], dtype=float).reshape(
-            len(self.terms), *shape
-        )
+        stacked = np.array([covariates[term] for term in self.terms], dtype=float)
+        return stacked.reshape(len(self.terms), *shape)
 
-    def _estimate(self, solution: Array, covariates: Array, slopes: Slopes) -> Prediction:
-        values = solution[0]
-        variance = solution[-2]
-        multiplier = solution[-1]
-        trend = np.broadcast_to(slopes.means[..., 0], values.shape)
+    def _prediction(self, solution: KrigingSolution, covariates: Array, slopes: Slopes) -> Prediction:
+        values = solution.predictions[VALUES]
+        variance = solution.variance
+        multiplier = solution.multiplier
+        trend = np.broadcast_to(slopes.value_mean, values.shape)
         if self.terms:
             own = np.moveaxis(covariates, 0, -1)
-            kriged = np.moveaxis(solution[1:-2], 0, -1)
+            kriged = np.moveaxis(solution.predictions[COVARIATES], 0, -1)
             missed = own - kriged
-            anomalies = own - slopes.means[..., 1:]
+            anomalies = own - slopes.covariate_means
             values = values + _dot(missed, slopes.values)
             trend = trend + _dot(anomalies, slopes.values)
             if self.model.generalised:
-                spread = (
-                    missed @ slopes.covariance
-                    if slopes.covariance.ndim == 2
-                    else _dot(slopes.covariance, missed[:, None])
-                )
+                spread = slopes.covariance_times(missed)
                 variance = variance + _dot(spread, missed)
                 multiplier = multiplier - _dot(spread, anomalies)
+        # The solver has refused whatever is below zero by more than rounding.
         variance = np.maximum(variance, 0.0)
         if self.model.transform == "none":
             return Prediction(values, np.sqrt(variance), trend)
-        # variance + 2 * multiplier is the variance of the logarithm less that of its prediction.
-        with np.errstate(over="ignore", invalid="ignore"):
-            values = np.exp(values + variance / 2 + multiplier)
-            return Prediction(values, values * np.sqrt(np.expm1(variance)), np.exp(trend))
+        means = lognormal_mean(values, variance, multiplier)
+        with np.errstate(over="ignore"):
+            return Prediction(means, lognormal_std_error(means, variance), np.exp(trend))
 
 
 def _dot(left: Array, right: Array) -> Array:
@@ -118,7 +133,30 @@ def _dot(left: Array, right: Array) -> Array:
 def fit_kriging(
     stations: Stations, settings: KrigingSettings | None = None, progress: Progress = LOGGED
 ) -> Kriging:
-    """Fits whatever `settings` leaves open."""
+    """Fits whatever `settings` leaves open, and sets up ordinary or residual kriging.
+
+    Args:
+        stations: With their covariates attached, if there is to be a trend.
+        settings: The variogram, transform, trend and neighbourhood. By default, ordinary kriging with the
+            best variogram by AIC.
+        progress: Takes messages, and can cancel.
+
+    Returns:
+        An interpolator for `predict_at`, `map_grid` and `map_tiles`. It has the `variogram`, the trend's
+        `terms` and `coefficients`, `describe()` and `leave_one_out()`.
+
+    Source:
+        Matheron (1963); Cressie (1993), Statistics for Spatial Data.
+
+    >>> from windkrige.core import Variogram, VariogramSettings, make_stations
+    >>> points = [(32.0, 0.0), (33.0, 0.0), (32.0, 1.0), (33.0, 1.0)]
+    >>> stations = make_stations(points, [3.0, 4.0, 5.0, 6.0], "EPSG:4326")
+    >>> given = VariogramSettings.fixed(Variogram("spherical", 0.1, 1.0, 300))
+    >>> kriging = fit_kriging(stations, KrigingSettings(given))
+    >>> middle = kriging.predict(np.array([[0.0, 0.0]]), {})
+    >>> round(float(middle.values[0]), 2), round(float(middle.std_errors[0]), 2)
+    (4.5, 0.65)
+    """
     settings = settings or KrigingSettings()
     window = settings.neighbourhood.for_network(len(stations), progress)
     if window is not None:
@@ -132,5 +170,5 @@ def _warn_of_large_window(stations: Stations, window: Neighbourhood, progress: P
     # Counting takes a search tree, which a window that is capped below the limit can do without.
     if window.max_points and window.max_points * window.sectors <= _LARGE_WINDOW:
         return
-    if (count := Search(stations.xy, window).usual_count()) > _LARGE_WINDOW:
+    if (count := NeighbourSearch(stations.xy, window).usual_count()) > _LARGE_WINDOW:
         progress.warn(f"A moving window of about {count} stations is slow. Set MAX_POINTS to 32 or so.")

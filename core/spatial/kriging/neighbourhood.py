@@ -14,7 +14,17 @@ MOST_NEIGHBOURS = 1000
 
 @dataclass(frozen=True)
 class Neighbourhood:
-    """With 4 or 8 sectors, counted clockwise from north, `max_points` and `min_points` apply to each."""
+    """A moving window. By default every point uses all stations, or the nearest 32 of more than 3,000.
+
+    Attributes:
+        max_points: The most stations that a prediction uses, the nearest first.
+        min_points: A point with fewer in reach gets no prediction.
+        radius_km: Only stations this close are used, in km.
+        sectors: 1, 4 or 8, counted clockwise from north. `max_points` and `min_points` apply to each.
+
+    >>> print(Neighbourhood(max_points=4, radius_km=150, sectors=4))
+    the nearest 4 stations in each of 4 sectors within 150 km
+    """
 
     max_points: int | None = None
     min_points: int | None = None
@@ -56,9 +66,13 @@ class Neighbourhood:
 
     def __str__(self) -> str:
         text = f"the nearest {self.max_points} stations" if self.max_points else "all stations"
-        text += f" in each of {self.sectors} sectors" if self.sectors > 1 else ""
-        text += f" within {self.radius_km:g} km" if self.radius_km else ""
-        return text + (f", and needs at least {self.min_points}" if self.min_points else "")
+        if self.sectors > 1:
+            text += f" in each of {self.sectors} sectors"
+        if self.radius_km:
+            text += f" within {self.radius_km:g} km"
+        if self.min_points:
+            text += f", and needs at least {self.min_points}"
+        return text
 
 
 def describe_window(window: Neighbourhood | None) -> str:

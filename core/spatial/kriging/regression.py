@@ -1,9 +1,12 @@
-"""Least squares of the values on covariates, ordinary or generalised, through one Gram matrix."""
+"""Least squares of the values on covariates, ordinary or generalised, through one Gram matrix.
+
+Source: Aitken (1935) for generalised least squares.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 from scipy.special import stdtr
@@ -18,6 +21,9 @@ from .neighbourhood import ALL_STATIONS_UP_TO
 
 COLLINEAR = 1e-9
 """A covariate adds nothing if the others leave less than this share of its variance."""
+VALUES = 0
+COVARIATES = slice(1, None)
+"""Where `value_columns` puts these, and so where they are in every array that is made from it."""
 _BLOCK_SIZE = 200
 
 
@@ -31,10 +37,40 @@ class Slopes:
     means: Array
     """Of the stations' values, then of each covariate."""
 
+    @property
+    def value_mean(self) -> Array:
+        return self.means[..., VALUES]
+
+    @property
+    def covariate_means(self) -> Array:
+        return self.means[..., COVARIATES]
+
+    def covariance_times(self, vectors: Array) -> Array:
+        """`vectors` has a last axis for the covariates."""
+        if self.covariance.ndim == 2:
+            return vectors @ self.covariance
+        return np.einsum("sab,sb->sa", self.covariance, vectors)
+
+
+@dataclass(frozen=True)
+class CoefficientTest:
+    """Student's test of one coefficient against zero."""
+
+    coef: float
+    std_err: float
+    t: float
+    p: float
+
+
+@dataclass(frozen=True)
+class TrendTests:
+    intercept: CoefficientTest
+    slopes: dict[str, CoefficientTest]
+
 
 @dataclass(frozen=True)
 class Regression:
-    """Column 0 is the stations' values; P is their precision once the mean is removed."""
+    """Of the `value_columns`. P is the stations' precision once the mean is removed."""
 
     terms: tuple[str, ...]
     weighted: Array
@@ -48,10 +84,12 @@ class Regression:
     freedom: int
 
     def slopes(self, terms: Sequence[str]) -> Slopes:
+        """Of a trend in these terms alone."""
         index = self._index(terms)
         return _solved(self.gram[np.ix_(index, index)], self.gram.diagonal()[index], self.means[index])
 
     def slopes_without_each(self, terms: Sequence[str]) -> Slopes:
+        """Fitted again without each station in turn, by taking its share out of the Gram matrix."""
         index = self._index(terms)
         weighted = self.weighted[:, index]
         gram = self.gram[np.ix_(index, index)]
@@ -59,57 +97,78 @@ class Regression:
         means = self.means[index] - weighted * (self.mean_weights / self.diagonal)[:, None]
         return _solved(gram - removed, gram.diagonal(), means)
 
-    def tests(self, terms: Sequence[str]) -> Array:
-        """Rows of coefficient, standard error, t and p: the intercept, then `terms`."""
+    def trend_tests(self, terms: Sequence[str]) -> TrendTests:
+        """Of a trend in these terms alone."""
         slopes = self.slopes(terms)
-        index = self._index(terms)
         freedom = max(self.freedom - len(terms), 1)
-        unexplained = self.gram[0, 0] - slopes.values @ self.gram[0, index[1:]]
-        scale = max(unexplained, 1e-14 * self.gram[0, 0], 1e-300) / freedom
-        centre = slopes.means[1:]
-        coefficients = np.append(slopes.means[0] - centre @ slopes.values, slopes.values)
-        variances = np.append(
-            self.mean_variance + centre @ slopes.covariance @ centre, slopes.covariance.diagonal()
-        )
+        total = self.gram[VALUES, VALUES]
+        unexplained = total - slopes.values @ self.gram[VALUES, self._columns_of(terms)]
+        scale = max(unexplained, 1e-14 * total, 1e-300) / freedom
+        centre = slopes.covariate_means
+        coefficients = np.append(slopes.value_mean - centre @ slopes.values, slopes.values)
+        intercept_variance = self.mean_variance + centre @ slopes.covariance @ centre
+        variances = np.append(intercept_variance, slopes.covariance.diagonal())
         errors = np.sqrt(np.maximum(scale * variances, 1e-300))
         t = coefficients / errors
-        return np.column_stack([coefficients, errors, t, 2 * stdtr(freedom, -np.abs(t))])
+        p = 2 * stdtr(freedom, -np.abs(t))
+        intercept, *of_terms = map(CoefficientTest, coefficients, errors, t, p)
+        return TrendTests(intercept, dict(zip(terms, of_terms)))
+
+    def tests(self, terms: Sequence[str]) -> Array:
+        """`trend_tests` as rows of coefficient, standard error, t and p: the intercept, then `terms`."""
+        tests = self.trend_tests(terms)
+        return np.array([astuple(each) for each in (tests.intercept, *tests.slopes.values())])
 
     def unexplained_gram(self, terms: Sequence[str]) -> Array:
         """The Gram matrix of what a trend in `terms` leaves of each column."""
-        shared = self.gram[:, self._index(terms)[1:]]
+        shared = self.gram[:, self._columns_of(terms)]
         return self.gram - shared @ self.slopes(terms).covariance @ shared.T
 
     def adds_nothing(self, term: str, others: Sequence[str]) -> bool:
-        own = self._index([term])[1]
+        """Whether the term follows from the others."""
+        (own,) = self._columns_of([term])
         return bool(self.unexplained_gram(others)[own, own] <= COLLINEAR * self.gram[own, own])
 
     def strongest_addition(self, terms: Sequence[str]) -> str | None:
         """The covariate that would explain most of what `terms` leave; None if all follow from them."""
         left = self.unexplained_gram(terms)
-        new = left.diagonal()[1:] > COLLINEAR * self.gram.diagonal()[1:]
+        own_squares = left.diagonal()[COVARIATES]
+        new = own_squares > COLLINEAR * self.gram.diagonal()[COVARIATES]
         new[[self.terms.index(term) for term in terms]] = False
-        explained = np.where(new, left[0, 1:] ** 2 / np.where(new, left.diagonal()[1:], 1.0), -1.0)
-        return self.terms[int(explained.argmax())] if new.any() else None
+        if not new.any():
+            return None
+        explained = left[VALUES, COVARIATES][new] ** 2 / own_squares[new]
+        return self.terms[np.flatnonzero(new)[explained.argmax()]]
+
+    def _columns_of(self, terms: Sequence[str]) -> list[int]:
+        return [COVARIATES.start + self.terms.index(term) for term in terms]
 
     def _index(self, terms: Sequence[str]) -> list[int]:
-        return [0, *(1 + self.terms.index(term) for term in terms)]
+        return [VALUES, *self._columns_of(terms)]
 
 
 def value_columns(stations: Stations, terms: Sequence[str]) -> Array:
-    return np.column_stack(
-        [stations.values, *(stations.covariates[term].to_numpy(dtype=float) for term in terms)]
-    )
+    """A row for each station: its value, then its covariates."""
+    covariates = [stations.covariates[term].to_numpy(dtype=float) for term in terms]
+    return np.column_stack([stations.values, *covariates])
 
 
 def ordinary_regression(stations: Stations, terms: Sequence[str]) -> Regression:
+    """As if the stations were independent."""
     columns = value_columns(stations, terms)
     count = len(stations)
     means = columns.mean(axis=0)
     centred = columns - means
     equal = np.full(count, 1 / count)
     return Regression(
-        tuple(terms), centred, 1 - equal, centred.T @ centred, equal, means, 1 / count, count - 1
+        terms=tuple(terms),
+        weighted=centred,
+        diagonal=1 - equal,
+        gram=centred.T @ centred,
+        mean_weights=equal,
+        means=means,
+        mean_variance=1 / count,
+        freedom=count - 1,
     )
 
 
@@ -127,23 +186,32 @@ def generalised_regression(
     for rows, stage in stages(blocks, progress):
         solver = GlobalSolver(stations.xy[rows], columns[rows], stations.errors[rows], variogram.steadied())
         stage.advance(0.5)
-        weighted[rows] = solver.weighted
+        weighted[rows] = solver.dual_weights
         diagonal[rows] = solver.precision.diagonal()
         weights[rows] = solver.mean_weights / len(blocks)
         variance += solver.mean_variance / len(blocks) ** 2
     means = weights @ columns
     gram = (columns - means).T @ weighted
     return Regression(
-        tuple(terms), weighted, diagonal, (gram + gram.T) / 2, weights, means, variance, count - len(blocks)
+        terms=tuple(terms),
+        weighted=weighted,
+        diagonal=diagonal,
+        gram=(gram + gram.T) / 2,
+        mean_weights=weights,
+        means=means,
+        mean_variance=variance,
+        freedom=count - len(blocks),
     )
 
 
 def _solved(gram: Array, sizes: Array, means: Array) -> Slopes:
     """A pseudo-inverse, since a covariate can become constant when one station is left out."""
-    if len(sizes) == 1:
-        return Slopes(gram[..., 0, 1:], gram[..., 1:, 1:], means)
-    scale = np.sqrt(np.outer(sizes[1:], sizes[1:]))
-    strengths, directions = np.linalg.eigh(gram[..., 1:, 1:] / scale)
+    with_values = gram[..., VALUES, COVARIATES]
+    among_covariates = gram[..., COVARIATES, COVARIATES]
+    if not among_covariates.size:
+        return Slopes(with_values, among_covariates, means)
+    scale = np.sqrt(np.outer(sizes[COVARIATES], sizes[COVARIATES]))
+    strengths, directions = np.linalg.eigh(among_covariates / scale)
     inverse = np.where(strengths > COLLINEAR / 100, 1 / np.maximum(strengths, COLLINEAR / 100), 0.0)
     covariance = (directions * inverse[..., None, :]) @ np.swapaxes(directions, -1, -2) / scale
-    return Slopes(np.einsum("...ab,...b->...a", covariance, gram[..., 0, 1:]), covariance, means)
+    return Slopes(np.einsum("...ab,...b->...a", covariance, with_values), covariance, means)

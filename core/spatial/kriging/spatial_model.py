@@ -9,14 +9,21 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Array
-from ...errors import InputError
+from ...choices import check_choice
 from ...progress import LOGGED, Progress, Stage
-from ..stations import Stations
+from ..stations import TRANSFORMS, Stations
 from ..variogram.fitting import VariogramFit, fit_variogram, least_squares_residuals
-from ..variogram.free_parameters import VariogramSettings
 from ..variogram.lags import Lags, experimental_variogram, with_model
+from ..variogram.settings import VariogramSettings
 from .neighbourhood import Neighbourhood
-from .regression import Regression, generalised_regression, ordinary_regression, value_columns
+from .regression import (
+    COVARIATES,
+    VALUES,
+    Regression,
+    generalised_regression,
+    ordinary_regression,
+    value_columns,
+)
 from .trend import TrendSettings, stepwise, usable_terms
 
 _SELECTION_ROUNDS = 3
@@ -25,33 +32,49 @@ _FITTED_BY = {"reml": "fitted by REML", "wls": "fitted by weighted least squares
 
 @dataclass(frozen=True)
 class KrigingSettings:
+    """All that `fit_kriging` can be told.
+
+    Attributes:
+        variogram: What is fixed of the variogram, and how the rest is fitted.
+        transform: none, or log to krige the logarithms. Nugget and sill are then those of the logarithms.
+        trend: None for ordinary kriging; otherwise how the stations' covariates enter.
+        neighbourhood: Which stations each prediction uses.
+        lags: The lags through which least squares fits the variogram.
+
+    >>> settings = KrigingSettings(VariogramSettings("exponential"), "log", neighbourhood=Neighbourhood(16))
+    >>> print(settings.neighbourhood)
+    the nearest 16 stations
+    """
+
     variogram: VariogramSettings = field(default_factory=VariogramSettings)
     transform: Literal["none", "log"] = "none"
     trend: TrendSettings | None = None
-    """None for ordinary kriging; otherwise how the stations' covariates enter."""
     neighbourhood: Neighbourhood = field(default_factory=Neighbourhood)
     lags: Lags = field(default_factory=Lags)
 
     def __post_init__(self) -> None:
-        if self.transform not in ("none", "log"):
-            raise InputError(f'TRANSFORM is "{self.transform}". Choose none or log.')
+        check_choice("TRANSFORM", self.transform, TRANSFORMS)
 
 
 @dataclass(frozen=True)
 class SpatialModel:
+    """A trend in `terms`, and the variogram of what it leaves."""
+
     fit: VariogramFit
     transform: str
     terms: tuple[str, ...]
     regression: Regression
     generalised: bool
+    """Whether the regression allows for spatial correlation."""
 
     def working_scale(self, stations: Stations) -> Stations:
+        """The stations on the scale of the variogram."""
         return stations.logarithms() if self.transform == "log" else stations
 
     def residuals(self, stations: Stations) -> Array:
         """From the least-squares trend, on the scale of the variogram."""
         columns = value_columns(self.working_scale(stations), self.terms)
-        return least_squares_residuals(columns[:, 0], columns[:, 1:])
+        return least_squares_residuals(columns[:, VALUES], columns[:, COVARIATES])
 
     def lags(self, stations: Stations, lags: Lags | None = None, progress: Progress = LOGGED) -> pd.DataFrame:
         """The experimental variogram, with the model's value at each lag."""
@@ -80,6 +103,7 @@ class SpatialModel:
 def fit_spatial_model(
     stations: Stations, settings: KrigingSettings, progress: Progress = LOGGED
 ) -> SpatialModel:
+    """Fits what `settings` leaves open, and says what came of it."""
     working = stations.logarithms() if settings.transform == "log" else stations
     if settings.trend is None:
         fit = fit_variogram(working, settings.variogram, (), settings.lags, progress)
@@ -107,8 +131,13 @@ def _with_trend(
     terms = stepwise(regression, trend.alpha) if selects else tuple(candidates)
     search = settings.variogram
     for done in range(_SELECTION_ROUNDS):
-        start, middle, end = (1 - 0.4 ** (done + step) for step in (0, 0.8, 1))
-        fit = fit_variogram(stations, search, terms, settings.lags, Stage(progress, start, middle, done > 0))
+        # Each round takes most of the progress that is left, as it may be the last.
+        start = 1 - 0.4**done
+        middle = 1 - 0.4 ** (done + 0.8)
+        end = 1 - 0.4 ** (done + 1)
+        fit = fit_variogram(
+            stations, search, terms, settings.lags, Stage(progress, start, middle, quiet=done > 0)
+        )
         if trend.fit == "gls":
             regression = generalised_regression(
                 stations, candidates, fit.variogram, Stage(progress, middle, end)
@@ -124,7 +153,7 @@ def _with_trend(
 
 def _warn_of_weaknesses(stations: Stations, model: SpatialModel, progress: Progress) -> None:
     variogram = model.fit.variogram
-    if variogram.model == "gaussian" and variogram.nugget_ratio < 0.01:
+    if all(each.model == "gaussian" for each in variogram.structures) and variogram.nugget_ratio < 0.01:
         progress.warn(
             "A Gaussian model without a nugget can swing far beyond the data. Give it a small NUGGET."
         )

@@ -14,12 +14,13 @@ from ...errors import InputError
 from ...parallel import cancellable
 from ...progress import LOGGED, Progress, Stage, stages
 from ..stations import Stations
-from .free_parameters import Scales, VariogramSettings
+from .free_parameters import NetworkScales, ScoredVariogram
 from .lags import Lags, experimental_variogram
 from .least_squares import fit_to_lags
 from .models import MODELS
-from .reml import Candidate, RemlFit
+from .reml import RemlFit
 from .restricted_likelihood import WHOLE_UP_TO, RestrictedLikelihood
+from .settings import VariogramSettings
 from .variogram import Variogram, isotropic_axes
 
 LEAST_STATIONS = 5
@@ -31,10 +32,12 @@ _AUTOMATIC = [name for name, model in MODELS.items() if model.automatic]
 
 @dataclass(frozen=True)
 class VariogramFit:
+    """A variogram, and how it came about."""
+
     variogram: Variogram
     method: str
     """`reml`, `wls`, or `given` if nothing was fitted."""
-    candidates: tuple[Candidate, ...] = ()
+    candidates: tuple[ScoredVariogram, ...] = ()
     """All that were tried, by their score."""
     widening: float = 1.0
     """The factor by which `auto` raised the likeliest nugget and sill, to allow for having fitted them."""
@@ -47,7 +50,29 @@ def fit_variogram(
     lags: Lags | None = None,
     progress: Progress = LOGGED,
 ) -> VariogramFit:
-    """Of the values, or of their residuals from a linear trend in the covariates `terms`."""
+    """Fits a variogram to the stations' values, or to their residuals from a linear trend.
+
+    Args:
+        stations: At least 5, unless `settings` leaves nothing to fit.
+        settings: What is fixed, and how the rest is fitted. By default the best model by AIC.
+        terms: The names of the stations' covariates that make the trend.
+        lags: The lags through which least squares fits; REML uses none.
+        progress: Takes messages, and can cancel.
+
+    Returns:
+        The `variogram`, the `method` (reml, wls or given), the `candidates` that were tried with their
+        scores, and the `widening` of nugget and sill.
+
+    Source:
+        Patterson and Thompson (1971) for REML; Akaike (1974) for the choice of model.
+
+    >>> from windkrige.core import make_stations
+    >>> points = [(30 + step / 4, step % 3 / 4) for step in range(12)]
+    >>> stations = make_stations(points, np.sin(np.arange(12) / 2), "EPSG:4326")
+    >>> fit = fit_variogram(stations, VariogramSettings("exponential", range_km=150))
+    >>> fit.method, fit.variogram.range_km, fit.variogram.dependence
+    ('reml', 150, 'strong')
+    """
     settings = settings or VariogramSettings()
     given = _given(settings, len(stations))
     if given is not None:
@@ -58,7 +83,7 @@ def fit_variogram(
     covariates = stations.covariates[list(terms)].to_numpy(dtype=float)
     residuals = least_squares_residuals(stations.values, covariates)
     negligible = (1e-10 * (np.abs(stations.values).max() or 1.0)) ** 2
-    scales = Scales.of(stations.xy, float(residuals.var(ddof=1 + len(terms))))
+    scales = NetworkScales.of(stations.xy, float(residuals.var(ddof=1 + len(terms))))
     progress.advance(0.0)
     if scales.variance <= negligible:
         return _without_variation(stations.label, bool(terms), negligible, scales, progress)
@@ -80,44 +105,52 @@ def fit_variogram(
     return VariogramFit(widened, "reml", tuple(candidates), widening)
 
 
-def _chosen(candidates: list[Candidate], settings: VariogramSettings) -> Variogram:
+def _chosen(candidates: list[ScoredVariogram], settings: VariogramSettings) -> Variogram:
     """By AIC, but anisotropy that nobody asked for must win clearly, which makes it a test at about 5%."""
-    tested = settings.angle is None and settings.ratio is None
-    margins = [_ANISOTROPY_MARGIN if tested and each.variogram.ratio < 1 else 0.0 for each in candidates]
-    return min(zip(candidates, margins), key=lambda pair: pair[0].score + pair[1])[0].variogram
+
+    def handicapped(candidate: ScoredVariogram) -> float:
+        unasked = settings.anisotropy_unstated and candidate.variogram.ratio < 1
+        return candidate.score + (_ANISOTROPY_MARGIN if unasked else 0.0)
+
+    return min(candidates, key=handicapped).variogram
 
 
 def _widening(variogram: Variogram, settings: VariogramSettings, freedom: int) -> float:
-    """Akaike's final prediction error: a model misses new values by more than those that it was fitted to."""
+    """Akaike's (1970) final prediction error: a model misses new values by more than those that it fits."""
     if settings.nugget is not None or settings.sill is not None:
         return 1.0
-    geometry = (settings.angle is None) + (settings.ratio is None) if variogram.ratio < 1 else 0
-    fitted = 2 + (settings.range_km is None) + geometry
+    free = [settings.nugget, settings.sill, settings.range_km]
+    if variogram.ratio < 1:
+        free += [settings.angle, settings.ratio]
+    fitted = free.count(None)
     return min((freedom + fitted) / max(freedom - fitted, 1), _MOST_WIDENING)
 
 
 def least_squares_residuals(values: Array, covariates: Array) -> Array:
+    """What a constant and a slope for each column of `covariates` leave of the values."""
     centred = covariates - covariates.mean(axis=0)
     anomalies = values - values.mean()
     if not covariates.size:
         return anomalies
     centred = centred / centred.std(axis=0)
-    return anomalies - centred @ np.linalg.lstsq(centred, anomalies, rcond=None)[0]
+    slopes, *_ = np.linalg.lstsq(centred, anomalies, rcond=None)
+    return anomalies - centred @ slopes
 
 
 def _given(settings: VariogramSettings, count: int) -> Variogram | None:
+    """None if something is to be fitted. With too few stations to choose a model, auto is spherical."""
     if settings.nugget is None or settings.sill is None or settings.range_km is None:
         return None
-    geometry_known = settings.ratio == 1 or (settings.angle is None) == (settings.ratio is None)
-    if count >= LEAST_STATIONS and (settings.model == "auto" or not geometry_known):
+    if count >= LEAST_STATIONS and not settings.leaves_nothing_open:
         return None
     model = "spherical" if settings.model == "auto" else settings.model
     angle = (settings.angle or 0.0) % 180
-    return Variogram(model, settings.nugget, settings.sill, settings.range_km, angle, settings.ratio or 1.0)
+    ratio = settings.ratio or 1.0
+    return Variogram(model, settings.nugget, settings.sill, settings.range_km, angle, ratio, settings.nested)
 
 
 def _without_variation(
-    label: str, has_trend: bool, sill: float, scales: Scales, progress: Progress
+    label: str, has_trend: bool, sill: float, scales: NetworkScales, progress: Progress
 ) -> VariogramFit:
     finding = "follows the trend exactly" if has_trend else "has the same value at every station"
     progress.warn(f'"{label}" {finding}, so there is no variogram to fit and the standard errors are zero.')
@@ -125,31 +158,31 @@ def _without_variation(
 
 
 def _by_likelihood(
-    stations: Stations, covariates: Array, settings: VariogramSettings, scales: Scales, progress: Progress
-) -> list[Candidate]:
+    stations: Stations,
+    covariates: Array,
+    settings: VariogramSettings,
+    scales: NetworkScales,
+    progress: Progress,
+) -> list[ScoredVariogram]:
     if len(stations) > WHOLE_UP_TO:
         progress.info(
             f"With more than {WHOLE_UP_TO} stations, the likelihood is that of a sample and of local blocks."
         )
     build = partial(RestrictedLikelihood, stations.xy, stations.values, stations.errors, covariates)
     likelihood = cancellable(build, progress) if len(stations) > WHOLE_UP_TO else build()
-    isotropic = settings.ratio == 1 or (settings.angle is None and settings.ratio is None)
-    tests_anisotropy = settings.model == "auto" and settings.ratio is None and settings.angle is None
-    plain = replace(settings, angle=0.0, ratio=1.0)
+    isotropic = settings.ratio == 1 or settings.anisotropy_unstated
+    first_round = replace(settings, angle=0.0, ratio=1.0) if isotropic else settings
     candidates = []
-    stretched = []
     for model, stage in stages(_models(settings), Stage(progress, 0.0, 0.6)):
-        named = replace(plain if isotropic else settings, model=model)
-        candidates.append(RemlFit(likelihood, named, scales, partial(stage.advance, 0.0)).search())
-    if tests_anisotropy and len(stations) >= LEAST_FOR_ANISOTROPY:
+        fit = RemlFit(likelihood, replace(first_round, model=model), scales, partial(stage.advance, 0.0))
+        candidates.append(fit.search())
+    stretched = []
+    if settings.model == "auto" and settings.anisotropy_unstated and len(stations) >= LEAST_FOR_ANISOTROPY:
         tested = [min(candidates, key=lambda each: each.score)] if settings.start else candidates
         for candidate, stage in stages(tested, Stage(progress, 0.6, 1.0)):
             named = replace(settings, model=candidate.variogram.model)
-            stretched.append(
-                RemlFit(likelihood, named, scales, partial(stage.advance, 0.0)).by_stretching(
-                    candidate.variogram
-                )
-            )
+            fit = RemlFit(likelihood, named, scales, partial(stage.advance, 0.0))
+            stretched.append(fit.by_stretching(candidate.variogram))
     return candidates + stretched
 
 
@@ -157,14 +190,15 @@ def _by_least_squares(
     stations: Stations,
     covariates: Array,
     settings: VariogramSettings,
-    scales: Scales,
+    scales: NetworkScales,
     lags: Lags,
     progress: Progress,
-) -> list[Candidate]:
+) -> list[ScoredVariogram]:
     angle = settings.angle or 0.0
     ratio = settings.ratio or 1.0
-    unknowns = (settings.angle is None) + (settings.ratio is None)
-    if settings.ratio != 1 and (unknowns == 1 or (unknowns == 2 and settings.model == "auto")):
+    half_given = (settings.angle is None) != (settings.ratio is None)
+    tested = settings.model == "auto" and settings.anisotropy_unstated
+    if settings.ratio != 1 and (half_given or tested):
         # Directional lags are too noisy to tell anisotropy from chance; the likelihood can.
         found = _by_likelihood(stations, covariates, settings, scales, Stage(progress, 0.0, 0.7))
         likeliest = _chosen(found, settings)

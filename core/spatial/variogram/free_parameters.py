@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from ...arrays import Array
-from ...errors import InputError
 from ..geometry.blocks import sample_rows
-from .variogram import Variogram, check_parameters
+from .settings import VariogramSettings
+from .variogram import Variogram
 
 # Small nuggets are searched on a log scale that still reaches zero.
 _NUGGET_OFFSET = 0.01
@@ -21,54 +20,61 @@ _LONGEST_RANGE_IN_DIAMETERS = 3.0
 
 
 @dataclass(frozen=True)
-class VariogramSettings:
-    """Parameters that are None are fitted. A named model is isotropic unless `angle` or `ratio` is given."""
-
-    model: str = "auto"
-    nugget: float | None = None
-    sill: float | None = None
-    range_km: float | None = None
-    angle: float | None = None
-    ratio: float | None = None
-    fit: Literal["reml", "wls"] = "reml"
-    start: Variogram | None = None
-    """An earlier fit to much the same data. REML then searches only from there, and `auto` tests only
-    the best model for anisotropy, which is several times quicker.
-    """
-
-    def __post_init__(self) -> None:
-        model = None if self.model == "auto" else self.model
-        check_parameters(model, self.nugget, self.sill, self.range_km, self.angle, self.ratio)
-        if self.fit not in ("reml", "wls"):
-            raise InputError(f'FIT is "{self.fit}". Choose reml or wls.')
-
-    @classmethod
-    def fixed(cls, variogram: Variogram) -> VariogramSettings:
-        return cls(**vars(variogram))
-
-
-@dataclass(frozen=True)
-class Scales:
+class NetworkScales:
     """The sizes of the data, which bound the search."""
 
     variance: float
     spacing_km: float
+    """The usual distance from a station to the next."""
     diameter_km: float
 
     @classmethod
-    def of(cls, xy: Array, variance: float) -> Scales:
-        nearest = cKDTree(xy, balanced_tree=False).query(xy[sample_rows(len(xy), 2000)], 2)[0][:, 1]
-        return cls(variance, float(np.median(nearest)), float(np.hypot(*np.ptp(xy, axis=0))))
+    def of(cls, xy: Array, variance: float) -> NetworkScales:
+        some = xy[sample_rows(len(xy), 2000)]
+        # The nearest station is the station itself.
+        to_next, _ = cKDTree(xy, balanced_tree=False).query(some, [2])
+        return cls(variance, float(np.median(to_next)), float(np.hypot(*np.ptp(xy, axis=0))))
 
     @property
     def longest_range_km(self) -> float:
         return _LONGEST_RANGE_IN_DIAMETERS * self.diameter_km
 
 
-class SearchSpace:
-    def __init__(self, settings: VariogramSettings, scales: Scales) -> None:
-        """`settings` names a model; its angle and ratio are free where they are None."""
-        self.settings = settings
+@dataclass(frozen=True)
+class VariogramShape:
+    """A variogram but for its model and sill: where a search starts."""
+
+    nugget_share: float
+    range_km: float
+    angle: float = 0.0
+    ratio: float = 1.0
+
+
+@dataclass(frozen=True)
+class TrialParameters:
+    """A point of the search. Unlike a Variogram it is not checked, as finite differences step past bounds."""
+
+    nugget: float
+    sill: float
+    range_km: float
+    angle: float
+    ratio: float
+
+
+@dataclass(frozen=True)
+class ScoredVariogram:
+    """Where a search ended."""
+
+    variogram: Variogram
+    score: float
+    """Lower is better: AIC for REML, the weighted sum of squares for least squares."""
+
+
+class FreeParameters:
+    """Those that the settings of a named model leave None, each on a scale that suits an optimiser."""
+
+    def __init__(self, settings: VariogramSettings, scales: NetworkScales) -> None:
+        self._settings = settings
         self._scales = scales
         limits = {
             "sill": (math.log(1e-6), math.log(1e4)),
@@ -77,32 +83,38 @@ class SearchSpace:
             "angle": (-10.0, 10.0),
             "ratio": (math.log(_LEAST_RATIO), 0.0),
         }
-        self.free = [name for name in limits if getattr(settings, name) is None]
-        self.bounds = np.array([limits[name] for name in self.free]).reshape(-1, 2)
+        self.names = [name for name in limits if getattr(settings, name) is None]
+        self.bounds = np.array([limits[name] for name in self.names]).reshape(-1, 2)
 
-    def vector(self, sill: float, nugget_share: float, range_km: float, angle: float, ratio: float) -> Array:
+    def vector(self, sill: float, shape: VariogramShape) -> Array:
         """The nearest allowed vector; parameters that are held fixed are ignored."""
-        above_fixed_nugget = max(sill - (self.settings.nugget or 0.0), 0.1 * sill)
+        above_fixed_nugget = max(sill - (self._settings.nugget or 0.0), 0.1 * sill)
         entries = {
             "sill": math.log(above_fixed_nugget / self._scales.variance),
-            "nugget": math.log(nugget_share + _NUGGET_OFFSET),
-            "range_km": math.log(range_km),
-            "angle": math.radians(angle),
-            "ratio": math.log(ratio),
+            "nugget": math.log(shape.nugget_share + _NUGGET_OFFSET),
+            "range_km": math.log(shape.range_km),
+            "angle": math.radians(shape.angle),
+            "ratio": math.log(shape.ratio),
         }
-        return np.clip([entries[name] for name in self.free], *self.bounds.T)
+        return np.clip([entries[name] for name in self.names], *self.bounds.T)
 
-    def numbers(self, vector: Array) -> tuple[float, float, float, float, float]:
-        """Nugget, sill, range, angle and ratio."""
-        free = dict(zip(self.free, vector.tolist()))
-        given = vars(self.settings)
-        sill = given["sill"] or self._scales.variance * math.exp(free["sill"]) + (given["nugget"] or 0.0)
-        nugget = sill * (math.exp(free["nugget"]) - _NUGGET_OFFSET) if "nugget" in free else given["nugget"]
-        range_km = given["range_km"] or math.exp(free["range_km"])
-        angle = math.degrees(free["angle"]) if "angle" in free else given["angle"]
-        return nugget, sill, range_km, angle, given["ratio"] or math.exp(free["ratio"])
+    def trial(self, vector: Array) -> TrialParameters:
+        """The reverse of `vector`, with the fixed parameters filled in."""
+        free = dict(zip(self.names, vector.tolist()))
+        given = self._settings
+        sill = given.sill or self._scales.variance * math.exp(free["sill"]) + (given.nugget or 0.0)
+        return TrialParameters(
+            nugget=sill * (math.exp(free["nugget"]) - _NUGGET_OFFSET)
+            if given.nugget is None
+            else given.nugget,
+            sill=sill,
+            range_km=given.range_km or math.exp(free["range_km"]),
+            angle=math.degrees(free["angle"]) if given.angle is None else given.angle,
+            ratio=given.ratio or math.exp(free["ratio"]),
+        )
 
     def variogram(self, vector: Array) -> Variogram:
-        nugget, sill, range_km, angle, ratio = self.numbers(vector)
-        nugget = 0.0 if nugget < 1e-12 * sill else min(nugget, sill)
-        return Variogram(self.settings.model, nugget, sill, range_km, angle % 180, min(ratio, 1.0))
+        trial = self.trial(vector)
+        nugget = 0.0 if trial.nugget < 1e-12 * trial.sill else min(trial.nugget, trial.sill)
+        ratio = min(trial.ratio, 1.0)
+        return Variogram(self._settings.model, nugget, trial.sill, trial.range_km, trial.angle % 180, ratio)

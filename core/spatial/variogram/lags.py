@@ -1,11 +1,10 @@
-"""The experimental variogram: half the mean squared difference of pairs of stations, by distance and
-direction.
-"""
+"""The experimental variogram: half the mean squared difference of pairs, by distance and direction."""
 
 from __future__ import annotations
 
+import operator
 from dataclasses import dataclass
-from functools import partial
+from functools import partial, reduce
 from typing import Literal
 
 import numpy as np
@@ -13,32 +12,47 @@ import pandas as pd
 from scipy.spatial.distance import cdist
 
 from ...arrays import Array
+from ...choices import check_choice
 from ...errors import InputError
 from ...parallel import mapped
 from ...progress import LOGGED, Progress
 from ..geometry.blocks import compact_blocks, sample_rows
 from .variogram import Variogram
 
+ESTIMATORS = ("matheron", "cressie")
 MOST_POINTS = 30_000
 MOST_LAGS = 1000
 MOST_DIRECTIONS = 36
+_USUAL_COUNT = 15
 _BLOCK_SIZE = 128
 _PAIRS_AT_ONCE = 60_000
 
 
 @dataclass(frozen=True)
 class Lags:
-    """By default, 15 lags up to half the diagonal of the stations' extent."""
+    """How pairs of stations are grouped. By default, 15 lags up to half the diagonal of their extent.
+
+    Attributes:
+        width_km: The width of each lag, in km.
+        count: The number of lags.
+        estimator: matheron, the classical one, or cressie, which resists outliers.
+        directions: Degrees clockwise from north. Each takes the pairs within 90° / their number, or
+            within 22.5° if it is alone.
+
+    Source:
+        Matheron (1962); Cressie and Hawkins (1980).
+
+    >>> Lags(width_km=25, count=10, directions=(0, 60, 120)).tolerance
+    30.0
+    """
 
     width_km: float | None = None
     count: int | None = None
     estimator: Literal["matheron", "cressie"] = "matheron"
     directions: tuple[float, ...] = ()
-    """Degrees clockwise from north. Each takes the pairs within 90° / their number, or 22.5° if
-    it is alone.
-    """
 
     def __post_init__(self) -> None:
+        check_choice("ESTIMATOR", self.estimator, ESTIMATORS)
         if self.width_km is not None and not self.width_km > 0:
             raise InputError(f"LAG_KM is {self.width_km:g}. Give a width above zero, or leave it empty.")
         if self.count is not None and not 1 <= self.count <= MOST_LAGS:
@@ -50,22 +64,67 @@ class Lags:
 
     @property
     def tolerance(self) -> float:
+        """The degrees by which a pair may differ from a direction."""
         return 90 / len(self.directions) if len(self.directions) > 1 else 22.5
 
     def resolved(self, xy: Array) -> tuple[float, int]:
-        """Width and count."""
+        """The width in km and the count, for stations at `xy`."""
         reach = float(np.hypot(*np.ptp(xy, axis=0))) / 2
         if self.width_km is None:
-            return reach / (self.count or 15), self.count or 15
+            count = self.count or _USUAL_COUNT
+            return reach / count, count
         return self.width_km, self.count or int(np.clip(np.ceil(reach / self.width_km), 1, MOST_LAGS))
+
+
+@dataclass(frozen=True)
+class _Points:
+    xy: Array
+    """In lag widths."""
+    values: Array
+
+    def take(self, rows: Array | slice) -> _Points:
+        return _Points(self.xy[rows], self.values[rows])
+
+
+@dataclass(frozen=True)
+class _PairSums:
+    """A row for all directions together and one for each direction; a column for each lag."""
+
+    pairs: Array
+    distances: Array
+    differences: Array
+    """Squared for Matheron's estimator, and the roots of their sizes for Cressie's."""
+
+    def __add__(self, other: _PairSums) -> _PairSums:
+        return _PairSums(
+            self.pairs + other.pairs, self.distances + other.distances, self.differences + other.differences
+        )
 
 
 def experimental_variogram(
     xy: Array, values: Array, lags: Lags | None = None, progress: Progress = LOGGED
 ) -> pd.DataFrame:
-    """Columns `direction` (NaN for all directions together), `dist_km`, `pairs` and `gamma`.
+    """Half the mean squared difference between the values of pairs of stations, lag by lag.
 
-    `xy` is in km. A lag includes its upper bound, as in gstat; empty lags are left out.
+    A lag includes its upper bound, as in gstat. Empty lags are left out.
+
+    Args:
+        xy: Rows of (x, y) in km, such as `stations.xy`.
+        values: One for each row.
+        lags: Their width, number, estimator and directions.
+        progress: Takes messages, and can cancel.
+
+    Returns:
+        A row for each lag: `direction` (NaN for all directions together), `dist_km` (the pairs' mean
+        distance), `pairs`, and `gamma` in the values' unit squared.
+
+    Source:
+        Matheron (1962); Cressie and Hawkins (1980).
+
+    >>> xy = np.array([[0.0, 0], [10, 0], [20, 0]])
+    >>> table = experimental_variogram(xy, np.array([1.0, 2, 4]), Lags(width_km=10, count=2))
+    >>> table["pairs"].tolist(), table["gamma"].tolist()
+    ([2, 1], [1.25, 4.5])
     """
     lags = lags or Lags()
     width, count = lags.resolved(xy)
@@ -77,10 +136,10 @@ def experimental_variogram(
     ends = np.cumsum([len(block) for block in blocks])
     # Shrunk a hair, so that a distance on a bound falls in the lower lag whatever the rounding.
     in_lags = (xy[rows] - xy.mean(axis=0)) * ((1 - 1e-11) / width)
-    work = partial(_block_sums, in_lags, values[rows], lags, count)
-    spans = list(zip([0, *ends[:-1]], ends))
-    sums = sum(result for _, result in mapped(work, spans, len(spans), progress))
-    return _table(np.asarray(sums), lags, width)
+    work = partial(_block_sums, _Points(in_lags, values[rows]), lags, count)
+    spans = [slice(end - len(block), end) for block, end in zip(blocks, ends)]
+    sums = reduce(operator.add, (of_block for _, of_block in mapped(work, spans, len(spans), progress)))
+    return _table(sums, lags, width)
 
 
 def with_model(lags: pd.DataFrame, variogram: Variogram) -> pd.DataFrame:
@@ -92,73 +151,61 @@ def with_model(lags: pd.DataFrame, variogram: Variogram) -> pd.DataFrame:
 
 
 def modified_cressie(lags: pd.DataFrame) -> float:
-    """sum N (gamma / model - 1)² / sum N over the omnidirectional lags."""
+    """sum N (gamma / model - 1)² / sum N over the omnidirectional lags, after Cressie (1985)."""
     lags = lags[lags["direction"].isna()]
     return float(np.average((lags["gamma"] / lags["model"] - 1) ** 2, weights=lags["pairs"]))
 
 
-def _block_sums(xy: Array, values: Array, lags: Lags, count: int, span: tuple[int, int]) -> Array:
-    """Pairs, distances and differences, summed by direction and lag, of one block with itself and later
-    points.
-    """
-    start, end = span
-    own = xy[start:end]
-    own_values = values[start:end]
-    outside = np.maximum(np.maximum(own.min(axis=0) - xy[end:], xy[end:] - own.max(axis=0)), 0)
-    reachable = end + np.flatnonzero(np.einsum("pk,pk->p", outside, outside) < count**2)
-    sums = _pair_sums(own, own_values, own, own_values, lags, count, np.tri(len(own), dtype=bool))
-    step = _PAIRS_AT_ONCE // len(own)
+def _block_sums(points: _Points, lags: Lags, count: int, block: slice) -> _PairSums:
+    """Of the pairs within one block, and those with later points that are in reach."""
+    own = points.take(block)
+    later = points.xy[block.stop :]
+    outside = np.maximum(np.maximum(own.xy.min(axis=0) - later, later - own.xy.max(axis=0)), 0)
+    reachable = block.stop + np.flatnonzero(np.einsum("pk,pk->p", outside, outside) < count**2)
+    sums = _pair_sums(own, own, lags, count, skip=np.tri(len(own.xy), dtype=bool))
+    step = _PAIRS_AT_ONCE // len(own.xy)
     for first in range(0, len(reachable), step):
-        others = reachable[first : first + step]
-        sums += _pair_sums(own, own_values, xy[others], values[others], lags, count)
+        sums += _pair_sums(own, points.take(reachable[first : first + step]), lags, count)
     return sums
 
 
-def _pair_sums(
-    xy: Array,
-    values: Array,
-    other_xy: Array,
-    other_values: Array,
-    lags: Lags,
-    count: int,
-    skip: Array | None = None,
-) -> Array:
-    distances = cdist(xy, other_xy)
+def _pair_sums(own: _Points, others: _Points, lags: Lags, count: int, skip: Array | None = None) -> _PairSums:
+    distances = cdist(own.xy, others.xy)
+    # Pairs that do not count go into one more lag, which is dropped.
     if skip is not None:
         distances[skip] = count
     distances = np.minimum(distances, count, out=distances).ravel()
     bins = distances.astype(np.intp)
-    differences = np.subtract.outer(values, other_values).ravel()
-    differences = (
-        np.square(differences, out=differences)
-        if lags.estimator == "matheron"
-        else np.sqrt(np.abs(differences))
-    )
+    differences = np.subtract.outer(own.values, others.values).ravel()
+    if lags.estimator == "matheron":
+        differences = np.square(differences, out=differences)
+    else:
+        differences = np.sqrt(np.abs(differences))
     selections: list[Array | slice] = [slice(None)]
     if lags.directions:
-        east, north = (np.subtract.outer(xy[:, axis], other_xy[:, axis]).ravel() for axis in (0, 1))
+        east = np.subtract.outer(own.xy[:, 0], others.xy[:, 0]).ravel()
+        north = np.subtract.outer(own.xy[:, 1], others.xy[:, 1]).ravel()
         least_along = distances * (np.cos(np.radians(lags.tolerance)) - 1e-12)
         for angle in np.radians(lags.directions):
             selections.append(np.abs(east * np.sin(angle) + north * np.cos(angle)) >= least_along)
-    return np.array(
-        [
-            [
-                np.bincount(bins[chosen], weights, count + 1)[:count]
-                for weights in (None, distances[chosen], differences[chosen])
-            ]
-            for chosen in selections
-        ]
-    )
+    shape = (len(selections), count)
+    sums = _PairSums(np.empty(shape), np.empty(shape), np.empty(shape))
+    for row, chosen in enumerate(selections):
+        lag = bins[chosen]
+        sums.pairs[row] = np.bincount(lag, None, count + 1)[:count]
+        sums.distances[row] = np.bincount(lag, distances[chosen], count + 1)[:count]
+        sums.differences[row] = np.bincount(lag, differences[chosen], count + 1)[:count]
+    return sums
 
 
-def _table(sums: Array, lags: Lags, width: float) -> pd.DataFrame:
-    directions = np.repeat([np.nan, *lags.directions], sums.shape[2])
-    pairs, distances, differences = (sums[:, kind].ravel() for kind in range(3))
-    filled = pairs > 0
-    pairs = pairs[filled]
-    mean = differences[filled] / pairs
+def _table(sums: _PairSums, lags: Lags, width: float) -> pd.DataFrame:
+    filled = sums.pairs > 0
+    direction_rows, _ = np.nonzero(filled)
+    directions = np.array([np.nan, *lags.directions])[direction_rows]
+    pairs = sums.pairs[filled]
+    mean = sums.differences[filled] / pairs
     gamma = mean / 2 if lags.estimator == "matheron" else mean**4 / (2 * (0.457 + 0.494 / pairs))
-    distance_km = distances[filled] / pairs * width
+    distance_km = sums.distances[filled] / pairs * width
     return pd.DataFrame(
-        {"direction": directions[filled], "dist_km": distance_km, "pairs": pairs.astype(int), "gamma": gamma}
+        {"direction": directions, "dist_km": distance_km, "pairs": pairs.astype(int), "gamma": gamma}
     )

@@ -1,4 +1,7 @@
-"""Fits one variogram model to experimental lags by least squares, with gstat's weights: pairs / distance²."""
+"""Fits one variogram model to experimental lags by least squares.
+
+The weights are pairs / distance², the default of gstat (Pebesma, 2004).
+"""
 
 from __future__ import annotations
 
@@ -9,16 +12,16 @@ from scipy.optimize import least_squares
 from ...arrays import Array
 from ...errors import InputError
 from ...wording import counted
-from .free_parameters import Scales, SearchSpace, VariogramSettings
+from .free_parameters import FreeParameters, NetworkScales, ScoredVariogram, VariogramShape
 from .models import MODELS
-from .reml import Candidate
+from .settings import VariogramSettings
 
 
-def fit_to_lags(lags: pd.DataFrame, settings: VariogramSettings, scales: Scales) -> Candidate:
+def fit_to_lags(lags: pd.DataFrame, settings: VariogramSettings, scales: NetworkScales) -> ScoredVariogram:
     """`settings` fixes the anisotropy, and the lags' distances are already stretched by it."""
-    space = SearchSpace(settings, scales)
+    free = FreeParameters(settings, scales)
     correlation = MODELS[settings.model].correlation
-    if len(lags) < max(len(space.free), 1):
+    if len(lags) < max(len(free.names), 1):
         raise InputError(
             f"The pairs of stations fill {counted(len(lags), 'lag')}, too few for least squares. "
             "Use more LAGS or another LAG_KM, or set FIT to reml."
@@ -29,13 +32,15 @@ def fit_to_lags(lags: pd.DataFrame, settings: VariogramSettings, scales: Scales)
     size = float(np.linalg.norm(root_weights)) * scales.variance
 
     def misfit(vector: Array) -> Array:
-        nugget, sill, range_km, _, _ = space.numbers(vector)
-        return root_weights * (sill - (sill - nugget) * correlation(distance / range_km) - gamma) / size
+        trial = free.trial(vector)
+        model = trial.sill - (trial.sill - trial.nugget) * correlation(distance / trial.range_km)
+        return root_weights * (model - gamma) / size
 
-    vectors = [space.vector(scales.variance, 0.2, distance.max() * reach, 0, 1) for reach in (0.15, 0.4, 1.0)]
-    if space.free:
+    shapes = [VariogramShape(0.2, distance.max() * reach) for reach in (0.15, 0.4, 1.0)]
+    vectors = [free.vector(scales.variance, shape) for shape in shapes]
+    if free.names:
         vectors = [
-            least_squares(misfit, start, bounds=space.bounds.T, ftol=1e-12, gtol=1e-12).x for start in vectors
+            least_squares(misfit, start, bounds=free.bounds.T, ftol=1e-12, gtol=1e-12).x for start in vectors
         ]
     best = min(vectors, key=lambda vector: float(np.linalg.norm(misfit(vector))))
-    return Candidate(space.variogram(best), float(np.sum((size * misfit(best)) ** 2)))
+    return ScoredVariogram(free.variogram(best), float(np.sum((size * misfit(best)) ** 2)))

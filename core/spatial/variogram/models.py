@@ -1,4 +1,7 @@
-"""Variogram models. Each is its correlation at u = distance / practical range."""
+"""Variogram models. Each is its correlation at u = distance / practical range.
+
+Source: Chilès and Delfiner (1999), Geostatistics: Modeling Spatial Uncertainty.
+"""
 
 from __future__ import annotations
 
@@ -57,18 +60,22 @@ def _decay(t: Array, rate: float = 1.0) -> Array:
 
 
 @dataclass(frozen=True)
-class Model:
+class CorrelationModel:
+    """An entry of MODELS."""
+
     correlation: Callable[[Array], Array]
     automatic: bool
     """Whether `auto` tries it."""
     ends_at_range: bool = False
+    valid_in_plane: bool = True
+    """Whether it is positive definite for every layout of places."""
 
 
 MODELS = {
-    "spherical": Model(spherical, automatic=True, ends_at_range=True),
-    "exponential": Model(exponential, automatic=True),
-    "gaussian": Model(gaussian, automatic=False),
-    "linear": Model(linear, automatic=False, ends_at_range=True),
-    "matern32": Model(matern32, automatic=True),
-    "matern52": Model(matern52, automatic=True),
+    "spherical": CorrelationModel(spherical, automatic=True, ends_at_range=True),
+    "exponential": CorrelationModel(exponential, automatic=True),
+    "gaussian": CorrelationModel(gaussian, automatic=False),
+    "linear": CorrelationModel(linear, automatic=False, ends_at_range=True, valid_in_plane=False),
+    "matern32": CorrelationModel(matern32, automatic=True),
+    "matern52": CorrelationModel(matern52, automatic=True),
 }

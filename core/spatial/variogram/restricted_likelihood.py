@@ -1,4 +1,7 @@
-"""The restricted (REML) likelihood of a variogram, with its gradient."""
+"""The restricted (REML) likelihood of a variogram, with its gradient.
+
+Source: Patterson and Thompson (1971); Harville (1977) for the gradient.
+"""
 
 from __future__ import annotations
 
@@ -41,7 +44,9 @@ class RestrictedLikelihood:
     """
 
     def __init__(self, xy: Array, values: Array, errors: Array, covariates: Array) -> None:
-        self._blocks = [_Block(xy[rows], values[rows], errors[rows], covariates[rows]) for rows in _rows(xy)]
+        self._blocks = [
+            _Block(xy[rows], values[rows], errors[rows], covariates[rows]) for rows in _block_rows(xy)
+        ]
         self.freedom = sum(block.freedom for block in self._blocks)
 
     def deviance(self, correlation: Correlation, parameters: Array, with_gradient: bool = False) -> Deviance:
@@ -50,7 +55,7 @@ class RestrictedLikelihood:
         return Deviance(sum(part.value for part in parts), sum(part.squares for part in parts), gradient)
 
 
-def _rows(xy: Array) -> list[Array]:
+def _block_rows(xy: Array) -> list[Array]:
     if len(xy) <= WHOLE_UP_TO:
         return [np.arange(len(xy))]
     spread = sample_rows(len(xy), _BLOCK_SIZE)
@@ -75,8 +80,10 @@ class _Block:
         self.freedom = self._size - basis.shape[1]
 
     def deviance(self, correlation: Correlation, parameters: Array, with_gradient: bool) -> Deviance:
-        nugget, partial_sill = parameters[:2]
-        lags = np.sqrt(np.einsum("pk,k->p", self._separations, parameters[2:]))
+        nugget = parameters[0]
+        partial_sill = parameters[1]
+        metric = parameters[2:]
+        lags = np.sqrt(np.einsum("pk,k->p", self._separations, metric))
         correlations = correlation(lags)
         matrix = np.zeros(self._size**2)
         matrix[self._pairs] = partial_sill * correlations
@@ -90,8 +97,10 @@ class _Block:
         if failed:
             return _IMPOSSIBLE
         pivots = gram_factor.diagonal()
-        squares = float(pivots[-1] ** 2)
-        value = 2 * float(np.log(factor.diagonal()).sum() + np.log(pivots[:-1]).sum()) + squares
+        trend_pivots = pivots[:-1]
+        residual_length = pivots[-1]
+        squares = float(residual_length**2)
+        value = 2 * float(np.log(factor.diagonal()).sum() + np.log(trend_pivots).sum()) + squares
         if not with_gradient:
             return Deviance(value, squares, np.zeros(5))
         sensitivity = _sensitivity(factor, whitened, gram_factor)

@@ -14,7 +14,7 @@ from windkrige.core import (
     fit_idw,
     fit_kriging,
 )
-from windkrige.core.spatial.kriging.neighbours import Search
+from windkrige.core.spatial.kriging.neighbours import NeighbourSearch
 
 
 @pytest.mark.parametrize("window", [Neighbourhood(), Neighbourhood(5), Neighbourhood(2, sectors=8)])
@@ -101,7 +101,9 @@ def test_a_window_that_holds_every_station_is_global_kriging():
 def test_sectors_take_the_nearest_in_each(seed, sectors, most, fewest, radius):
     random = np.random.default_rng(seed)
     xy, points = scattered(random, 150), scattered(random, 20)
-    for point, found in zip(points, Search(xy, Neighbourhood(most, fewest, radius, sectors)).around(points)):
+    for point, found in zip(
+        points, NeighbourSearch(xy, Neighbourhood(most, fewest, radius, sectors)).around(points)
+    ):
         east, north = (xy - point).T
         distance, sector = np.hypot(east, north), np.degrees(np.arctan2(east, north)) % 360 // (360 / sectors)
         order = [row for row in np.argsort(distance) if distance[row] <= (radius or np.inf)]
