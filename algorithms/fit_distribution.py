@@ -16,7 +16,6 @@ class FitDistribution(WindKrigeAlgorithm):
     ID = "fitdistribution"
     TITLE = "Fit distributions"
     GROUP = "records"
-    REPORT_NEEDS_MATPLOTLIB = False
     TAGS = "weibull, gamma, lognormal, gumbel, gev, kappa, l-moments, extremes, return period, exceedance"
     HELP = """
     Fits probability distributions to each station's speeds, chooses the best, and gives exceedance speeds,

@@ -13,6 +13,7 @@ class OrdinaryKriging(WindKrigeAlgorithm):
     ID = "ordinarykriging"
     TITLE = "Ordinary kriging"
     GROUP = "spatial"
+    MAPPED_IN_REPORT = ("OUTPUT", "STD_ERROR")
     TAGS = "kriging, interpolate, interpolation, geostatistics, map, grid, surface, standard error"
     HELP = """
         Maps a value from stations, with a standard error for every cell.

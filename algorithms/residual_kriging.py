@@ -20,6 +20,7 @@ class ResidualKriging(WindKrigeAlgorithm):
     ID = "residualkriging"
     TITLE = "Residual kriging"
     GROUP = "spatial"
+    MAPPED_IN_REPORT = ("OUTPUT", "STD_ERROR")
     TAGS = "regression kriging, external drift, universal kriging, covariate, dem, trend, interpolate"
     HELP = """
         Maps a value from stations and rasters that explain it, such as terrain.

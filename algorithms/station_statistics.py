@@ -14,7 +14,6 @@ class StationStatistics(WindKrigeAlgorithm):
     ID = "stationstatistics"
     TITLE = "Station statistics"
     GROUP = "records"
-    REPORT_NEEDS_MATPLOTLIB = False
     TAGS = "descriptive, mean, monthly, l-moments, box plot, outliers, coverage, quality, missing"
     HELP = """
     Describes each station's record and checks its quality. The result has one row per station, ready to be

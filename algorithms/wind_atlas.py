@@ -24,6 +24,7 @@ class WindAtlas(WindKrigeAlgorithm):
     ID = "windatlas"
     TITLE = "Wind atlas"
     GROUP = "atlas"
+    MAPPED_IN_REPORT = ("OUTPUT",)
     TAGS = "atlas, resource, map, weibull, power density, kriging, climate, return level, automatic"
     HELP = """
         Goes from station records to validated wind maps and a report, in one step.

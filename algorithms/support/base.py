@@ -35,7 +35,8 @@ class WindKrigeAlgorithm(QgsProcessingAlgorithm):
     """Search words, separated by commas."""
     HELP: ClassVar[str]
     """Plain text; a blank line starts a paragraph, and the first one is the summary."""
-    REPORT_NEEDS_MATPLOTLIB: ClassVar[bool] = True
+    MAPPED_IN_REPORT: ClassVar[tuple[str, ...]] = ()
+    """The raster outputs that put maps in the report when they are wanted. Only maps need matplotlib."""
 
     def declare(self) -> list[Parameter]:
         """Inputs and outputs, in the dialog's order."""

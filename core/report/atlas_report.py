@@ -16,12 +16,11 @@ from ..records.means import MONTHS
 from ..spatial.kriging.kriging import Kriging
 from ..spatial.preview import Preview
 from ..spatial.terrain import DEFAULT_SCALES_KM
-from .charts.maps import estimate_and_error, small_maps
+from .charts.raster_maps import estimate_and_error, small_maps
 from .field_units import amount, unit_of, with_unit
-from .kriging_report import add_coefficients
-from .page import Page
-from .validation_report import add_errors, add_scores, add_suspects, capitalised
-from .variogram_report import add_variogram
+from .kriging_sections import add_coefficients, add_variogram_of
+from .page import MOST_UNFOLDED_ROWS, Page
+from .validation_sections import add_errors, add_scores, add_suspects, capitalised
 
 _FEW_STATIONS = 20
 _TITLES = {
@@ -41,6 +40,7 @@ def atlas_report(
     warnings: Sequence[str],
     progress: Progress = LOGGED,
 ) -> str:
+    """An HTML page of the maps, their accuracy, the stations and the methods."""
     page = Page("Wind atlas", atlas_verdict(atlas, values, has_dem), progress)
     page.heading("Maps")
     _add_maps(page, atlas, values, errors, Stage(progress, 0.0, 0.7))
@@ -53,12 +53,7 @@ def atlas_report(
         page.heading("Trend and variogram" if kriging.terms else "Variogram")
         if kriging.terms:
             add_coefficients(page, kriging.coefficients)
-        add_variogram(
-            page,
-            kriging.stations,
-            kriging.model,
-            kriging.model.lags(kriging.stations, None, Stage(progress, 0.8, 0.9, True)),
-        )
+        add_variogram_of(page, kriging, Stage(progress, 0.8, 0.9, quiet=True))
     page.problems(warnings, "Data problems")
     page.heading("Stations")
     add_suspects(page, atlas.nested, "m/s", "nested")
@@ -71,6 +66,7 @@ def atlas_report(
 
 
 def atlas_verdict(atlas: Atlas, values: Preview, has_dem: bool) -> list[str]:
+    """What the map shows and how far to trust it, in a few paragraphs."""
     count = len(atlas.stations)
     rmse = atlas.accuracy["rmse"]
     baseline = atlas.nested.scores.set_index("method").loc["mean", "rmse"]
@@ -106,114 +102,137 @@ def atlas_verdict(atlas: Atlas, values: Preview, has_dem: bool) -> list[str]:
 
 
 def methods_text(atlas: Atlas, has_dem: bool) -> list[str]:
-    settings = atlas.network.settings
-    mean = atlas.mappers["mean"]
-    covariates = ", ".join(atlas.stations.covariates)
-    scales = ", ".join(f"{scale:g}" for scale in DEFAULT_SCALES_KM)
-    paragraphs = [
-        "Each station's record gives its mean speed and, by maximum likelihood, a Weibull shape k, "
-        "adjusted so that calms count. Their standard errors allow for serial correlation and for short "
-        "records, and enter the kriging."
-        + (
-            " Return levels come from a Gumbel curve, fitted by L-moments to the maxima of years that are "
-            "80% complete."
-            if settings.return_periods
-            else ""
-        ),
-        (
-            f"Terrain was derived from the DEM with Gaussian windows of {scales} km; no-data and heights of "
-            "at most 0 count as sea. "
-            if has_dem
-            else ""
-        )
-        + (
-            f"The candidate covariates were {covariates}. They were selected stepwise by t-tests, at "
-            f"{MEAN_ALPHA:.0%} for the mean and {FACTOR_ALPHA:.0%} for the rest. The trend stops following "
-            f"a covariate {COVARIATE_MARGIN:.0%} beyond its range at the stations."
-            if covariates
-            else "There were no covariates."
-        ),
+    """How the atlas was made, in paragraphs that a paper could quote."""
+    return [
+        _stations_method(atlas),
+        _covariates_method(atlas, has_dem),
         "The methods were compared by leave-one-out, kriging with an exponential variogram. The best one's "
         "variogram was then chosen by REML and AIC among the spherical, exponential and Matérn models, "
         "with a test for anisotropy.",
-        f"Mean speed: {METHOD_NAMES[mean.method]}. {mean.interpolator.describe()}"
-        + (
+        _mean_method(atlas),
+        *_factor_methods(atlas),
+        _bands_method(atlas),
+    ]
+
+
+def band_title(name: str) -> str:
+    """A band's name in words.
+
+    >>> band_title("ws2_5"), band_title("rl50"), band_title("weibull_k")
+    ('Exceeded 2.5% of the time', '50-year level', 'Weibull k')
+    """
+    if name in _TITLES:
+        return _TITLES[name]
+    if name in MONTHS:
+        return calendar.month_name[int(name[1:])]
+    number = name[2:].replace("_", ".")
+    return f"Exceeded {number}% of the time" if name.startswith("ws") else f"{number}-year level"
+
+
+def _stations_method(atlas: Atlas) -> str:
+    text = (
+        "Each station's record gives its mean speed and, by maximum likelihood, a Weibull shape k, "
+        "adjusted so that calms count. Their standard errors allow for serial correlation and for short "
+        "records, and enter the kriging."
+    )
+    if atlas.network.settings.return_periods:
+        text += (
+            " Return levels come from a Gumbel curve, fitted by L-moments to the maxima of years that are "
+            "80% complete."
+        )
+    return text
+
+
+def _covariates_method(atlas: Atlas, has_dem: bool) -> str:
+    terrain = ""
+    if has_dem:
+        scales = ", ".join(f"{scale:g}" for scale in DEFAULT_SCALES_KM)
+        terrain = (
+            f"Terrain was derived from the DEM with Gaussian windows of {scales} km; no-data and heights of "
+            "at most 0 count as sea. "
+        )
+    covariates = ", ".join(atlas.stations.covariates)
+    if not covariates:
+        return f"{terrain}There were no covariates."
+    return (
+        f"{terrain}The candidate covariates were {covariates}. They were selected stepwise by t-tests, at "
+        f"{MEAN_ALPHA:.0%} for the mean and {FACTOR_ALPHA:.0%} for the rest. The trend stops following "
+        f"a covariate {COVARIATE_MARGIN:.0%} beyond its range at the stations."
+    )
+
+
+def _mean_method(atlas: Atlas) -> str:
+    mean = atlas.mappers["mean"]
+    text = f"Mean speed: {METHOD_NAMES[mean.method]}. {mean.interpolator.describe()}"
+    if mean.method == "idw":
+        text += (
             " IDW has no standard error of its own, and takes ordinary kriging's or, with under six "
             "stations, its leave-one-out error."
-            if mean.method == "idw"
-            else ""
-        ),
-    ]
-    paragraphs += [
+        )
+    return text
+
+
+def _factor_methods(atlas: Atlas) -> list[str]:
+    return [
         f"{capitalised(FACTOR_TITLES[name])}, as its logarithm: {METHOD_NAMES[mapper.method]}. "
         f"{mapper.interpolator.describe()}"
         for name, mapper in atlas.mappers.items()
         if name != "mean"
     ]
+
+
+def _bands_method(atlas: Atlas) -> str:
+    settings = atlas.network.settings
     exceedance = ", ".join(f"{percent:g}" for percent in settings.exceedance) or "none"
     periods = ", ".join(f"{years:g}" for years in settings.return_periods) or "none"
-    return [
-        *paragraphs,
+    return (
         f"Weibull A, power density (air of 1.225 kg/m³) and the exceedance speeds ({exceedance}% of the "
         "time) follow in each cell from the mean and k, so they agree with each other. Return periods in "
         f"years: {periods}. Standard errors are those of a new station's value, carried to each band by the "
         "delta method. Stations are taken to share one height and exposure. This is a statistical map, not "
-        "a flow model.",
-    ]
-
-
-def band_title(name: str) -> str:
-    if name in MONTHS:
-        return calendar.month_name[int(name[1:])]
-    number = name[2:].replace("_", ".")
-    return _TITLES.get(name) or (
-        f"Exceeded {number}% of the time" if name.startswith("ws") else f"{number}-year level"
+        "a flow model."
     )
 
 
 def _add_maps(page: Page, atlas: Atlas, values: Preview, errors: Preview, progress: Progress) -> None:
     names = atlas.band_names
-    levels = [name for name in names if name.startswith("rl")]
-    large = ["mean", "power_dens", *levels[-1:]]
-    others = [name for name in names if name not in large and name not in MONTHS][:_MOST_SMALL_MAPS]
-    groups = [[name] for name in large] + [others, [name for name in names if name in MONTHS]]
-    for group, _ in stages([group for group in groups if group], progress):
-        if group[0] in large:
-            title = band_title(group[0])
-            picture = estimate_and_error(
-                values, errors, names.index(group[0]), atlas.stations, title, unit_of(group[0])
-            )
-            page.figure(picture, f"{title} and its standard error. Dots are the stations.")
-            continue
-        monthly = group[0] in MONTHS
-        panels = {
-            names.index(name): band_title(name) if monthly else with_unit(band_title(name), unit_of(name))
-            for name in group
-        }
-        typical = ", ".join(
-            f"{name} {amount(np.nanmedian(errors.values[names.index(name)]), unit_of(name))}"
-            for name in group
-        )
-        caption = f"{'Monthly means' if monthly else 'The other bands'}. Typical standard errors: {typical}."
-        page.figure(small_maps(values, panels, "Mean speed (m/s)" if monthly else ""), caption)
+    return_levels = [name for name in names if name.startswith("rl")]
+    large = ["mean", "power_dens", *return_levels[-1:]]
+    months = [name for name in names if name in MONTHS]
+    others = [name for name in names if name not in large and name not in months][:_MOST_SMALL_MAPS]
+    for name, _ in stages(large, Stage(progress, 0.0, 0.6)):
+        title = band_title(name)
+        picture = estimate_and_error(values, errors, names.index(name), atlas.stations, title, unit_of(name))
+        page.figure(picture, f"{title} and its standard error. Dots are the stations.")
+    if others:
+        titles = {names.index(name): with_unit(band_title(name), unit_of(name)) for name in others}
+        page.figure(small_maps(values, titles), f"The other bands. {_typical_errors(atlas, errors, others)}")
+    progress.advance(0.8)
+    if months:
+        titles = {names.index(name): band_title(name) for name in months}
+        picture = small_maps(values, titles, "Mean speed (m/s)")
+        page.figure(picture, f"Monthly means. {_typical_errors(atlas, errors, months)}")
+
+
+def _typical_errors(atlas: Atlas, errors: Preview, names: Sequence[str]) -> str:
+    medians = {name: np.nanmedian(errors.values[atlas.band_names.index(name)]) for name in names}
+    amounts = ", ".join(f"{name} {amount(median, unit_of(name))}" for name, median in medians.items())
+    return f"Typical standard errors: {amounts}."
 
 
 def _add_accuracy(page: Page, atlas: Atlas) -> None:
     count = len(atlas.stations)
     accuracy = atlas.accuracy
     folds = "station" if fold_count(count) == count else f"of {fold_count(count)} groups of stations"
-    raised = accuracy["nrmse"] > 1.005
+    raised = ""
+    if accuracy["nrmse"] > 1.005:
+        rise = accuracy["nrmse"] - 1
+        raised = f", and the mapped standard errors were raised by {rise:.0%} to match the errors"
     page.paragraph(
         "The ranked rows are leave-one-out scores for the mean speed. Choosing the best of them flatters "
         f"it, so each {folds} was also left out of the whole choice of method, covariates and variogram: "
         "that is the last row, and the figure in the verdict. There the 90% intervals held "
-        f"{accuracy['cover90']:.0%} of the stations"
-        + (
-            f", and the mapped standard errors were raised by {accuracy['nrmse'] - 1:.0%} to match the "
-            "errors."
-            if raised
-            else "."
-        )
+        f"{accuracy['cover90']:.0%} of the stations{raised}."
     )
     add_scores(page, atlas.scores, METHOD_NAMES, "m/s")
     add_errors(page, atlas.nested, "the mean speed", "m/s", "nested")
@@ -227,7 +246,7 @@ def _add_stations(page: Page, table: pd.DataFrame) -> None:
         "weibull_a": "Weibull A",
     }
     headers = {name: with_unit(title, "m/s") for name, title in speeds.items()}
-    with page.folded(f"All {len(table):,} stations", opened=len(table) <= 40):
+    with page.folded(f"All {len(table):,} stations", opened=len(table) <= MOST_UNFOLDED_ROWS):
         page.table(
             table,
             {

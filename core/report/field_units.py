@@ -10,7 +10,8 @@ _SPEED = re.compile(
 
 
 def unit_of(field: str) -> str:
-    """
+    """Empty if the name does not tell.
+
     >>> unit_of("ws50"), unit_of("power_dens"), unit_of("shape")
     ('m/s', 'W/m²', '')
     """
@@ -25,4 +26,9 @@ def with_unit(text: str, unit: str) -> str:
 
 
 def amount(value: float, unit: str) -> str:
+    """For a sentence: three significant digits, or a whole number.
+
+    >>> amount(0.12345, "m/s"), amount(1234.5, "")
+    ('0.123 m/s', '1,234')
+    """
     return f"{value:,.0f} {unit}".strip() if abs(value) >= 100 else f"{value:.3g} {unit}".strip()

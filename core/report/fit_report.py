@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ..distributions.families.family import PARAMETERS, SCALE, SHAPE
 from ..distributions.families.kappa_shapes import nearest_special_case
 from ..distributions.network_fit import METHOD_TITLES, NetworkFit, winners
 from ..distributions.settings import FitSettings
-from ..distributions.station_fit import StationFit
+from ..distributions.station_fit import Fit, StationFit
 from ..progress import LOGGED, Progress, stages
 from ..wording import counted
-from .charts import fits as fit_charts
-from .charts import shape_diagrams
-from .charts.chart import drawing
-from .page import Page, as_text
+from .charts.fits import fit_plots
+from .charts.shape_diagrams import shape_diagrams
+from .page import MOST_UNFOLDED_ROWS, Page, as_text
+from .plotted_values import observed_speeds
 from .station_phrases import MOST_DETAILED, VALUES, across_stations, details_note
 
 MOST_WITH_EVERY_PLOT = 50
@@ -37,14 +37,23 @@ _PARAMETER_HEADERS = ("Distribution", "Parameter", "Estimate", "Standard error",
 _LEVEL_HEADERS = ("Speed", "Fitted (m/s)", "Standard error (m/s)", "Observed (m/s)")
 
 
+class _ParameterRow(NamedTuple):
+    family: str
+    parameter: str
+    estimate: float
+    error: float
+    t_ratio: float
+    correlations: str
+
+
 def fit_report(result: NetworkFit, warnings: Iterable[str] = (), progress: Progress = LOGGED) -> str:
+    """An HTML page of the best fits, the network's shapes, and each station's plots and tables."""
     fitted = [station for station in result.stations if station.fits]
     page = Page("Fitted wind speed distributions", _verdict(result, fitted))
     page.problems(warnings)
     page.heading("Best fit at each station")
-    with page.folded(
-        f"Table of {counted(len(result.stations), 'station')}", opened=len(result.stations) <= 40
-    ):
+    count = len(result.stations)
+    with page.folded(f"Table of {counted(count, 'station')}", opened=count <= MOST_UNFOLDED_ROWS):
         page.table(
             result.best.assign(status=result.best["status"].str.split(":").str[0]),
             _best_headers(result.settings),
@@ -58,33 +67,44 @@ def fit_report(result: NetworkFit, warnings: Iterable[str] = (), progress: Progr
 
 def _verdict(result: NetworkFit, fitted: list[StationFit]) -> list[str]:
     settings = result.settings
-    best = result.best
+    count = len(result.best)
     if not fitted:
         return ["No station could be fitted. The reason for each is in its field status."]
     values = "maxima" if settings.already_maxima else VALUES[settings.aggregate]
-    share = "" if len(fitted) == len(best) else f"{len(fitted):,} of "
-    levels = [
-        *(f"The speed exceeded by {each:g}% of the {values}" for each in settings.exceedance),
-        *(f"The {each:g}-year return level" for each in settings.return_periods),
-    ]
-    shown = [index for index, name in enumerate(settings.level_names) if name in ("ws50", "rl50")]
-    names = [(levels[index], settings.level_names[index]) for index in shown or range(len(levels))[-1:]]
-    # Beyond what chance gives a sample of that size, and large enough to matter.
-    loose = sum(each.fits[0].goodness.ks > max(_LOOSE_FIT, 1.36 / each.sample.size**0.5) for each in fitted)
+    share = "" if len(fitted) == count else f"{len(fitted):,} of "
     return [
-        f"Fitted the {values} of {share}{counted(len(best), 'station')}. "
+        f"Fitted the {values} of {share}{counted(count, 'station')}. "
         f"Best by {settings.criterion.upper()}: {winners(fitted)}.",
-        " ".join(
-            f"{title} is {across_stations(best, name)}, with a typical standard error of "
-            f"{as_text(best[f'{name}_se'].median())} m/s."
-            for title, name in names
-            if best[f"{name}_se"].notna().any()
-        ),
+        _levels_verdict(result, values),
+        _loose_fits_verdict(fitted),
+    ]
+
+
+def _levels_verdict(result: NetworkFit, values: str) -> str:
+    """Of ws50 and rl50, or else of the last level. `values` says what was fitted."""
+    settings = result.settings
+    best = result.best
+    titles = [f"The speed exceeded by {each:g}% of the {values}" for each in settings.exceedance]
+    titles += [f"The {each:g}-year return level" for each in settings.return_periods]
+    title_of = dict(zip(settings.level_names, titles))
+    names = [name for name in title_of if name in ("ws50", "rl50")] or list(title_of)[-1:]
+    return " ".join(
+        f"{title_of[name]} is {across_stations(best, name)}, with a typical standard error of "
+        f"{as_text(best[f'{name}_se'].median())} m/s."
+        for name in names
+        if best[f"{name}_se"].notna().any()
+    )
+
+
+def _loose_fits_verdict(fitted: list[StationFit]) -> str:
+    # Beyond what chance gives a sample of that size (Kolmogorov's 5% point), and large enough to matter.
+    loose = sum(each.fits[0].goodness.ks > max(_LOOSE_FIT, 1.36 / each.sample.size**0.5) for each in fitted)
+    if not loose:
+        return ""
+    return (
         f"At {counted(loose, 'station')} even the best curve misses the observed share of time by more than "
         f"{_LOOSE_FIT:.0%} somewhere. Look at the plots: coarse rounding or a wrong family does that."
-        if loose
-        else "",
-    ]
+    )
 
 
 def _levels_key(settings: FitSettings) -> str:
@@ -119,7 +139,7 @@ def _network(page: Page, fitted: list[StationFit]) -> None:
     samples = [station.sample.grouped for station in fitted]
     page.heading("Which family suits the network")
     page.figure(
-        drawing([shape_diagrams.cullen_and_frey(samples), shape_diagrams.l_moment_ratios(samples)]),
+        shape_diagrams(samples),
         "Each dark dot is a station, without its calms. A family suits the stations that lie near its line "
         "or point. Kappa covers the area below the line of glo.",
     )
@@ -142,31 +162,17 @@ def _stations(page: Page, result: NetworkFit, progress: Progress) -> None:
         with page.folded(f"{station.name}: {station.fits[0].curve.family.title}", opened=index == 0):
             _plots(page, station, result.settings, len(result.stations) <= MOST_WITH_EVERY_PLOT)
             page.table(result.candidates.iloc[index * count : (index + 1) * count], _FIT_HEADERS)
-            _plain_table(page, _parameter_rows(station), _PARAMETER_HEADERS, "loc and scale are in m/s.")
-            if rows := _level_rows(station, result.settings):
-                _plain_table(
-                    page,
-                    rows,
-                    _LEVEL_HEADERS,
-                    "Observed: at Weibull plotting positions, where the record reaches.",
-                )
+            parameters = [row for fit in station.fits for row in _parameter_rows(fit)]
+            page.table_of_rows(parameters, _PARAMETER_HEADERS, "loc and scale are in m/s.")
+            _levels(page, station, result.settings)
 
 
-def _plots(page: Page, station: StationFit, settings: FitSettings, every: bool) -> None:
-    best, *others = [
-        (fit, fit_charts.colour_of(fit, settings.distributions))
-        for fit in station.fits[: None if every else 1]
-    ]
-    charts = [
-        fit_charts.histogram(station, settings.distributions),
-        fit_charts.probability_plot(station, *best),
-        fit_charts.growth_curve(station, settings.return_periods, best[1]),
-        *(fit_charts.probability_plot(station, *other) for other in others),
-    ]
+def _plots(page: Page, station: StationFit, settings: FitSettings, every_fit: bool) -> None:
+    method = METHOD_TITLES[station.fits[0].method]
     page.figure(
-        drawing(charts),
+        fit_plots(station, settings, every_fit),
         f"{station.name}: {counted(station.size, 'value')}, {counted(station.calms, 'calm')}, fitted by "
-        f"{METHOD_TITLES[best[0].method]}. Dots are observations; shading is the 95% confidence band.",
+        f"{method}. Dots are observations; shading is the 95% confidence band.",
     )
     for fit in station.fits:
         if fit.curve.family.name == "kappa":
@@ -177,49 +183,36 @@ def _plots(page: Page, station: StationFit, settings: FitSettings, every: bool) 
             )
 
 
-def _parameter_rows(station: StationFit) -> list[tuple[object, ...]]:
-    rows: list[tuple[object, ...]] = []
-    for fit in station.fits:
-        family = fit.curve.family
-        for index in family.free:
-            value = fit.values[index]
-            error = fit.errors[index]
-            others = [
-                each for each in family.free if each != index and np.isfinite(fit.correlation[index, each])
-            ]
-            correlations = ", ".join(
-                f"{round(fit.correlation[index, each], 3) + 0:.3f} with {PARAMETERS[each]}" for each in others
-            )
-            rows.append(
-                (
-                    family.name,
-                    PARAMETERS[index],
-                    value,
-                    error,
-                    value / error if error else np.nan,
-                    correlations,
-                )
-            )
-        if family.name == "gamma":
-            scale = fit.values[SCALE]
-            error = fit.errors[SCALE]
-            correlations = f"{-fit.correlation[SCALE, SHAPE]:.3f} with shape"
-            rows.append(
-                ("gamma", "rate = 1 / scale", 1 / scale, error / scale**2, scale / error, correlations)
-            )
-    return rows
+def _parameter_rows(fit: Fit) -> Iterator[_ParameterRow]:
+    family = fit.curve.family
+    for index in family.free:
+        value = fit.values[index]
+        error = fit.errors[index]
+        t_ratio = value / error if error else np.nan
+        yield _ParameterRow(family.name, PARAMETERS[index], value, error, t_ratio, _correlations(fit, index))
+    if family.name == "gamma":
+        scale = fit.values[SCALE]
+        error = fit.errors[SCALE]
+        correlation = f"{-fit.correlation[SCALE, SHAPE]:.3f} with shape"
+        yield _ParameterRow(
+            "gamma", "rate = 1 / scale", 1 / scale, error / scale**2, scale / error, correlation
+        )
 
 
-def _level_rows(station: StationFit, settings: FitSettings) -> list[tuple[object, ...]]:
+def _correlations(fit: Fit, index: int) -> str:
+    """Of one parameter with each of the others."""
+    rounded = fit.correlation[index].round(3) + 0.0  # Never -0.000.
+    others = [other for other in fit.curve.family.free if other != index and np.isfinite(rounded[other])]
+    return ", ".join(f"{rounded[other]:.3f} with {PARAMETERS[other]}" for other in others)
+
+
+def _levels(page: Page, station: StationFit, settings: FitSettings) -> None:
     best = station.fits[0]
-    sample = station.sample
-    ranks = settings.probabilities(station.step) * (station.size + 1) - station.calms
-    observed = sample.quantile(np.clip((ranks - 1) / (sample.size - 1), 0, 1))
-    observed = np.where(
-        ranks > sample.size, np.nan, np.where(ranks >= 1, observed, 0 if station.calms else np.nan)
+    after_parameters = slice(len(PARAMETERS), None)
+    observed = observed_speeds(station, settings.probabilities(station.step))
+    rows = list(
+        zip(settings.level_names, best.values[after_parameters], best.errors[after_parameters], observed)
     )
-    return list(zip(settings.level_names, best.values[4:], best.errors[4:], observed))
-
-
-def _plain_table(page: Page, rows: list[tuple[object, ...]], headers: tuple[str, ...], caption: str) -> None:
-    page.table(pd.DataFrame(rows, columns=list(headers)), dict(zip(headers, headers)), caption)
+    if rows:
+        caption = "Observed: at Weibull plotting positions, where the record reaches."
+        page.table_of_rows(rows, _LEVEL_HEADERS, caption)

@@ -10,10 +10,11 @@ from ..progress import LOGGED, Progress, Stage
 from ..spatial.kriging.kriging import Kriging
 from ..spatial.preview import Preview
 from ..spatial.validation import METHODS, Validation, validate_fitted
-from .charts.maps import estimate_and_error
+from .charts.raster_maps import estimate_and_error
 from .field_units import amount, unit_of
+from .kriging_sections import add_candidates, add_coefficients, add_variogram_of
 from .page import Page
-from .validation_report import (
+from .validation_sections import (
     add_errors,
     add_scores,
     add_suspects,
@@ -21,7 +22,6 @@ from .validation_report import (
     coverage_verdict,
     reach_caution,
 )
-from .variogram_report import add_candidates, add_variogram
 
 
 def kriging_report(
@@ -31,16 +31,14 @@ def kriging_report(
     warnings: Sequence[str],
     progress: Progress = LOGGED,
 ) -> str:
-    """`method` is "ordinary" or "residual"; `maps` are the prediction and its standard error."""
+    """An HTML page. `method` is "ordinary" or "residual"; `maps` are the prediction and its error."""
     stations = kriging.stations
-    unit = unit_of(kriging.stations.label)
+    unit = unit_of(stations.label)
     enough = len(stations) >= len(kriging.terms) + 3
     validation = validate_fitted({method: kriging}, Stage(progress, 0.0, 0.5)) if enough else None
-    verdict = (
-        _verdict(validation, method, unit)
-        if validation
-        else ["There are too few stations to check this map."]
-    )
+    verdict = ["There are too few stations to check this map."]
+    if validation:
+        verdict = _verdict(validation, method, unit)
     page = Page(
         f"{capitalised(METHODS[method])} of {stations.label}", [*verdict, _span(maps, unit)], progress
     )
@@ -53,25 +51,13 @@ def kriging_report(
     if method == "residual":
         add_coefficients(page, kriging.coefficients)
     if validation:
-        add_variogram(
-            page, stations, kriging.model, kriging.model.lags(stations, None, Stage(progress, 0.6, 0.9, True))
-        )
+        add_variogram_of(page, kriging, Stage(progress, 0.6, 0.9, quiet=True))
         add_candidates(page, kriging.model)
         page.heading("Leave-one-out check")
         add_scores(page, validation.scores, METHODS, unit)
         add_errors(page, validation, METHODS[method], unit, method)
         add_suspects(page, validation, unit, method)
     return page.html()
-
-
-def add_coefficients(page: Page, coefficients: pd.DataFrame) -> None:
-    headers = {"term": "Term", "selected": "Selected", "coef": "Coefficient", "std_err": "Standard error"}
-    page.table(
-        coefficients.assign(selected=coefficients["selected"].map({True: "yes", False: "no"})),
-        {**headers, "t": "t", "p": "p", "r2_alone": "R² alone"},
-        "Coefficients are per unit of the covariate. One that was not selected shows the t and p that it "
-        "would have if added.",
-    )
 
 
 def _verdict(validation: Validation, method: str, unit: str) -> list[str]:
@@ -95,4 +81,5 @@ def _verdict(validation: Validation, method: str, unit: str) -> list[str]:
 def _span(maps: tuple[Preview, Preview] | None, unit: str) -> str:
     if not maps:
         return ""
-    return f"The map runs from {amount(maps[0].lowest[0], '')} to {amount(maps[0].highest[0], unit)}."
+    values, _ = maps
+    return f"The map runs from {amount(values.lowest[0], '')} to {amount(values.highest[0], unit)}."

@@ -6,34 +6,39 @@ Every string given to a page is text: it is escaped here and nowhere else.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from html import escape
 from numbers import Integral, Real
+from string import Template
 
 import pandas as pd
 
 from ..progress import LOGGED, Progress
-from .charts.figures import Picture
+from .charts.palette import BLUE, GRID_LINE, INK, ORANGE, SILVER, SLATE
+from .charts.picture import Picture
 
 MOST_TABLE_ROWS = 1000
+MOST_UNFOLDED_ROWS = 40
 
-_STYLE = """
-body{font:15px/1.5 system-ui,sans-serif;color:#1d2730;max-width:60rem;margin:2rem auto;padding:0 1rem}
-h1{font-size:1.7rem;margin-bottom:.6rem}h2{font-size:1.2rem;margin-top:2rem;border-bottom:1px solid #d5dde3}
-.verdict{background:#eaf3f8;border-left:5px solid #1f6f9f;padding:.4rem 1rem;font-size:1.05rem}
-.problems{background:#fdf5e6;border-left:5px solid #d98e04;padding:.6rem 1rem .6rem 2rem}
+_STYLE = Template("""
+body{font:15px/1.5 system-ui,sans-serif;color:$ink;max-width:60rem;margin:2rem auto;padding:0 1rem}
+h1{font-size:1.7rem;margin-bottom:.6rem}h2{font-size:1.2rem;margin-top:2rem;border-bottom:1px solid $silver}
+.verdict{background:#eaf3f8;border-left:5px solid $blue;padding:.4rem 1rem;font-size:1.05rem}
+.problems{background:#fdf5e6;border-left:5px solid $orange;padding:.6rem 1rem .6rem 2rem}
 figure{margin:1rem 0;break-inside:avoid}img{max-width:100%}
-figcaption,caption{color:#55636e;font-size:.9rem;text-align:left}caption{caption-side:bottom;padding-top:.3rem}
+figcaption,caption{color:$slate;font-size:.9rem;text-align:left}caption{caption-side:bottom;padding-top:.3rem}
 .table{overflow-x:auto;margin:1rem 0}table{border-collapse:collapse;font-size:.9rem}
-th,td{padding:.2rem .6rem;border-bottom:1px solid #e3e8ec;text-align:left}th{border-color:#55636e}
+th,td{padding:.2rem .6rem;border-bottom:1px solid $grid;text-align:left}th{border-color:$slate}
 .number{text-align:right;font-variant-numeric:tabular-nums;white-space:nowrap}th.number{white-space:normal}
 .short{white-space:nowrap}
-summary{cursor:pointer;padding:.2rem 0}footer{margin:2rem 0;color:#55636e;font-size:.85rem}
-"""
+summary{cursor:pointer;padding:.2rem 0}footer{margin:2rem 0;color:$slate;font-size:.85rem}
+""").substitute(ink=INK, slate=SLATE, silver=SILVER, grid=GRID_LINE, blue=BLUE, orange=ORANGE)
 
 
 class Page:
+    """A report under construction. Its parts show in the order in which they are added."""
+
     def __init__(self, title: str, verdict: Iterable[str], progress: Progress = LOGGED) -> None:
         """`verdict` is a few paragraphs in plain words. `progress` can cancel between the page's parts."""
         self._progress = progress
@@ -76,6 +81,12 @@ class Page:
         note = f"<caption>{escape(caption)}</caption>" if caption else ""
         self._parts.append(f'<div class="table"><table>{note}<tr>{head}</tr>{body}</table></div>')
 
+    def table_of_rows(
+        self, rows: Sequence[Sequence[object]], titles: Sequence[str], caption: str = ""
+    ) -> None:
+        """As `table`, for rows that hold a value for each title."""
+        self.table(pd.DataFrame(rows, columns=list(titles)), dict(zip(titles, titles)), caption)
+
     @contextmanager
     def folded(self, summary: str, opened: bool = False) -> Iterator[None]:
         """What is added inside shows when the reader clicks on `summary`."""
@@ -117,4 +128,6 @@ def as_text(value: object) -> str:
         return f"{float(value) + 0.0:g}"
     if size < 1:
         return f"{float(value):#.3g}"
-    return f"{float(value):,.{2 if size < 100 else 1 if size < 1000 else 0}f}"
+    if size < 100:
+        return f"{float(value):.2f}"
+    return f"{float(value):,.1f}" if size < 1000 else f"{float(value):,.0f}"

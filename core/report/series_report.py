@@ -14,7 +14,7 @@ from ..series.simulation.synthetic import FEWEST_MATCHED_YEARS, Simulation
 from ..series.station import StationResult
 from ..series.wind_model import WindModel
 from ..wording import counted
-from .charts import series as figures
+from .charts.series import comparison, correlograms, residual_checks, series_and_forecast
 from .page import Page
 from .station_phrases import MONTH_NAMES
 
@@ -40,8 +40,9 @@ def sarima_report(
             f"The first {len(shown):,} of {len(fitted):,} stations are shown. To see others, select them in "
             "the layer or raise REPORT_STATIONS."
         )
-    for (station, model), stage in stages(shown, progress):
-        with page.folded(f"{station.name}: {model.arima.order}", opened=station is shown[0][0]):
+    for index, stage in stages(range(len(shown)), progress):
+        station, model = shown[index]
+        with page.folded(f"{station.name}: {model.arima.order}", opened=index == 0):
             _station(page, station, model, result.level, stage)
     return page.html()
 
@@ -130,17 +131,17 @@ def _overview(page: Page, result: SarimaResult) -> None:
 def _station(page: Page, station: StationResult, model: WindModel, level: float, progress: Progress) -> None:
     page.paragraph(" ".join(model.choice.reasons))
     page.figure(
-        figures.series_and_forecast(model, station.forecast, level),
+        series_and_forecast(model, station.forecast, level),
         "The record and the forecast. A long record is drawn as its range and mean over short spans.",
     )
     progress.advance(0.2)
     page.figure(
-        figures.correlograms(model),
+        correlograms(model),
         "Autocorrelations (ACF) and partial ones (PACF). Those beyond ±2/√n (dashed) differ from zero.",
     )
     progress.advance(0.45)
     _estimates(page, model)
-    page.figure(figures.residual_checks(model), _residual_verdict(model).replace("Its", "The model's", 1))
+    page.figure(residual_checks(model), _residual_verdict(model).replace("Its", "The model's", 1))
     progress.advance(0.65)
     if station.simulation is not None:
         _simulation(page, station.simulation)
@@ -159,12 +160,11 @@ def _estimates(page: Page, model: WindModel) -> None:
         "is significant at 5%. MA terms have R's sign, the opposite of Minitab's."
     )
     if model.choice.tried:
-        ranked = sorted(model.choice.tried.items(), key=lambda item: item[1])
-        tried = pd.DataFrame(
-            [(str(order), aicc - ranked[0][1]) for order, aicc in ranked], columns=["order", "aicc"]
-        )
+        aicc = model.choice.tried
+        lowest = min(aicc.values())
+        rows = [(str(order), aicc[order] - lowest) for order in sorted(aicc, key=aicc.__getitem__)]
         with page.folded("Orders tried"):
-            page.table(tried, {"order": "Order", "aicc": "AICc above the lowest"})
+            page.table_of_rows(rows, ["Order", "AICc above the lowest"])
 
 
 def _simulation(page: Page, simulation: Simulation) -> None:
@@ -182,7 +182,7 @@ def _simulation(page: Page, simulation: Simulation) -> None:
         f"{simulation.reference_number:,} is closest to the record, and is the reference year."
     )
     page.figure(
-        figures.comparison(simulation),
+        comparison(simulation),
         "Record against simulation, by calendar month. The model has one autocorrelation for the whole year.",
     )
     names = {"mean": "Mean (m/s)", "variance": "Variance (m²/s²)", "lag1": "Lag 1", "lag2": "Lag 2"}

@@ -1,4 +1,4 @@
-"""Wording that the reports on station statistics and on fitted distributions share."""
+"""Wording that the reports on stations' records share."""
 
 from __future__ import annotations
 
@@ -19,12 +19,17 @@ VALUES = {
 
 def across_stations(table: pd.DataFrame, column: str) -> str:
     """Such as "between 3.10 m/s (KIL) and 8.02 m/s (MAL)"."""
-    low, high = (table.loc[row] for row in (table[column].idxmin(), table[column].idxmax()))
+    low = table.loc[table[column].idxmin()]
+    high = table.loc[table[column].idxmax()]
     if low[column] == high[column]:
         return f"{as_text(low[column])} m/s"
-    return "between " + " and ".join(f"{as_text(row[column])} m/s ({row['station']})" for row in (low, high))
+    return (
+        f"between {as_text(low[column])} m/s ({low['station']}) "
+        f"and {as_text(high[column])} m/s ({high['station']})"
+    )
 
 
 def details_note(stations: int) -> str:
+    """Introduces a list of folded stations."""
     shown = f" The first {MOST_DETAILED:,} of {stations:,} are shown." if stations > MOST_DETAILED else ""
     return f"Click on a station to open it.{shown}"

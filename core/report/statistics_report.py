@@ -12,16 +12,13 @@ from ..records.means import MONTHS
 from ..records.statistics import NetworkStatistics
 from ..records.tally import Tally
 from ..wording import counted
-from .charts import statistics as charts
-from .charts.chart import drawing
-from .page import Page, as_text
+from .charts.boxes import BOX_KEY, month_boxes, station_boxes
+from .charts.coverage import COVERAGE_KEY, coverage_bars
+from .page import MOST_UNFOLDED_ROWS, Page, as_text
+from .plotted_values import samples_by_month
 from .station_phrases import MONTH_NAMES, MOST_DETAILED, VALUES, across_stations, details_note
 
 _PER_FIGURE = 50
-_BOX_KEY = (
-    "A box holds the middle half of the values and shows the median; whiskers reach the last value within "
-    "1.5 box lengths, and orange dots are outliers."
-)
 _MISSING_KEY = (
     "Missing counts rows without a valid speed. "
     "Imported records have no such rows: their gaps show as coverage."
@@ -43,12 +40,13 @@ _MOMENTS = {
 def statistics_report(
     result: NetworkStatistics, warnings: Iterable[str] = (), progress: Progress = LOGGED
 ) -> str:
+    """An HTML page of the stations' problems, statistics, box plots and coverage."""
     table = result.table
     page = Page("Station statistics", _verdict(result))
     page.problems(warnings)
     _problems(page, result)
     page.heading("Statistics")
-    with page.folded(f"Tables of {counted(len(table), 'station')}", opened=len(table) <= 40):
+    with page.folded(f"Tables of {counted(len(table), 'station')}", opened=len(table) <= MOST_UNFOLDED_ROWS):
         page.table(table, _MOMENTS, f"Of the {VALUES[result.aggregate]}, calms included.")
         page.table(table, {**_COUNTS, **(_PERIOD if "first" in table else {})}, _MISSING_KEY)
         page.table(table, _L_MOMENTS, "L-moments: mean, spread, and the ratios for skewness and kurtosis.")
@@ -87,10 +85,8 @@ def _seasons(table: pd.DataFrame) -> str:
     if whole.empty:
         return ""
     means = whole.mean().to_numpy()
-    high, low = (
-        f"{MONTH_NAMES[month]} ({as_text(means[month])} m/s)" for month in (means.argmax(), means.argmin())
-    )
-    return f"The windiest month is {high} and the calmest {low}."
+    months = [f"{name} ({as_text(mean)} m/s)" for name, mean in zip(MONTH_NAMES, means)]
+    return f"The windiest month is {months[means.argmax()]} and the calmest {months[means.argmin()]}."
 
 
 def _problems(page: Page, result: NetworkStatistics) -> None:
@@ -101,9 +97,8 @@ def _problems(page: Page, result: NetworkStatistics) -> None:
     ]
     if rows:
         page.heading("Problems by station")
-        headers = ["Station", "Problem", "What was found"]
-        with page.folded(counted(len(rows), "problem"), opened=len(rows) <= 40):
-            page.table(pd.DataFrame(rows, columns=headers), dict(zip(headers, headers)))
+        with page.folded(counted(len(rows), "problem"), opened=len(rows) <= MOST_UNFOLDED_ROWS):
+            page.table_of_rows(rows, ["Station", "Problem", "What was found"])
 
 
 def _in_parts(page: Page, count: int, progress: Progress) -> Iterator[tuple[slice, Progress]]:
@@ -123,16 +118,16 @@ def _by_station(page: Page, result: NetworkStatistics, progress: Progress) -> No
     for part, stage in _in_parts(page, len(order), progress):
         records = [result.described[index] for index in order[part]]
         samples = [Tally.of(record.speeds, own) for record, own in stages(records, stage)]
-        chart = charts.station_boxes([record.name for record in records], samples, result.table["max"].max())
-        page.figure(drawing([chart]), f"The windiest first. {_BOX_KEY}")
+        picture = station_boxes([record.name for record in records], samples, result.table["max"].max())
+        page.figure(picture, f"The windiest first. {BOX_KEY}")
 
 
 def _coverage(page: Page, result: NetworkStatistics, progress: Progress) -> None:
     page.heading("Coverage over time")
     years = [int(day.rsplit("-", 2)[0]) for name in ("first", "last") for day in result.table[name].dropna()]
     for part, _ in _in_parts(page, len(result.screened), progress):
-        chart = charts.coverage_chart(result.screened[part], min(years), max(years))
-        page.figure(drawing([chart]), f"Valid values in each month or year. {charts.COVERAGE_KEY}")
+        picture = coverage_bars(result.screened[part], min(years), max(years))
+        page.figure(picture, f"Valid values in each month or year. {COVERAGE_KEY}")
 
 
 def _by_month(page: Page, result: NetworkStatistics, progress: Progress) -> None:
@@ -140,15 +135,14 @@ def _by_month(page: Page, result: NetworkStatistics, progress: Progress) -> None
     records = [
         result.seasonal[index] for index in np.flatnonzero(result.table[list(MONTHS)].notna().any(axis=1))
     ]
-    months = [charts.by_month(record, stage) for record, stage in stages(records, Stage(progress, 0.0, 0.4))]
+    months = [samples_by_month(record, stage) for record, stage in stages(records, Stage(progress, 0.0, 0.4))]
     pooled = [Tally.pooled(samples) for samples, _ in stages(list(zip(*months)), Stage(progress, 0.4, 0.5))]
-    page.figure(drawing([charts.month_boxes(pooled)]), f"All stations together. {_BOX_KEY}")
-    with page.folded("Table of monthly means", opened=len(result.table) <= 40):
+    page.figure(month_boxes(pooled), f"All stations together. {BOX_KEY}")
+    with page.folded("Table of monthly means", opened=len(result.table) <= MOST_UNFOLDED_ROWS):
         page.table(result.table, {"station": "Station", **dict(zip(MONTHS, MONTH_NAMES))}, "In m/s.")
     if len(records) > 1:
         page.paragraph(details_note(len(records)))
-        for (record, samples), _ in stages(
-            list(zip(records, months))[:MOST_DETAILED], Stage(progress, 0.5, 1.0)
-        ):
+        detailed = list(zip(records, months))[:MOST_DETAILED]
+        for (record, samples), _ in stages(detailed, Stage(progress, 0.5, 1.0)):
             with page.folded(record.name):
-                page.figure(drawing([charts.month_boxes(samples)]), f"{record.name} by month.")
+                page.figure(month_boxes(samples), f"{record.name} by month.")

@@ -16,7 +16,7 @@ from qgis.core import (
 
 from ....core.errors import InputError
 from ....core.progress import Progress, Stage
-from ....core.report.charts.figures import require_matplotlib
+from ....core.report.charts.raster_maps import require_matplotlib
 from ..compat import is_null
 from .sinks import LayerDestination
 from .staging import StagedFile, writing
@@ -48,7 +48,7 @@ class Outputs:
                 if self.wanted(definition.name()):
                     self._claim(definition, cleanup)
             self._refuse_shared_destinations()
-            if self.wanted("REPORT") and self._algorithm.REPORT_NEEDS_MATPLOTLIB:
+            if self.wanted("REPORT") and any(map(self.wanted, self._algorithm.MAPPED_IN_REPORT)):
                 require_matplotlib()
             self._cleanup = cleanup.pop_all()
         return self

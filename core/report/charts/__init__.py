@@ -1,1 +1,1 @@
-"""The reports' charts and maps."""
+"""The reports' figures. Charts are written straight as SVG; only `raster_maps` uses matplotlib."""

@@ -2,54 +2,68 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from ...arrays import Array
 from ...series.arima.diagnostics import acf, pacf
 from ...series.simulation.synthetic import Simulation
 from ...series.wind_model import WindModel
-from .figures import BLUE, GREEN, GREY, ORANGE, RED, Picture, new_figure, picture
+from ..plotted_values import chance_correlation, normal_positions
+from ..station_phrases import MONTH_NAMES
+from .axis import SPEED, Axis
+from .chart import DASHED, DOTTED, PAGE_WIDTH, Chart
+from .drawing import drawing
+from .palette import BLUE, GREEN, GREY, ORANGE, RED
+from .picture import Picture
+from .time_axis import seconds, time_axis
 
 _MOST_POINTS = 1500
+_MOST_DOTS = 60
+_SPANS = 400
+
+
+class _Source(NamedTuple):
+    """How one source of speeds is drawn."""
+
+    label: str
+    colour: str
+    dashes: str
+    dot_size: float
+
+
 _SOURCES = {
-    "record": (BLUE, "Record"),
-    "simulation": (ORANGE, "Simulation"),
-    "reference": (GREEN, "Reference year"),
+    "record": _Source("Record", BLUE, "", 8),
+    "simulation": _Source("Simulation", ORANGE, DASHED, 5),
+    "reference": _Source("Reference year", GREEN, DOTTED, 5),
 }
 
 
 def series_and_forecast(model: WindModel, forecast: pd.DataFrame | None, level: float) -> Picture:
-    figure, (whole, end) = _figure(1, 2, 5.0)
-    values = model.series.values
+    """The whole record, and its end with the forecast. `level` is the interval's, in percent."""
+    speeds = model.series.values
     times = model.series.times
-    along = np.arange(1, len(values) + 1) if times is None else times
-    _trace(whole, along, values)
-    _label(whole, "The record", "", "Speed (m/s)")
-    ahead = 0 if forecast is None else len(forecast)
-    recent = slice(-max(3 * ahead, 36), None)
-    _trace(end, along[recent], values[recent])
-    if forecast is not None:
-        future = (
-            len(values) + forecast["step"].to_numpy()
-            if times is None
-            else forecast["time"].to_numpy("datetime64[s]")
+    dated = times is not None
+    along = np.arange(1, len(speeds) + 1) if times is None else seconds(times)
+    whole = _wide_chart("The record", along, speeds, dated)
+    _trace(whole, along, speeds, BLUE)
+    recent = slice(-max(0 if forecast is None else 3 * len(forecast), 36), None)
+    if forecast is None or forecast.empty:
+        end = _wide_chart("Its end", along[recent], speeds[recent], dated)
+    else:
+        ahead = forecast["time"].to_numpy("datetime64[s]") if dated else forecast["step"].to_numpy()
+        future = seconds(ahead) if dated else len(speeds) + ahead
+        end = _wide_chart(
+            f"Its end, and the forecast with its {level:g}% interval",
+            np.append(along[recent], future),
+            np.concatenate([speeds[recent], forecast["lower"], forecast["upper"]]),
+            dated,
         )
-        end.fill_between(future, forecast["lower"], forecast["upper"], color=ORANGE, alpha=0.25, linewidth=0)
-        end.plot(future, forecast["speed"].to_numpy(), color=ORANGE, marker="." if ahead < 30 else "")
-    _label(
-        end,
-        f"Its end, and the forecast with its {level:g}% interval",
-        "Row" if times is None else "",
-        "Speed (m/s)",
-    )
-    if times is not None:
-        _concise_dates(whole)
-        _concise_dates(end)
-    return picture(figure)
+        _draw_forecast(end, future, forecast)
+    _trace(end, along[recent], speeds[recent], BLUE)
+    return drawing([whole, end])
 
 
 def correlograms(model: WindModel) -> Picture:
@@ -57,126 +71,128 @@ def correlograms(model: WindModel) -> Picture:
     order = model.arima.order
     timeline = model.series.timeline
     stages = {"record": model.series.values}
-    done = " and ".join(
-        name for name, used in (("transforming", model.climate), ("differencing", order.lost)) if used
-    )
-    if done:
+    steps = {"transforming": model.climate, "differencing": order.lost}
+    if done := " and ".join(name for name, used in steps.items() if used):
         stages[f"after {done}"] = order.difference(model.arima.values)
-    figure, panels = _figure(2, len(stages), 2.3 * len(stages))
     season = max(order.season, min(timeline.season, 144) if timeline else 1)
-    for (name, values), left, right in zip(stages.items(), panels[::2], panels[1::2]):
-        correlations = acf(values, max(min(max(48, 2 * season), len(values) // 2), 1))
-        _stems(left, correlations, values, f"ACF, {name}")
-        _stems(right, pacf(correlations), values, f"PACF, {name}")
-    return picture(figure)
+    wanted_lags = max(48, 2 * season)
+    charts = []
+    for name, values in stages.items():
+        correlations = acf(values, max(min(wanted_lags, len(values) // 2), 1))
+        charts.append(_correlogram(f"ACF, {name}", correlations, values, PAGE_WIDTH // 2, 240))
+        charts.append(_correlogram(f"PACF, {name}", pacf(correlations), values, PAGE_WIDTH // 2, 240))
+    return drawing(charts)
 
 
 def residual_checks(model: WindModel) -> Picture:
-    figure, (trace, correlogram, normal) = _figure(3, 1, 2.6)
+    """The standardised residuals, their autocorrelations and their normal probability plot."""
     residuals = model.arima.residuals() / np.sqrt(model.arima.sigma2)
-    _trace(trace, np.arange(1, len(residuals) + 1), residuals)
-    _label(trace, "Residuals", "Step", "Standard deviations")
-    _stems(correlogram, acf(residuals, model.ljung_box.lags), residuals, "ACF of the residuals")
-    ordered = np.sort(residuals[np.isfinite(residuals)])
-    scores = special.ndtri((np.arange(len(ordered)) + 0.5) / len(ordered))
-    shown = np.unique(np.searchsorted(scores, np.linspace(scores[0], scores[-1], 300)))
-    normal.plot(scores[[0, -1]], scores[[0, -1]], color=GREY, linewidth=1)
-    normal.plot(scores[shown], ordered[shown], ".", color=BLUE, markersize=3)
-    _label(normal, "Normal probability plot", "Normal quantile", "Residual")
-    return picture(figure)
+    steps = np.arange(1, len(residuals) + 1)
+    x = Axis.around("Step", steps, least_step=1)
+    trace = Chart("Residuals", x, Axis.around("Standard deviations", residuals))
+    _trace(trace, steps, residuals, BLUE)
+    correlations = acf(residuals, model.ljung_box.lags)
+    correlogram = _correlogram("ACF of the residuals", correlations, residuals, trace.width, trace.height)
+    scores, ordered = normal_positions(residuals)
+    y = Axis.around("Residual", scores, ordered)
+    normal = Chart("Normal probability plot", Axis.around("Normal quantile", scores), y)
+    normal.line(scores[[0, -1]], scores[[0, -1]], GREY, width=1)
+    normal.dots(scores, ordered, BLUE, size=3.5, opacity=1)
+    return drawing([trace, correlogram, normal])
 
 
 def comparison(simulation: Simulation) -> Picture:
-    figure, panels = _figure(3, 2, 5.2)
-    titles = {
-        "mean": ("Mean", "m/s"),
-        "variance": ("Variance", "m²/s²"),
-        "lag1": ("Lag-1 autocorrelation", ""),
-        "lag2": ("Lag-2 autocorrelation", ""),
-    }
+    """The record against the simulation and the reference year."""
     months = simulation.statistics.iloc[1:]
-    for axes, (name, (title, unit)) in zip([*panels[:2], *panels[3:5]], titles.items()):
-        for source, (colour, label) in _SOURCES.items():
-            style = {"record": "o-", "simulation": ".--", "reference": ".:"}[source]
-            axes.plot(
-                np.arange(12),
-                months[source, name].to_numpy(),
-                style,
-                color=colour,
-                label=label,
-                linewidth=1.2,
-            )
-        axes.set_xticks(range(12))
-        axes.set_xticklabels(list("JFMAMJJASOND"))
-        _label(axes, title, "", unit)
-    panels[0].legend(fontsize=8, frameon=False)
-    densities = simulation.densities
-    for source in densities:
-        panels[2].plot(
-            densities.index.to_numpy(),
-            densities[source].to_numpy(),
-            color=_SOURCES[source][0],
-            drawstyle="steps-mid",
-        )
-    _label(panels[2], "Probability density", "Speed (m/s)", "s/m")
-    year = simulation.reference_year
-    days = (year["time"] - year["time"].iloc[0]) / pd.Timedelta(days=1)
-    _trace(panels[5], days.to_numpy() + 1, year["speed"].to_numpy(), GREEN)
-    _label(panels[5], "The reference year", "Day", "Speed (m/s)")
-    return picture(figure)
+    return drawing(
+        [
+            _by_month(months, "mean", "Mean", "m/s"),
+            _by_month(months, "variance", "Variance", "m²/s²"),
+            _densities(simulation.densities),
+            _by_month(months, "lag1", "Lag-1 autocorrelation", ""),
+            _by_month(months, "lag2", "Lag-2 autocorrelation", ""),
+            _reference_year(simulation.reference_year),
+        ]
+    )
 
 
-def _figure(columns: int, rows: int, height: float) -> tuple[Any, Any]:
-    """With fixed margins: solving for them would double the time of a report with many stations."""
-    figure, panels = new_figure(columns, rows, height)
-    if hasattr(figure, "set_layout_engine"):
-        figure.set_layout_engine(None)
-    else:  # Before matplotlib 3.6.
-        figure.set_constrained_layout(False)
-    panel_width = figure.get_figwidth() / columns
-    panel_height = height / rows
-    for index, axes in enumerate(panels):
-        left = index % columns * panel_width + 0.75
-        bottom = (rows - 1 - index // columns) * panel_height + 0.5
-        inches = np.array([left, bottom, panel_width - 0.9, panel_height - 0.85])
-        axes.set_position(inches / np.tile(figure.get_size_inches(), 2))
-    return figure, panels
+def _wide_chart(title: str, along: Array, speeds: Array, dated: bool) -> Chart:
+    x = time_axis(along) if dated else Axis.around("Row", along, margin=0.015, least_step=1)
+    return Chart(title, x, Axis.around(SPEED, speeds), PAGE_WIDTH, 255)
 
 
-def _trace(axes: Any, along: Array, values: Array, colour: str = BLUE) -> None:
+def _trace(chart: Chart, along: Array, values: Array, colour: str) -> None:
     """A line; or, where there are more values than pixels, their range and their mean."""
     if len(values) <= _MOST_POINTS:
-        axes.plot(along, values, color=colour, linewidth=0.9, marker="." if len(values) < 60 else "")
-        return
-    starts = np.arange(0, len(values), len(values) // 400)
-    low = np.fmin.reduceat(values, starts)
-    high = np.fmax.reduceat(values, starts)
-    counts = np.add.reduceat(np.isfinite(values).astype(float), starts)
-    means = np.add.reduceat(np.nan_to_num(values), starts) / np.where(counts, counts, np.nan)
-    axes.fill_between(along[starts], low, high, color=colour, alpha=0.25, linewidth=0)
-    axes.plot(along[starts], means, color=colour, linewidth=0.7)
+        chart.line(along, values, colour, width=1.2)
+    else:
+        _draw_spans(chart, along, values, values, values, colour, width=1)
+    if len(values) < _MOST_DOTS:
+        chart.dots(along, values, colour, size=5, opacity=1)
 
 
-def _stems(axes: Any, correlations: Array, values: Array, title: str) -> None:
-    band = 2 / np.sqrt(max(np.isfinite(values).sum(), 1))
-    axes.vlines(
-        np.arange(1, len(correlations)), 0, np.nan_to_num(correlations[1:]), color=BLUE, linewidth=1.6
+def _draw_forecast(chart: Chart, future: Array, forecast: pd.DataFrame) -> None:
+    speeds = forecast["speed"].to_numpy()
+    lower = forecast["lower"].to_numpy()
+    upper = forecast["upper"].to_numpy()
+    _draw_spans(chart, future, lower, speeds, upper, ORANGE, width=2)
+    if len(forecast) < _MOST_DOTS / 2:
+        chart.dots(future, speeds, ORANGE, size=5, opacity=1)
+
+
+def _draw_spans(
+    chart: Chart, along: Array, low: Array, middle: Array, high: Array, colour: str, width: float
+) -> None:
+    """A line in a band. Of many values, each short span gives its lowest, its mean and its highest."""
+    count = len(along)
+    starts = np.arange(0, count, count // _SPANS if count > _MOST_POINTS else 1)
+    centres = np.add.reduceat(along, starts) / np.diff(starts, append=count)
+    known = np.add.reduceat(np.isfinite(middle).astype(float), starts)
+    means = np.add.reduceat(np.nan_to_num(middle), starts) / np.where(known, known, np.nan)
+    chart.band(centres, np.fmin.reduceat(low, starts), np.fmax.reduceat(high, starts), colour)
+    chart.line(centres, means, colour, width=width)
+
+
+def _correlogram(title: str, correlations: Array, values: Array, width: int, height: int) -> Chart:
+    """`correlations` start at lag 0, which is not drawn."""
+    chance = chance_correlation(values)
+    lags = np.arange(1, len(correlations))
+    x = Axis("Lag (steps)", 0, 1.02 * len(correlations), least_step=1)
+    y = Axis.around("Correlation", correlations[1:], -chance, chance, margin=0.06)
+    chart = Chart(title, x, y, width, height)
+    chart.stems(lags, correlations[1:], BLUE, widest=3)
+    chart.level(0, GREY)
+    chart.level(-chance, RED, DASHED)
+    chart.level(chance, RED, DASHED)
+    return chart
+
+
+def _by_month(months: pd.DataFrame, statistic: str, title: str, unit: str) -> Chart:
+    values = months.xs(statistic, axis=1, level=1)
+    x = Axis("", -0.5, 11.5, [(month, name[0]) for month, name in enumerate(MONTH_NAMES)])
+    chart = Chart(title, x, Axis.around(unit, values.to_numpy(), margin=0.06))
+    for name, source in _SOURCES.items():
+        chart.line(np.arange(12), values[name], source.colour, source.label, dashes=source.dashes)
+        chart.dots(np.arange(12), values[name], source.colour, source.dot_size, opacity=1)
+    return chart
+
+
+def _densities(densities: pd.DataFrame) -> Chart:
+    """As steps, each as wide as its class of speed."""
+    middles = densities.index.to_numpy()
+    half = (middles[1] - middles[0]) / 2
+    corners = np.column_stack([middles - half, middles + half]).ravel()
+    chart = Chart(
+        "Probability density", Axis.around(SPEED, corners), Axis.from_zero("s/m", densities.to_numpy())
     )
-    axes.axhline(0, color=GREY, linewidth=0.8)
-    for edge in (-band, band):
-        axes.axhline(edge, color=RED, linewidth=0.8, linestyle="--")
-    _label(axes, title, "Lag (steps)", "Correlation")
+    for name in densities:
+        chart.line(corners, np.repeat(densities[name].to_numpy(), 2), _SOURCES[name].colour, width=1.8)
+    return chart
 
 
-def _label(axes: Any, title: str, x_label: str, y_label: str) -> None:
-    # A fixed height spares matplotlib the search for one, which is slow.
-    axes.set_title(title, fontsize=10, y=1.0)
-    axes.set_xlabel(x_label, fontsize=9)
-    axes.set_ylabel(y_label, fontsize=9)
-    axes.locator_params(axis="y", nbins=4)
-
-
-def _concise_dates(axes: Any) -> None:
-    from matplotlib.dates import ConciseDateFormatter
-
-    axes.xaxis.set_major_formatter(ConciseDateFormatter(axes.xaxis.get_major_locator()))
+def _reference_year(year: pd.DataFrame) -> Chart:
+    days = ((year["time"] - year["time"].iloc[0]) / pd.Timedelta(days=1)).to_numpy() + 1
+    speeds = year["speed"].to_numpy()
+    chart = Chart("The reference year", Axis.around("Day", days, least_step=1), Axis.around(SPEED, speeds))
+    _trace(chart, days, speeds, _SOURCES["reference"].colour)
+    return chart

@@ -80,18 +80,15 @@ def test_a_missing_package_is_named_without_a_traceback(package, profile):
     assert "Traceback" not in text
 
 
-def test_without_matplotlib_only_the_report_is_refused(profile):
+def test_without_matplotlib_only_a_report_with_maps_is_refused(profile):
     (profile / "matplotlib.py").write_text("raise ModuleNotFoundError(__name__)")
-    command = [
-        QGIS_PROCESS,
-        "run",
-        "windkrige:semivariogram",
-        "--",
-        *(f"{k}={v}" for k, v in inputs()["semivariogram"].items()),
-        "OUTPUT=a.csv",
-    ]
-    assert "leave REPORT empty" in output_of([*command, "REPORT=a.html"], profile, 1, PYTHONPATH=profile)
-    assert "FITTED_SILL" in output_of(command, profile, PYTHONPATH=profile)
+    parameters = {**inputs()["semivariogram"], **GIVEN, "CELL_SIZE": 9000, "REPORT": "a.html"}
+    arguments = [f"{name}={value}" for name, value in parameters.items()]
+    command = [QGIS_PROCESS, "run", "windkrige:ordinarykriging", "--", *arguments]
+    assert "leave REPORT empty" in output_of([*command, "OUTPUT=a.tif"], profile, 1, PYTHONPATH=profile)
+    assert not (profile / "a.html").exists()
+    output_of(command, profile, PYTHONPATH=profile)
+    assert (profile / "a.html").read_text(encoding="utf-8").count("<img") == 2
 
 
 def source_repository(folder):

@@ -1,0 +1,98 @@
+"""The moment ratios of samples and of families of distributions, for the diagrams that compare them.
+
+Sources: Cullen and Frey (1999) for ordinary moments; Hosking and Wallis (1997) for L-moments.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from ..arrays import Array
+from ..distributions.families.registry import FAMILIES
+from ..records.tally import Tally, as_ratios
+
+
+class MomentRatios(NamedTuple):
+    squared_skewness: Array | float
+    kurtosis: Array | float
+    """3 for the normal distribution."""
+
+
+class LMomentRatios(NamedTuple):
+    t3: Array | float
+    t4: Array | float
+
+
+class FixedShape(NamedTuple):
+    """Of a distribution that has no shape parameter."""
+
+    moments: MomentRatios
+    l_moments: LMomentRatios
+
+
+class _Shapes(NamedTuple):
+    k: Array
+    h: float = 0.0
+
+
+FIXED_SHAPES = {
+    "normal": FixedShape(MomentRatios(0, 3), LMomentRatios(0, 0.1226)),
+    "uniform": FixedShape(MomentRatios(0, 1.8), LMomentRatios(0, 0)),
+    "logistic": FixedShape(MomentRatios(0, 4.2), LMomentRatios(0, 1 / 6)),
+    "Gumbel": FixedShape(MomentRatios(1.2986, 5.4), LMomentRatios(0.1699, 0.1504)),
+    "exponential": FixedShape(MomentRatios(4, 9), LMomentRatios(1 / 3, 1 / 6)),
+}
+_SHAPES = {
+    "weibull": _Shapes(np.geomspace(0.4, 30, 50)),
+    "gamma": _Shapes(np.geomspace(0.15, 2000, 40)),
+    "lognormal": _Shapes(np.linspace(0.01, 1.7, 40)),
+    "gev": _Shapes(np.linspace(-0.6, 1.5, 40)),
+    "glo": _Shapes(np.linspace(-0.6, 0.6, 40), h=-1),
+    "gpd": _Shapes(np.geomspace(0.4, 6, 40) - 1, h=1),
+}
+# Averages over probability are sums over evenly spaced logits, which reach far into both tails.
+_LOGIT_STEP = 0.5
+_LOGITS = np.arange(-30, 30.1, _LOGIT_STEP)
+_PROBABILITIES = special.expit(_LOGITS)
+_WEIGHTS = _LOGIT_STEP * _PROBABILITIES * special.expit(-_LOGITS)
+
+
+def sample_moment_ratios(samples: Sequence[Tally]) -> MomentRatios:
+    skewness, excess = np.array([sample.skewness_and_kurtosis() for sample in samples]).T
+    return MomentRatios(skewness**2, excess + 3)
+
+
+def sample_l_moment_ratios(samples: Sequence[Tally]) -> LMomentRatios:
+    _, _, t3, t4 = np.array([as_ratios(sample.l_moments) for sample in samples]).T
+    return LMomentRatios(t3, t4)
+
+
+def family_moment_ratios(name: str) -> MomentRatios:
+    """Along the family's shapes; NaN where it is skewed to the left, which squaring would hide."""
+    speeds = _quantiles(name)
+    deviations = speeds - (speeds @ _WEIGHTS)[:, None]
+    variance = deviations**2 @ _WEIGHTS
+    skewness = deviations**3 @ _WEIGHTS / variance**1.5
+    kurtosis = deviations**4 @ _WEIGHTS / variance**2
+    return MomentRatios(np.where(skewness >= 0, skewness**2, np.nan), kurtosis)
+
+
+def family_l_moment_ratios(name: str) -> LMomentRatios:
+    """Along the family's shapes."""
+    speeds = _quantiles(name)
+    l2 = _l_moment(speeds, 2)
+    return LMomentRatios(_l_moment(speeds, 3) / l2, _l_moment(speeds, 4) / l2)
+
+
+def _quantiles(name: str) -> Array:
+    """A row for each of the family's shapes."""
+    shapes = _SHAPES[name]
+    return FAMILIES[name].quantile(_PROBABILITIES, shapes.k[:, None], np.array(shapes.h))
+
+
+def _l_moment(quantiles: Array, order: int) -> Array:
+    return quantiles @ (_WEIGHTS * special.eval_sh_legendre(order - 1, _PROBABILITIES))

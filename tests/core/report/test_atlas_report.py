@@ -1,0 +1,32 @@
+import climates
+from drawn import figures, pictures
+
+from windkrige import core
+from windkrige.core.report.atlas_report import atlas_report
+
+
+def test_the_report_maps_every_band_and_shows_the_stations_errors(previews):
+    hills, truth = climates.landscape()
+    covariates = core.Covariates([hills])
+    observations, positions = climates.records(truth, 10, days=2200)
+    settings = core.AtlasSettings(return_periods=[50], monthly=True)
+    atlas = core.build_atlas(
+        core.fit_network(observations, positions, climates.GRID.crs, settings), covariates
+    )
+    maps = previews(atlas, core.MapArea(climates.GRID, None, covariates), len(atlas.band_names))
+    html = atlas_report(atlas, *maps, False, [])
+    assert len(pictures(html, "image/png")) == 5
+    for caption in (
+        "Mean speed and",
+        "Power density and",
+        "50-year level and",
+        "The other bands",
+        "Monthly means",
+    ):
+        assert f"<figcaption>{caption}" in html
+    errors, _ = figures(html)
+    scatter, located, _ = errors.charts
+    means = observations.groupby("station")["speed"].mean()[atlas.stations.names]
+    predicted = atlas.station_table.set_index("station")["pred"][means.index]
+    scatter.assert_at(scatter.pixels("circle"), means, predicted)
+    located.assert_at(located.pixels("circle"), *positions.loc[means.index].to_numpy().T / 1000)
