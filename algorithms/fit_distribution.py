@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..core.distributions.families.registry import FAMILIES
-from ..core.distributions.network_fit import fit_distributions
+from ..core.distributions.fit_distributions import fit_distributions
 from ..core.distributions.settings import CRITERIA, METHODS, FitSettings
 from ..core.report.fit_report import fit_report
 from .support import parameters as declare

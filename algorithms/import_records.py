@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..core.reading.importing import read_records
 from ..core.records.units import METRES_PER_SECOND
-from ..core.wording import counted, listed
+from ..core.wording import counted, named_stations
 from .support import parameters as declare
 from .support.base import WindKrigeAlgorithm
 from .support.groups import records_group
@@ -89,8 +89,9 @@ class ImportRecords(WindKrigeAlgorithm):
             declare.layer_output(
                 "OUTPUT",
                 "Wind records",
-                "One row per valid value: station, time and speed in m/s, "
-                "as points where positions are known.",
+                "One row per valid value, as points where positions are known: station, time, speed (m/s), "
+                "height (m), direction (degrees), kind (mean, gust or maximum) and full_name. What the "
+                "files do not state is NULL.",
                 declare.POINTS,
                 optional=False,
             ),
@@ -123,10 +124,10 @@ def _placed(records: pd.DataFrame, stations: StationList | None, job: Job) -> Ta
     unplaced = [name for name, point in zip(names, points) if np.isnan(point).any()]
     if unplaced:
         job.progress.warn(
-            f"No position is known for {counted(len(unplaced), 'station')} ({listed(unplaced)}). "
+            f"No position is known for {named_stations(unplaced)}. "
             "The rows are kept, and can be fitted but not mapped. Give the positions in STATIONS."
         )
-    frame = records[["station", "time", "speed"]]
+    frame = records.drop(columns=["lon", "lat"])
     if len(unplaced) == len(names):
         return Table(frame)
     return Table(frame, points[records["station"].cat.codes.to_numpy()], crs)

@@ -2,10 +2,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..core.atlas.pipeline import Atlas, build_atlas, fit_network
-from ..core.atlas.station_climate import AtlasSettings, averaging_note
+from ..core.atlas.atlas import Atlas, build_atlas
+from ..core.atlas.network import fit_network
+from ..core.atlas.station_climate import AtlasSettings
 from ..core.atlas.terrain_window import terrain_for
 from ..core.errors import InputError
+from ..core.records.averaging import averaging_note
 from ..core.report.atlas_report import atlas_report, atlas_verdict, methods_text
 from ..core.spatial.covariates import Covariates
 from ..core.spatial.mapping import MapArea, map_tiles

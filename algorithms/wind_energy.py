@@ -1,6 +1,7 @@
 from __future__ import annotations
 
-from ..core.energy.yields import Turbine, energy_at_stations, energy_tiles
+from ..core.energy.turbine import Turbine
+from ..core.energy.yields import energy_at_stations, energy_tiles
 from ..core.errors import InputError
 from .support import parameters as declare
 from .support.base import WindKrigeAlgorithm
@@ -20,8 +21,8 @@ class WindEnergy(WindKrigeAlgorithm):
     GROUP = "atlas"
     TAGS = "energy, yield, aep, turbine, power curve, capacity factor, hub height, shear, power density"
     HELP = """
-        Gives speed and power density at hub height and, with a power curve, the yearly energy
-        and capacity factor.
+        Gives speed and power density at hub height and, with a power curve, the yearly energy and capacity
+        factor.
 
         Give an atlas for a raster, or records, such as a simulated reference year, for a figure at each
         station. Speeds are raised to hub height by the power law.
@@ -70,9 +71,13 @@ class WindEnergy(WindKrigeAlgorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        numbers = (job.number(name) for name in ("HEIGHT", "HUB_HEIGHT", "SHEAR", "AIR_DENSITY"))
-        height, hub_height, shear, air_density = numbers
-        turbine = Turbine(height, hub_height, shear, air_density, power_curve_group.read(job))
+        turbine = Turbine(
+            height=job.number("HEIGHT"),
+            hub_height=job.number("HUB_HEIGHT"),
+            shear=job.number("SHEAR"),
+            air_density=job.number("AIR_DENSITY"),
+            curve=power_curve_group.read(job),
+        )
         maps = job.given("ATLAS") and job.outputs.wanted("OUTPUT")
         sites = job.given("INPUT") and job.outputs.wanted("SITES")
         if not (maps or sites):
@@ -89,7 +94,7 @@ class WindEnergy(WindKrigeAlgorithm):
             )
             for window, bands in energy_tiles(atlas, turbine, job.stage(0.0, split)):
                 output.write(window, bands)
-            output.finish(f"Wind energy: mean speed at {hub_height:g} m", "value", "m/s")
+            output.finish(f"Wind energy: mean speed at {turbine.hub_height:g} m", "value", "m/s")
         if sites:
             records = records_group.read(job, job.stage(split, 0.9))
             table = energy_at_stations(records.observations, turbine, records.unit, job.stage(0.9, 1.0))

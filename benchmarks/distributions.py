@@ -8,7 +8,7 @@ from checkout import OUTSIDE_DATA
 from harness import Comparison, Measurement, memory_mb, timed
 from scipy import stats
 
-from windkrige.core.distributions.network_fit import fit_distributions
+from windkrige.core.distributions.fit_distributions import fit_distributions
 from windkrige.core.records.means import climate_means
 from windkrige.core.records.statistics import station_statistics
 

@@ -1,10 +1,13 @@
 """WindKrige's science on arrays and data frames. It needs neither QGIS nor GDAL."""
 
-from .atlas.pipeline import build_atlas, fit_network
+from .atlas.atlas import build_atlas
+from .atlas.network import fit_network
 from .atlas.station_climate import AtlasSettings
-from .distributions.network_fit import fit_distributions
+from .distributions.fit_distributions import fit_distributions
 from .distributions.settings import FitSettings
-from .energy.yields import PowerCurve, Turbine, energy_at_stations
+from .energy.power_curve import PowerCurve
+from .energy.turbine import Turbine
+from .energy.yields import energy_at_stations
 from .errors import CancelledError, InputError
 from .progress import Progress
 from .reading.importing import read_records

@@ -40,22 +40,28 @@ class Band:
     """The change of its logarithm with that of each factor."""
 
 
-def factors_at_stations(
-    table: pd.DataFrame, settings: AtlasSettings
-) -> dict[str, tuple[pd.Series, pd.Series]]:
-    """The logarithm of each factor but the mean, with its standard error."""
-    ratios: dict[str, tuple[str, pd.Series | float]] = {"shape": ("weibull_k", 1.0)}
+@dataclass(frozen=True)
+class LogFactor:
+    """The logarithm of a factor, by station."""
+
+    values: pd.Series
+    std_errors: pd.Series
+
+
+def factors_at_stations(table: pd.DataFrame, settings: AtlasSettings) -> dict[str, LogFactor]:
+    """Each factor but the mean."""
+
+    def ratio(column: str, divisor: pd.Series | float) -> LogFactor:
+        positive = table[column].where(table[column] > 0)
+        return LogFactor(np.log(positive / divisor), table[f"{column}_se"] / table[column])
+
+    factors = {"shape": ratio("weibull_k", 1.0)}
     if settings.return_periods:
-        ratios.update(level=("level", table["mean"]), spread=("spread", table["level"]))
+        factors["level"] = ratio("level", table["mean"])
+        factors["spread"] = ratio("spread", table["level"])
     if settings.monthly:
-        ratios.update({month: (month, table["mean"]) for month in MONTHS})
-    return {
-        name: (
-            np.log(table[column].where(table[column] > 0) / divisor),
-            table[f"{column}_se"] / table[column],
-        )
-        for name, (column, divisor) in ratios.items()
-    }
+        factors.update({month: ratio(month, table["mean"]) for month in MONTHS})
+    return factors
 
 
 def band_names(settings: AtlasSettings) -> list[str]:

@@ -5,18 +5,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
-from ..distributions.network_fit import NetworkFit, fit_distributions
+from ..distributions.fit_distributions import DistributionFits, fit_distributions
 from ..distributions.settings import FitSettings
-from ..distributions.weibull import mean_speed, power_density, shape_with_calms
+from ..distributions.weibull import power_density, scale_for_mean, shape_with_calms
 from ..errors import InputError
 from ..progress import Progress, Stage
-from ..records.aggregation import DAY
 from ..records.means import MONTH_COLUMNS, MONTHS, climate_means
-from ..records.record import StationRecord, by_station
-from ..wording import counted, listed
+from ..records.record import typical_step
+from ..records.screening.screen import ScreenedRecords
+from ..wording import named_stations
 
 REFERENCE_YEARS = 10.0
 FEWEST_MAXIMA = 5
@@ -26,6 +25,17 @@ _GUMBEL_COLUMNS = {"rl10": "level", "rl10_se": "level_se", "scale": "spread", "s
 
 @dataclass(frozen=True)
 class AtlasSettings:
+    """Which bands an atlas has, beside the mean, the Weibull parameters and the power density.
+
+    Attributes:
+        exceedance: Percentages of the time: 20 makes the band ws20, in m/s.
+        return_periods: Years: 50 makes the band rl50, in m/s. Stations need five full years for this.
+        monthly: Whether to add the bands m01 to m12, the monthly means in m/s.
+
+    >>> AtlasSettings(exceedance=[50], return_periods=[50]).monthly
+    False
+    """
+
     exceedance: Sequence[float] = (20.0, 50.0, 80.0, 95.0)
     return_periods: Sequence[float] = ()
     monthly: bool = False
@@ -43,49 +53,21 @@ class StationClimate:
     step_seconds: float | None
 
 
-def station_climate(
-    observations: pd.DataFrame, settings: AtlasSettings, unit: str, progress: Progress
-) -> StationClimate:
-    records = by_station(observations)
+def station_climate(screened: ScreenedRecords, settings: AtlasSettings, progress: Progress) -> StationClimate:
     weibull = FitSettings(["weibull"], "mle", exceedance=(), long_term=True)
-    fits = fit_distributions(records, weibull, unit, Stage(progress, 0.0, 0.6))
-    table = _weibull_table(fits)
-    table = table.join(
-        _extremes(records, unit, Stage(progress, 0.6, 0.85))
-        if settings.return_periods
-        else _blank(list(_GUMBEL_COLUMNS.values()))
-    )
-    table = table.join(
-        _months(records, unit, Stage(progress, 0.85, 1.0, quiet=True))
-        if settings.monthly
-        else _blank(MONTH_COLUMNS)
-    )
-    steps = [station.step for station in fits.stations if station.step]
-    return StationClimate(table, float(np.median(steps)) if steps else None)
+    table = _weibull_table(fit_distributions(screened, weibull, progress=Stage(progress, 0.0, 0.6)))
+    table.loc[sorted(screened.stations("dead_sensor")), "status"] = "left out: the sensor looks dead"
+    extremes = _blank(list(_GUMBEL_COLUMNS.values()))
+    if settings.return_periods:
+        extremes = _extremes(screened, Stage(progress, 0.6, 0.85))
+    months = _months(screened, Stage(progress, 0.85, 1.0)) if settings.monthly else _blank(MONTH_COLUMNS)
+    return StationClimate(table.join(extremes).join(months), typical_step(screened.records))
 
 
-def averaging_note(step_seconds: float | None) -> str:
-    """Empty if the records are frequent enough to show the wind's whole spread."""
-    if not step_seconds or step_seconds < DAY / 2:
-        return ""
-    period = (
-        "daily"
-        if step_seconds < 2 * DAY
-        else "monthly"
-        if 25 * DAY < step_seconds < 35 * DAY
-        else "long-period"
-    )
-    return (
-        f"The records are {period} values. Averaging smooths away the strongest winds, so power density and "
-        "energy come out lower than from hourly records, and exceedance speeds and return levels are those "
-        "of such values."
-    )
-
-
-def _weibull_table(fits: NetworkFit) -> pd.DataFrame:
+def _weibull_table(fits: DistributionFits) -> pd.DataFrame:
     best = fits.best.set_index("station")
     shape = shape_with_calms(best["shape"].to_numpy(), (best["calm"] / best["n"]).to_numpy(dtype=float))
-    scale = best["mean"].to_numpy() / mean_speed(np.ones(len(shape)), shape)
+    scale = scale_for_mean(best["mean"].to_numpy(), shape)
     table = best[["status", "n", "calm", "mean", "mean_se"]].assign(
         weibull_a=scale,
         weibull_k=shape,
@@ -93,19 +75,17 @@ def _weibull_table(fits: NetworkFit) -> pd.DataFrame:
         power_dens=power_density(scale, shape),
     )
     table.loc[best["dist"].notna(), "status"] = "ok"
-    dead = [name for finding in fits.findings if finding.kind == "dead_sensor" for name in finding.stations]
-    table.loc[dead, "status"] = "left out: the sensor looks dead"
     return table
 
 
-def _extremes(records: list[StationRecord], unit: str, progress: Progress) -> pd.DataFrame:
-    if all(record.times is None for record in records):
+def _extremes(screened: ScreenedRecords, progress: Progress) -> pd.DataFrame:
+    if all(record.times is None for record in screened.records):
         raise InputError(
             "Return levels need annual maxima, but the records have no times. Choose a TIME_FIELD, or "
             "clear RETURN_PERIODS."
         )
     gumbel = FitSettings(["gumbel"], aggregate="annual_max", exceedance=(), return_periods=[REFERENCE_YEARS])
-    best = fit_distributions(records, gumbel, unit, Stage(progress, 0.0, 1.0, quiet=True)).best.set_index(
+    best = fit_distributions(screened, gumbel, progress=Stage(progress, 0.0, 1.0, quiet=True)).best.set_index(
         "station"
     )
     usable = (best["n"] >= FEWEST_MAXIMA) & best["rl10"].notna()
@@ -116,8 +96,8 @@ def _extremes(records: list[StationRecord], unit: str, progress: Progress) -> pd
         )
     if not usable.all():
         progress.warn(
-            f"Return levels do without {counted((~usable).sum(), 'station')} with fewer than {FEWEST_MAXIMA} "
-            f"full years: {listed(best.index[~usable])}."
+            f"Return levels do without {named_stations(best.index[~usable])} with fewer than {FEWEST_MAXIMA} "
+            "full years."
         )
     if (years := best["n"][usable].median()) < 15:
         progress.warn(
@@ -126,8 +106,8 @@ def _extremes(records: list[StationRecord], unit: str, progress: Progress) -> pd
     return best.loc[usable, list(_GUMBEL_COLUMNS)].rename(columns=_GUMBEL_COLUMNS)
 
 
-def _months(records: list[StationRecord], unit: str, progress: Progress) -> pd.DataFrame:
-    table = climate_means(records, unit, progress).set_index("station")[list(MONTH_COLUMNS)]
+def _months(screened: ScreenedRecords, progress: Progress) -> pd.DataFrame:
+    table = climate_means(screened, progress=progress).set_index("station")[list(MONTH_COLUMNS)]
     if (table[list(MONTHS)] > 0).sum().min() < FEWEST_STATIONS:
         raise InputError(
             f"MONTHLY needs every calendar month at {FEWEST_STATIONS} stations or more. Check TIME_FIELD, "

@@ -11,7 +11,8 @@ import numpy as np
 from ..arrays import Array
 from ..choices import check_choice
 from ..errors import InputError
-from ..records.aggregation import AGGREGATIONS, COVERAGE, MONTH, YEAR, Aggregation
+from ..records.aggregation import AGGREGATIONS, COVERAGE, Aggregation
+from ..records.calendar import MONTH, YEAR
 from .estimation import Estimator
 from .families.registry import EXTREME_VALUE, FAMILIES
 

@@ -1,180 +1,65 @@
-"""Speed, power density and a turbine's yield at hub height. A screening estimate, not a flow model."""
+"""A turbine's yield at each station of the records, and in each cell of an atlas."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Array
-from ..atlas.station_climate import averaging_note
-from ..distributions.weibull import cumulative_hazard, excess_share, mean_speed, power_density
 from ..errors import InputError
 from ..parallel import mapped
 from ..progress import LOGGED, Progress, Stage, stages
-from ..records.aggregation import YEAR, dated, time_step
-from ..records.record import by_station
-from ..records.screening import screen, without_gaps
+from ..records.averaging import averaging_note
+from ..records.coverage import is_part_of_a_year
+from ..records.record import typical_step
+from ..records.screening.screen import Records, screen
 from ..spatial.geometry.grid import Window
 from ..spatial.geometry.raster import Raster
 from ..spatial.mapping import TILE_SIZE
-from ..wind_power import AIR_DENSITY, power_from_mean_cube
-from ..wording import listed
-
-QUANTITIES = ("hub_speed", "power_dens", "energy_mwh", "cap_factor")
-MOST_CURVE_POINTS = 2000
-LIMITS = (
-    "This is a screening estimate: one shear exponent, no flow over hills or obstacles, and no wake, "
-    "availability or electrical losses."
-)
-_HOURS = YEAR / 3600
-
-
-@dataclass(frozen=True)
-class PowerCurve:
-    """Linear between its points, and zero outside them."""
-
-    speeds: Array
-    kilowatts: Array
-
-    @classmethod
-    def of(cls, speeds: Any, kilowatts: Any) -> PowerCurve:
-        points = np.column_stack([speeds, kilowatts]).astype(float)
-        if not 2 <= len(points) <= MOST_CURVE_POINTS or not (
-            np.isfinite(points).all() and points.min() >= 0 and points[:, 1].any()
-        ):
-            raise InputError(
-                f"POWER_CURVE needs 2 to {MOST_CURVE_POINTS:,} rows, each with a speed in m/s and a power "
-                "in kW, none negative and some above zero."
-            )
-        if points[:, 0].max() > 60:
-            raise InputError(
-                f"POWER_CURVE has speeds up to {points[:, 0].max():g}. Give m/s, and check that speed and "
-                "power are not swapped."
-            )
-        if (np.diff(points[:, 0]) < 0).any():
-            points = points[np.argsort(points[:, 0], kind="stable")]
-        return cls(points[:, 0], points[:, 1])
-
-    def at(self, speeds: Array) -> Array:
-        return np.interp(speeds, self.speeds, self.kilowatts, left=0.0, right=0.0)
-
-    def mean_under_weibull(self, scale: Array, shape: Array) -> Array:
-        """Exact: the curve is a sum of steps and ramps, and each has a closed form."""
-        widths = np.diff(self.speeds)
-        rises = np.diff(self.kilowatts)
-        slopes = np.divide(rises, widths, out=np.zeros(len(widths)), where=widths > 0)
-        ramps = np.diff(slopes, prepend=0.0, append=0.0)
-        steps = np.append(np.where(widths > 0, 0.0, rises), -self.kilowatts[-1])
-        steps[0] += self.kilowatts[0]
-        total = np.zeros(np.shape(scale))
-        mean = mean_speed(scale, shape)
-        for speed, step, ramp in zip(self.speeds, steps, ramps):
-            if step or abs(ramp) > 1e-12 * self.kilowatts.max():
-                with np.errstate(over="ignore"):
-                    hazard = cumulative_hazard(speed / scale, shape)
-                total += step * np.exp(-hazard) + ramp * mean * excess_share(hazard, shape)
-        return np.maximum(total, 0.0)
-
-
-@dataclass(frozen=True)
-class Turbine:
-    height: float = 10.0
-    """Of the measurements, in m."""
-    hub_height: float = 100.0
-    shear: float = 1 / 7
-    air_density: float = AIR_DENSITY
-    curve: PowerCurve | None = None
-
-    def __post_init__(self) -> None:
-        for name, value in (
-            ("HEIGHT", self.height),
-            ("HUB_HEIGHT", self.hub_height),
-            ("AIR_DENSITY", self.air_density),
-        ):
-            if not value > 0:
-                raise InputError(f"{name} is {value:g}. Give a number above zero.")
-
-    @property
-    def speed_up(self) -> float:
-        return float((self.hub_height / self.height) ** self.shear)
-
-    @property
-    def quantities(self) -> tuple[str, ...]:
-        return QUANTITIES if self.curve else QUANTITIES[:2]
-
-    def describe(self) -> str:
-        return (
-            f"Speeds at {self.height:g} m are multiplied by {self.speed_up:.3f} for {self.hub_height:g} m "
-            f"(shear exponent {self.shear:.3g}), in air of {self.air_density:g} kg/m³. {LIMITS}"
-        )
-
-    def from_weibull(self, scale: Array, shape: Array) -> Array:
-        """A row for each of `quantities`."""
-        scale = scale * self.speed_up
-        wind = [mean_speed(scale, shape), power_density(scale, shape, self.air_density)]
-        return np.array(
-            wind
-            + (
-                self._yield(self.curve, self.curve.mean_under_weibull(scale * self._to_standard_air, shape))
-                if self.curve
-                else []
-            )
-        )
-
-    def from_speeds(self, speeds: Array) -> Array:
-        hub = speeds * self.speed_up
-        wind: list[Any] = [hub.mean(), power_from_mean_cube((hub**3).mean(), self.air_density)]
-        return np.array(
-            wind
-            + (
-                self._yield(self.curve, self.curve.at(hub * self._to_standard_air).mean())
-                if self.curve
-                else []
-            )
-        )
-
-    @property
-    def _to_standard_air(self) -> float:
-        """A power curve is stated for standard air; this factor gives the speed that carries the same power
-        there.
-        """
-        return float(np.cbrt(self.air_density / AIR_DENSITY))
-
-    @staticmethod
-    def _yield(curve: PowerCurve, mean_kilowatts: Any) -> list[Array]:
-        return [mean_kilowatts * _HOURS / 1000, mean_kilowatts / curve.kilowatts.max()]
+from ..wording import listed, named_stations
+from .turbine import QUANTITIES, Turbine
 
 
 def energy_at_stations(
-    observations: pd.DataFrame, turbine: Turbine, unit: str = "m/s", progress: Progress = LOGGED
+    observations: Records, turbine: Turbine, unit: str = "m/s", progress: Progress = LOGGED
 ) -> pd.DataFrame:
-    """`station`, `n`, and `hub_speed` (m/s), `power_dens` (W/m²), `energy_mwh` (a year) and `cap_factor` (0
-    to 1).
+    """Screens the records, and runs each station's speeds through the turbine.
+
+    Args:
+        observations: A data frame with `speed` in m/s, and `station` and `time`, as `read_records` gives.
+        turbine: Its `height` is that of the measurements.
+        unit: The unit that the speeds were recorded in, by which codes such as 99.9 knots are recognised.
+            It converts nothing.
+        progress: Takes the messages and warnings.
+
+    Returns:
+        A row for each `station`: `n`, `hub_speed` (m/s), `power_dens` (W/m²), `energy_mwh` (a year) and
+        `cap_factor` (0 to 1).
+
+    >>> from .power_curve import PowerCurve
+    >>> turbine = Turbine(80, 80, curve=PowerCurve.of([3, 12, 25], [0, 900, 900]))
+    >>> energy_at_stations(pd.DataFrame({"speed": [2.0, 14.0]}), turbine)["cap_factor"].tolist()
+    [0.5]
     """
-    records = [
-        without_gaps(each)
-        for each in screen(by_station(observations), unit, Stage(progress, 0.0, 0.5)).records
-    ]
+    records = [each.without_gaps() for each in screen(observations, unit, Stage(progress, 0.0, 0.5)).records]
     values = np.full((len(records), len(QUANTITIES)), np.nan)
-    steps = []
-    seasonal = []
-    for row, _ in stages(range(len(records)), Stage(progress, 0.5, 1.0)):
-        times = dated(records[row])[0]
-        if len(records[row].speeds):
-            values[row, : len(turbine.quantities)] = turbine.from_speeds(records[row].speeds)
-        if len(times) > 1:
-            steps.append(time_step(times))
-            seasonal += [records[row].name] * (len(times) * steps[-1] < 0.7 * YEAR)
-    if note := averaging_note(float(np.median(steps)) if steps else None):
+    for (row, record), _ in stages(list(enumerate(records)), Stage(progress, 0.5, 1.0)):
+        if len(record.speeds):
+            values[row, : len(turbine.quantities)] = turbine.from_speeds(record.speeds)
+    if note := averaging_note(typical_step(records)):
         progress.warn(note)
-    if seasonal:
+    if seasonal := [each.name for each in records if is_part_of_a_year(len(each.speeds), each.step)]:
         progress.warn(
-            f"Well under a year of values at {listed(seasonal)}: the yearly energy assumes that all seasons "
-            "are alike."
+            f"Well under a year of values at {named_stations(seasonal)}: the yearly energy assumes that all "
+            "seasons are alike."
+        )
+    if elsewhere := [each for each in records if each.height not in (None, turbine.height)]:
+        heights = named_stations(f"{each.name}: {each.height:g} m" for each in elsewhere)
+        progress.warn(
+            f"HEIGHT is {turbine.height:g} m, but the records state another at {heights}. Set HEIGHT to "
+            "theirs."
         )
     table = pd.DataFrame(
         {"station": [each.name for each in records], "n": [len(each.speeds) for each in records]}

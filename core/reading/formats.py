@@ -24,6 +24,16 @@ class Format:
     """Columns of mean speed, the preferred first, with their units: "" where the format leaves it open."""
     others: Mapping[str, str] = field(default_factory=dict)
     """Gusts and other speeds that COLUMN may pick."""
+    gusts: str = ""
+    """Those of the others that are gusts,"""
+    maxima: str = ""
+    """and those that are a period's highest mean."""
+    directions: Mapping[str, str] = field(default_factory=dict)
+    """For a column of speeds, its column of directions; \\1 stands for the speed's first group."""
+    direction: Callable[[str], str] = str
+    """The direction within a cell that packs more."""
+    north_is_360: bool = False
+    """Whether a direction of 0 means calm or variable."""
     roles: Mapping[str, str] | None = None
     """The columns of station, time and position; None if their names are the usual ones."""
     missing: tuple[float, ...] = ()
@@ -40,7 +50,7 @@ class Format:
     failed_check: tuple[str, str] | None = None
     """The ending that names a column's quality flags, and the pattern of a flag that rejects a value."""
     places: str = ""
-    """A pattern for the lines above the table that give a `station` its `lon` and `lat`."""
+    """A pattern for the lines above the table that give a `station` its `lon`, `lat` and perhaps `name`."""
     file_name: str = ""
     """A pattern for the file's name whose group is the station, where the table has none."""
     needs_file_name: bool = False
@@ -52,6 +62,20 @@ class Format:
     def unit_of(self, column: str) -> str:
         speeds = {**self.means, **self.others}
         return next((unit for pattern, unit in speeds.items() if re.fullmatch(pattern, key(column))), "")
+
+    def kind_of(self, column: str) -> str:
+        """One of "mean", "gust" and "maximum"; "" for any other column."""
+        patterns = {"gust": self.gusts, "maximum": self.maxima, "mean": "|".join(self.means)}
+        return next(
+            (kind for kind, pattern in patterns.items() if pattern and re.fullmatch(pattern, key(column))), ""
+        )
+
+    def direction_of(self, column: str) -> str:
+        """The pattern of the column that has the directions of this column's speeds; "" if there is none."""
+        for speed, direction in self.directions.items():
+            if match := re.fullmatch(speed, key(column)):
+                return match.expand(direction)
+        return ""
 
 
 GSOD_HEADING = "STN--- WBAN"
@@ -68,6 +92,11 @@ def _isd_speed(cell: str) -> str:
     return FLAGGED if quality in "2367" else "0" if (kind, speed) == ("C", "9999") else speed
 
 
+def _isd_direction(cell: str) -> str:
+    parts = re.match(r"(\d{3}),?([^2367]),?[^CV,]", cell.strip())
+    return parts[1] if parts and parts[2] != "," else ""
+
+
 def _ghcn_value(cell: str) -> str:
     """A value, then flags for the measurement and for its quality."""
     parts = re.fullmatch(r" *(-?\d+),([^,]?),([^,]?)", cell) or re.fullmatch(r"([ \d-]{5})(.?)(.?)", cell)
@@ -76,19 +105,39 @@ def _ghcn_value(cell: str) -> str:
 
 _DEGREES = r"-?\d+(?:\.\d+)?"
 _GHCN_GUSTS = "wsf[125gim]"
+_GHCN_KINDS = {"gusts": "wsf[5gi]", "maxima": "wsf[12m]"}
 _GHCN_DAYS = "".join(f"(?P<_{day}>.{{7}})." for day in range(1, 31)) + "(?P<_31>.{5,7}).?"
-_GSOD_SPEEDS = {"means": {"wdsp": "knots"}, "others": {"mxspd|gust": "knots"}, "missing": (999.9,)}
+_GSOD_SPEEDS = {
+    "means": {"wdsp": "knots"},
+    "others": {"mxspd|gust": "knots"},
+    "gusts": "gust",
+    "maxima": "mxspd",
+    "missing": (999.9,),
+}
+_ISD_WIND = {
+    "means": {"wnd": "0.1 m/s"},
+    "directions": {"wnd": "wnd"},
+    "missing": (9999,),
+    "value": _isd_speed,
+    "direction": _isd_direction,
+    "north_is_360": True,
+}
 _POWER_SPEEDS = {
     "means": {"ws10m": "m/s", "ws50m": "m/s", "ws2m": "m/s", "wsc": "m/s"},
     "others": {r"ws\d+m (max|min|range)( avg)?": "m/s"},
+    "maxima": r"ws\d+m max( avg)?",
+    "directions": {r"ws(\d+)m": r"wd\1m"},
 }
 _METEOSTAT = {
     "means": {"wspd": "km/h"},
     "others": {"wpgt": "km/h"},
+    "gusts": "wpgt",
+    "directions": {"wspd": "wdir"},
     "file_name": r"([0-9A-Z]{5})(?:[-_]\d{4})?",
     "needs_file_name": True,
 }
 _FIELD = r"-?[\d.]*"
+_METEOSTAT_WIND = f"(?P<wdir>{_FIELD}),(?P<wspd>{_FIELD}),(?P<wpgt>{_FIELD})"
 
 
 def _format(title: str, shared: Mapping[str, object], **own: object) -> Format:
@@ -112,43 +161,40 @@ FORMATS = (
         r".{5}(?P<MXSPD>.{5})..(?P<GUST>.{5}).+",
         station=lambda ids: ids.replace(" ", ""),
     ),
-    Format(
+    _format("NOAA ISD", _ISD_WIND, signature=("station", "date", "wnd")),
+    _format(
         "NOAA ISD",
-        signature=("station", "date", "wnd"),
-        means={"wnd": "0.1 m/s"},
-        missing=(9999,),
-        value=_isd_speed,
-    ),
-    Format(
-        "NOAA ISD",
+        _ISD_WIND,
         line=r"\d{4}(?P<station>\w{6}\d{5})(?P<date>\d{12}).(?P<lat>[+-]\d{5})"
         r"(?P<lon>[+-]\d{6}).{19}(?P<WND>.{10}).+",
-        means={"wnd": "0.1 m/s"},
         angle=lambda thousandths: f"{thousandths[:-3]}.{thousandths[-3:]}",
-        missing=(9999,),
-        value=_isd_speed,
     ),
     Format(
         "NOAA ISD-Lite",
         line=r"(?P<year>\d{4}) (?P<month>\d\d) (?P<day>\d\d) (?P<hour>\d\d)"
-        r"[ \d-]{24}(?P<speed>[ \d-]{6})[ \d-]{18}",
+        r"[ \d-]{18}(?P<direction>[ \d-]{6})(?P<speed>[ \d-]{6})[ \d-]{18}",
         means={"speed": "0.1 m/s"},
+        directions={"speed": "direction"},
+        north_is_360=True,
         missing=(-9999,),
         file_name=r"(\w{6}-\d{5})-\d{4}",
     ),
-    Format(
+    _format(
         "NOAA GHCN-Daily",
+        _GHCN_KINDS,
         signature=("station", "date", f"awnd|{_GHCN_GUSTS}"),
         means={"awnd": ""},
         others={_GHCN_GUSTS: ""},
+        directions={"awnd": "awdr", "wsf(.)": r"wdf\1"},
         missing=(-9999,),
         failed_check=("_ATTRIBUTES", r"[^,]*,[A-Z].*"),
         unit_advice=" GHCN-Daily's own files are in 0.1 m/s; orders from Climate Data Online are in mph "
         "(standard) or m/s (metric).",
     ),
     *(
-        Format(
+        _format(
             "NOAA GHCN-Daily",
+            _GHCN_KINDS,
             line=line,
             means={"awnd": "0.1 m/s"},
             others={_GHCN_GUSTS: "0.1 m/s"},
@@ -165,12 +211,18 @@ FORMATS = (
         signature=("station", "valid", "sknt|sped|tmpf"),
         means={"sknt": "knots", "sped": "mph"},
         others={"gust|peak wind gust": "knots", "gust mph|peak wind gust mph": "mph"},
+        gusts="(peak wind )?gust( mph)?",
+        directions={"sknt|sped|gust( mph)?": "drct", "peak wind gust( mph)?": "peak wind drct"},
+        north_is_360=True,
     ),
     Format(
         "DWD",
         signature=("stations id", "mess datum( beginn)?"),
         means={"f|fm|ff|ff 10": "m/s"},
         others={"fx|fx 10|fx 911|fmx 10|fnx 10|mx fx|ja mx fx": "m/s"},
+        gusts="fx|fx 10|fx 911|mx fx|ja mx fx",
+        maxima="fmx 10",
+        directions={"f": "d", "ff": "dd", "ff 10": "dd 10", "fx 10": "dx 10"},
         roles={"station": "stations id", "date": "mess datum( beginn)?"},
         missing=(-999,),
     ),
@@ -179,20 +231,35 @@ FORMATS = (
         signature=("stn", "yyyymmdd"),
         means={"fg|fh": "0.1 m/s", "ff": "0.1 m/s"},
         others={"fhvec|fhx|fhn|fxx|fx": "0.1 m/s"},
+        gusts="fxx|fx",
+        maxima="fhx",
+        directions={"fg|fhvec": "ddvec", "fh|ff": "dd"},
+        north_is_360=True,
         roles={"station": "stn", "date": "yyyymmdd", "hour": "hh?"},
-        places=rf"[# ]+(?P<station>\d{{3}}):? +(?P<lon>{_DEGREES}) +(?P<lat>{_DEGREES}) ",
+        places=rf"[# ]+(?P<station>\d{{3}}):? +(?P<lon>{_DEGREES}) +(?P<lat>{_DEGREES}) "
+        rf"(?: *{_DEGREES} +(?P<name>[^,;]+))?",
     ),
     Format(
         "Met Éireann",
         signature=("date|year", "ind|maxtp|mnmax", "wdsp"),
         means={"wdsp": "knots"},
         others={"hm|hg|maxgt": "knots"},
+        gusts="hg|maxgt",
+        maxima="hm",
+        directions={"wdsp": "wddir", "hm": "ddhm"},
+        north_is_360=True,
     ),
     Format(
         "Environment Canada",
         signature=("date time( lst| utc)?", "wind spd flag|spd of max gust flag"),
         means={"wind spd km h": "km/h"},
         others={"spd of max gust km h": "km/h"},
+        gusts="spd of max gust km h",
+        directions={
+            "wind spd km h": "wind dir 10 ?s deg",
+            "spd of max gust km h": "dir of max gust 10 ?s deg",
+        },
+        north_is_360=True,
         roles={
             "station": "climate id",
             "date": "date time( lst| utc)?",
@@ -205,6 +272,8 @@ FORMATS = (
         signature=("data.*", "hora.*", "vento velocidade horaria.*"),
         means={"vento velocidade horaria.*": "m/s"},
         others={"vento rajada maxima.*": "m/s"},
+        gusts="vento rajada maxima.*",
+        directions={"vento velocidade horaria.*": "vento direcao horaria.*"},
         roles={"date": "data.*", "hour": "hora.*"},
         missing=(-9999,),
     ),
@@ -213,6 +282,9 @@ FORMATS = (
         banner="utc_offset_seconds",
         means={r"wind ?speed 10m(?! max| min).*": "", r"wind ?speed(?!.* (max|min)\b).*": ""},
         others={"wind ?(speed|gusts).*": ""},
+        gusts="wind ?gusts.*",
+        maxima="wind ?speed.* max .*",
+        directions={r"wind ?speed ([0-9]+m)(?! max| min).*": r"wind ?direction \1( dominant)?"},
         roles={"station": "location id", "date": "time"},
         numbers_its_stations=True,
         height=None,
@@ -224,13 +296,12 @@ FORMATS = (
     _format(
         "Meteostat",
         _METEOSTAT,
-        line=rf"(?P<date>\d{{4}}-\d\d-\d\d),(?P<hour>\d\d?)(?:,{_FIELD}){{6}},(?P<wspd>{_FIELD}),(?P<wpgt>{_FIELD})"
-        rf"(?:,{_FIELD}){{3}}",
+        line=rf"(?P<date>\d{{4}}-\d\d-\d\d),(?P<hour>\d\d?)(?:,{_FIELD}){{5}},{_METEOSTAT_WIND}(?:,{_FIELD}){{3}}",
     ),
     _format(
         "Meteostat",
         _METEOSTAT,
-        line=rf"(?P<date>\d{{4}}-\d\d-\d\d)(?:,{_FIELD}){{6}},(?P<wspd>{_FIELD}),(?P<wpgt>{_FIELD})(?:,{_FIELD}){{2}}",
+        line=rf"(?P<date>\d{{4}}-\d\d-\d\d)(?:,{_FIELD}){{5}},{_METEOSTAT_WIND}(?:,{_FIELD}){{2}}",
     ),
 )
 OWN_TABLE = Format("a table", height=None, convertible=True)

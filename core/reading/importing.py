@@ -14,9 +14,10 @@ import pandas as pd
 from ..errors import InputError
 from ..progress import LOGGED, Progress, Stage
 from ..wording import counted
-from .extraction import Part, extract
+from .extraction import extract
 from .files import File, contents, find_files, is_workbook
-from .merging import Network
+from .merging import Merger
+from .rows import Part
 from .settings import ReadSettings
 from .tables.sheets import Sheet, text_sheet
 from .tables.table import Table
@@ -40,26 +41,51 @@ def read_records(
     read_workbook: WorkbookReader | None = None,
     progress: Progress = LOGGED,
 ) -> pd.DataFrame:
-    """The valid values in files, folders and archives: `station`, `time`, `speed` in m/s, `lon` and `lat`.
+    """Reads the wind records in files, folders and archives.
 
-    What each file was taken for, and what was left out, goes to `progress`. A file that cannot be read is
-    a warning there, or an InputError if no other can. Workbooks need a `read_workbook` to open them.
+    A file that cannot be read is a warning, or an InputError if no other can.
+
+    Args:
+        paths: One path or several. The last part of a path may be a pattern, such as "*.csv".
+        column: The column of speeds. Empty: the mean speed. For a column per station, their names with
+            commas, or "*".
+        unit: "m/s", "km/h", "knots", "mph", "0.1 m/s" or "km/day". With "auto", the file must state it.
+        date_order: "day-month-year", "month-day-year" or "year-month-day". With "auto", the dates must show
+            it.
+        station_column: The column of stations. Empty: recognised by its name.
+        missing: Codes for a missing value, in the file's unit, beyond the usual ones.
+        encoding: For text that is neither Unicode nor western European, such as "cp1251".
+        read_workbook: Turns a workbook's bytes into sheets. Without it, workbooks are not read.
+        progress: Is told what each file was taken for, and what was left out.
+
+    Returns:
+        A row for each valid value: `station`, `time`, `speed` (m/s), `lon` and `lat` (degrees), `height` (m
+        above the ground), `direction` (degrees clockwise from north, where the wind comes from), `kind`
+        ("mean", "gust" or "maximum") and the station's `full_name`. What the files do not state is missing.
+
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = Path(folder, "Arua.csv")
+    ...     _ = path.write_text("date,mean speed 10m (km/h),direction\\n2020-01-01,18,SW\\n")
+    ...     row = read_records(path).iloc[0]
+    >>> print(row["station"], round(row["speed"], 1), row["height"], row["direction"], row["kind"])
+    Arua 5.0 10.0 225.0 mean
     """
     settings = ReadSettings(column, unit, date_order, station_column, tuple(missing), encoding)
     files = find_files([paths] if isinstance(paths, (str, os.PathLike)) else paths, progress)
-    network = Network()
+    merger = Merger()
     problems = []
     for file in contents(files, Stage(progress, 0.0, 0.9)):
         for label, outcome in _outcomes(file, settings, read_workbook):
             if isinstance(outcome, Part):
-                network.add(label, outcome)
+                merger.add(label, outcome)
             else:
                 problems.append(f"{label}: {outcome}")
-    if not network.size:
+    if not merger.size:
         raise InputError(_nothing_read(problems))
     for problem in problems:
         progress.warn(f"Not read: {problem}")
-    records = network.records(Stage(progress, 0.9, 1.0))
+    records = merger.records(Stage(progress, 0.9, 1.0))
     progress.advance(1.0)
     return records
 

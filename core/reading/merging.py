@@ -1,165 +1,195 @@
-"""Joins what the tables gave into one set of records, with each observation once."""
+"""Joins what the tables gave into one set of records, and screens it."""
 
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Array
 from ..errors import InputError
-from ..progress import Progress
-from ..wording import counted, listed
-from .extraction import Part
-from .row_stations import NOWHERE, Place, are_apart, warn_of_moves
+from ..progress import Progress, Stage, stages
+from ..records.record import SPEED_KINDS, StationRecord
+from ..records.screening.missing_codes import unusable
+from ..records.screening.repeats import Repeats
+from ..records.screening.screen import Screening
+from ..wording import counted, listed, named_stations
+from .row_stations import NOWHERE, Place
+from .rows import Part, Rows
+from .station_rules import KM_PER_DEGREE, StationPlaces
 from .text.positions import match_stations
 
 MAX_VALUES = 20_000_000
-_FEWEST_TO_JUDGE = 10
-_USUAL_MEANS = (0.2, 25.0)
-"""m/s; the windiest places average about 20."""
 
 
-class Network:
+class Merger:
     def __init__(self) -> None:
-        self._parts: list[tuple[str, Part, Array]] = []
+        self.size = 0
+        self._labels: list[str] = []
+        self._tables: list[Rows] = []
+        """With the stations numbered as in `_codes`."""
         self._codes: dict[str, int] = {}
-        self._places: dict[str, Place] = {}
+        self._full_names: dict[str, str] = {}
+        self._stated_places: list[tuple[float, ...]] = []
+        """A station's number, longitude and latitude, each time a table gives them."""
         self._listed: dict[str, Place] = {}
         self._improvised: dict[Place, str] = {}
-        self._namesakes: dict[str, list[tuple[Part, np.datetime64, np.datetime64]]] = {}
-        self._moved: dict[str, None] = {}
-        self.size = 0
+        self._namesakes: dict[str, list[_Namesake]] = {}
 
     def add(self, label: str, part: Part) -> None:
         stations = part.stations
-        if not len(part.speeds):
+        if part.rows is None:
             self._listed.update(zip(stations.names, stations.places))
             return
-        self.size += len(part.speeds)
+        self.size += len(part.rows)
         if self.size > MAX_VALUES:
             raise InputError(
                 f"The files hold more than {MAX_VALUES:,} values, which is the limit. Import fewer at a time."
             )
-        names = [self._improvised_name(label, part)] if stations.is_improvised else stations.names
-        for name, place in zip(names, stations.places):
-            if not math.isnan(place[0]) and are_apart(self._places.setdefault(name, place), place):
-                self._moved[name] = None
+        names = stations.names
+        if stations.is_improvised:
+            names = [self._improvised_name(label, names[0], stations.places[0], part.rows)]
         codes = [self._codes.setdefault(name, len(self._codes)) for name in names]
-        self._parts.append((label, part, np.array(codes, dtype=np.int32)))
+        self._stated_places += [(code, *place) for code, place in zip(codes, stations.places)]
+        for name, full_name in stations.full_names.items():
+            self._full_names.setdefault(name, full_name)
+        self._labels.append(label)
+        self._tables.append(replace(part.rows, stations=np.array(codes, dtype=np.int32)[part.rows.stations]))
 
     def records(self, progress: Progress) -> pd.DataFrame:
         """By station, in order of first appearance, and by time."""
-        parts = [part for _, part, _ in self._parts]
-        codes = np.concatenate([own[part.stations.codes] for _, part, own in self._parts])
-        times = np.concatenate([p.times for p in parts])
-        speeds = np.concatenate([p.speeds for p in parts])
-        sources = np.repeat(np.arange(len(parts), dtype=np.int32), [len(part.speeds) for part in parts])
-        progress.advance(0.2)
-        order = np.lexsort((times.view(np.int64), codes))
-        progress.advance(0.6)
-        order = order[
-            self._first_of_each(codes[order], times[order], speeds[order], sources[order], progress)
-        ]
-        codes = codes[order]
-        times = times[order]
-        speeds = speeds[order]
-        self._point_out(codes, speeds, progress)
-        points = np.array(self._all_places(), dtype=float)
-        stations = pd.Categorical.from_codes(codes, list(self._codes)).remove_unused_categories()
-        columns = {"station": stations, "time": times, "speed": speeds}
-        return pd.DataFrame({**columns, "lon": points[codes, 0], "lat": points[codes, 1]}, copy=False)
+        self._warn_of_heights(progress)
+        sources = np.repeat(
+            np.arange(len(self._tables), dtype=np.int32), [len(each) for each in self._tables]
+        )
+        rows = Rows.joined(self._tables)
+        self._tables.clear()
+        progress.advance(0.1)
+        order = np.lexsort((rows.times.view(np.int64), rows.stations))
+        progress.advance(0.4)
+        rows = rows.take(self._screened(rows, sources, order, Stage(progress, 0.4, 0.9)))
+        if not len(rows):
+            raise InputError(
+                "Every value in FILES is a code for missing data. Choose other files, or another COLUMN."
+            )
+        names = list(self._codes)
+        if len(empty := np.flatnonzero(np.bincount(rows.stations, minlength=len(names)) == 0)):
+            progress.warn(f"There is no valid value for {named_stations(names[code] for code in empty)}.")
+        points = self._points(progress)
+        full_names = pd.Categorical([self._full_names.get(name) for name in names])
+        columns = {
+            "station": pd.Categorical.from_codes(rows.stations, names).remove_unused_categories(),
+            "time": rows.times,
+            "speed": rows.speeds,
+            "lon": points[rows.stations, 0],
+            "lat": points[rows.stations, 1],
+            "height": rows.heights,
+            "direction": rows.directions,
+            "kind": pd.Categorical.from_codes(rows.kinds, SPEED_KINDS),
+            "full_name": full_names.take(rows.stations),
+        }
+        return pd.DataFrame(columns, copy=False)
 
-    def _improvised_name(self, label: str, part: Part) -> str:
+    def _improvised_name(self, label: str, name: str, place: Place, rows: Rows) -> str:
         """Nameless files are one station if they are at one place, or share a name and mostly agree."""
-        name = part.stations.names[0]
-        place = part.stations.places[0]
         if not math.isnan(place[0]):
             return self._improvised.setdefault(place, label if name in self._codes else name)
+        own = _Namesake(rows.times, rows.speeds, rows.times.min(), rows.times.max())
         namesakes = self._namesakes.setdefault(name, [])
-        period = (part.times.min(), part.times.max())
         earlier = next(
-            (other for other, start, end in namesakes if start <= period[1] and period[0] <= end), None
+            (other for other in namesakes if other.start <= own.end and own.start <= other.end), None
         )
-        if earlier is not None:
-            _, ours, theirs = np.intersect1d(part.times, earlier.times, return_indices=True)
-            if (part.speeds[ours] != earlier.speeds[theirs]).sum() > len(ours) / 2:
-                return label
-        namesakes.append((part, *period))
+        if earlier is not None and own.contradicts(earlier):
+            return label
+        namesakes.append(own)
         return name
 
-    def _all_places(self) -> list[Place]:
-        names = list(self._codes)
-        known = [*self._listed.values(), NOWHERE]
-        matches = match_stations(names, list(self._listed))
-        return [self._places.get(name, known[match]) for name, match in zip(names, matches)]
+    def _screened(self, rows: Rows, sources: Array, order: Array, progress: Progress) -> Array:
+        """The rows of `order` that are kept. A table's own repeats stay, for every algorithm to screen."""
+        ends = np.cumsum(np.bincount(rows.stations, minlength=len(self._codes)))
+        screening = Screening()
+        overlaps = _Overlaps()
+        kept = []
+        for (name, own), stage in stages(list(zip(self._codes, np.split(order, ends[:-1]))), progress):
+            if len(self._labels) > 1:
+                own = own[~overlaps.among(rows.take(own), sources[own])]
+            station = rows.take(own)
+            kept.append(own[~screening.check(_as_record(name, station), station.factors, stage).codes])
+        overlaps.announce(self._labels, progress)
+        screening.announce(progress)
+        return np.concatenate(kept)
 
-    def _first_of_each(
-        self, codes: Array, times: Array, speeds: Array, sources: Array, progress: Progress
-    ) -> Array:
-        """Where files overlap, the first file's rows. Repeats within one table may be real, and are kept."""
-        repeats = np.concatenate([[False], (codes[1:] == codes[:-1]) & (times[1:] == times[:-1])])
-        if not repeats.any():
-            return ~repeats
-        first = np.maximum.accumulate(np.where(repeats, 0, np.arange(len(codes))))
-        overlap = sources != sources[first]
-        differing = overlap & ~np.isclose(speeds, speeds[first], rtol=1e-3)
-        if overlap.any():
-            progress.info(f"Left out {counted(int(overlap.sum()), 'row')} that an earlier file also has.")
-        if differing.any():
-            pairs = np.unique(np.column_stack([sources[first][differing], sources[differing]]), axis=0)
-            files = listed(
-                (f"{self._parts[a][0]} and {self._parts[b][0]}" for a, b in pairs.tolist()), most=2
-            )
+    def _points(self, progress: Progress) -> Array:
+        """A file's own position comes before that of a list of stations."""
+        names = list(self._codes)
+        codes, lon, lat = np.transpose(self._stated_places)
+        places = StationPlaces.of(codes.astype(int), len(names), lon, lat)
+        places.warn_of_moves(names, KM_PER_DEGREE, progress)
+        listed_points = np.array([*self._listed.values(), NOWHERE])[match_stations(names, list(self._listed))]
+        return np.where(np.isnan(places.points), listed_points, places.points)
+
+    def _warn_of_heights(self, progress: Progress) -> None:
+        labels: dict[float, list[str]] = {}
+        for label, rows in zip(self._labels, self._tables):
+            for height in pd.unique(rows.heights[~np.isnan(rows.heights)]).tolist():
+                labels.setdefault(height, []).append(label)
+        if len(labels) > 1:
+            files = listed(f"{height:g} m in {listed(labels[height], 2)}" for height in sorted(labels))
             progress.warn(
-                f"Files disagree on {counted(int(differing.sum()), 'value')} of the same station and time "
+                f"The speeds are from different heights: {files}. Wind grows with height, so they do not "
+                "belong in one map. Pick one height with COLUMN, or import them apart."
+            )
+
+
+@dataclass(frozen=True)
+class _Namesake:
+    times: Array
+    speeds: Array
+    start: np.datetime64
+    end: np.datetime64
+
+    def contradicts(self, other: _Namesake) -> bool:
+        _, ours, theirs = np.intersect1d(self.times, other.times, return_indices=True)
+        return bool((self.speeds[ours] != other.speeds[theirs]).sum() > len(ours) / 2)
+
+
+class _Overlaps:
+    """Rows whose station and time an earlier table also has. As with any repeat, the first row counts."""
+
+    def __init__(self) -> None:
+        self._count = 0
+        self._differing = 0
+        self._pairs: dict[tuple[int, int], None] = {}
+
+    def among(self, station: Rows, sources: Array) -> Array:
+        overlapping = np.zeros(len(station), dtype=bool)
+        valid = np.flatnonzero(~unusable(station.speeds, station.factors))
+        repeats = Repeats.among(station.times[valid], station.speeds[valid])
+        if repeats is None:
+            return overlapping
+        own = sources[valid]
+        earlier = own[repeats.first]
+        overlapping[valid] = own != earlier
+        differing = (own != earlier) & repeats.differs
+        self._count += int(overlapping.sum())
+        self._differing += int(differing.sum())
+        self._pairs.update(dict.fromkeys(zip(earlier[differing].tolist(), own[differing].tolist())))
+        return overlapping
+
+    def announce(self, labels: list[str], progress: Progress) -> None:
+        if self._count:
+            progress.info(f"Left out {counted(self._count, 'row')} that an earlier file also has.")
+        if self._differing:
+            files = listed((f"{labels[first]} and {labels[later]}" for first, later in self._pairs), most=2)
+            progress.warn(
+                f"Files disagree on {counted(self._differing, 'value')} of the same station and time "
                 f"({files}). The first file's are used. Check that they have the same height and time step."
             )
-        if (kept := repeats & ~overlap).any():
-            progress.warn(
-                f"A time is repeated within one table in {counted(int(kept.sum()), 'row')} of "
-                f"{self._names(np.unique(codes[kept]))}. All are kept. If the table holds several stations, "
-                "name their column in STATION_COLUMN."
-            )
-        return ~overlap
 
-    def _names(self, codes: Array) -> str:
-        names = list(self._codes)
-        return f"{counted(len(codes), 'station')} ({listed(names[code] for code in codes.tolist())})"
 
-    def _point_out(self, codes: Array, speeds: Array, progress: Progress) -> None:
-        warn_of_moves(list(self._moved), progress)
-        heights: dict[float, list[str]] = {}
-        for label, part, _ in self._parts:
-            if part.height is not None:
-                heights.setdefault(part.height, []).append(label)
-        if len(heights) > 1:
-            files = "; ".join(f"{height:g} m in {listed(heights[height], 2)}" for height in sorted(heights))
-            progress.warn(
-                f"The speeds are from different heights: {files}. Wind grows with height, "
-                "so they do not belong "
-                "in one map. Pick one height with COLUMN, or import them apart."
-            )
-        counts = np.bincount(codes, minlength=len(self._codes))
-        if (counts == 0).any():
-            progress.warn(f"There is no valid value for {self._names(np.flatnonzero(counts == 0))}.")
-        starts = np.flatnonzero(np.diff(codes, prepend=-1))
-        present = np.flatnonzero(counts)
-        enough = counts[present] >= _FEWEST_TO_JUDGE
-        stuck = enough & (np.minimum.reduceat(speeds, starts) == np.maximum.reduceat(speeds, starts))
-        if stuck.any():
-            progress.warn(
-                f"The speed never changes at {self._names(present[stuck])}: it is always "
-                f"{speeds[starts[stuck][0]]:.3g} m/s at the first, as from a dead or stuck sensor. "
-                "The rows are "
-                "kept; leave such stations out of fits and maps."
-            )
-        means = np.add.reduceat(speeds, starts) / counts[present]
-        unusual = enough & ~stuck & ((means < _USUAL_MEANS[0]) | (means > _USUAL_MEANS[1]))
-        if unusual.any():
-            progress.warn(
-                f"The mean speed at {self._names(present[unusual])} is unusual: "
-                f"{means[unusual][0]:.3g} m/s at the "
-                "first. Unless these are extremes, check UNIT and COLUMN."
-            )
+def _as_record(name: str, rows: Rows) -> StationRecord:
+    times = None if np.isnat(rows.times).all() else rows.times
+    kinds = tuple(kind for number, kind in enumerate(SPEED_KINDS) if (rows.kinds == number).any())
+    return StationRecord(name, rows.speeds, times, rows.directions, rows.heights, kinds)

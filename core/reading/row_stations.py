@@ -5,27 +5,25 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Array
 from ..progress import Progress
-from ..wording import counted, listed
+from ..wording import counted
 from .formats import OWN_TABLE
+from .station_rules import KM_PER_DEGREE, StationPlaces, places_of_rows
 from .tables.table import Column, Table
 from .text.names import role_of
 from .text.positions import degrees, place_name, position_in
-from .text.words import cell_text, key
+from .text.words import cell_text, key, label
 
 Place = tuple[float, float]
 NOWHERE: Place = (math.nan, math.nan)
-_SAME_PLACE_DEGREES = 0.1
-_TITLE_LABELS = (
-    r"c[oó]digo \(wmo\)|climate identifier|station[ _](?:id|code|number)",
-    r"station[ _]name|station|site|estaci[oó]n|esta[cç][aã]o",
-)
+_ID_HEADING = r"c[oó]digo \(wmo\)|climate identifier|station[ _](?:id|code|number)"
+_NAME_HEADING = r"station[ _]name|station|site|estaci[oó]n|esta[cç][aã]o"
 _DOWNLOAD_NAMES = re.compile(r"power_(point|singlepoint)|open-meteo", re.I)
 
 
@@ -37,6 +35,8 @@ class RowStations:
     places: list[Place]
     is_improvised: bool = False
     """Whether the only name was taken from the file's, for want of any other."""
+    full_names: Mapping[str, str] = field(default_factory=dict)
+    """For those of `names` that are ids with a name beside them."""
 
 
 def row_stations(
@@ -59,12 +59,14 @@ def row_stations(
         return RowStations(codes, names, places)
     place = listed_places.get("") or position_in(table.titles)
     if lon is not None and lat is not None:
-        codes, found = pd.factorize(np.where(np.isnan(lon + lat), np.nan, _pair_codes(lon, lat)))
+        codes, found = places_of_rows(lon, lat)
         places = _first_places(codes, [""] * len(found), lon, lat, progress)
         if len(places) > 1:
             return RowStations(codes, [place_name(*place) for place in places], places)
         place = places[0]
-    name = _name_in_titles(table) or _name_in_file_name(table, stem)
+    name = (
+        _in_titles(table, _ID_HEADING) or _in_titles(table, _NAME_HEADING) or _name_in_file_name(table, stem)
+    )
     improvised = place_name(*place) if _DOWNLOAD_NAMES.match(stem) and not math.isnan(place[0]) else stem
     return RowStations(np.zeros(rows, dtype=np.int32), [name or improvised], [place], not name)
 
@@ -81,7 +83,7 @@ def column_places(table: Table, columns: Sequence[int]) -> list[Place]:
 
 
 def _named(column: Column, table: Table) -> tuple[Array, list[str]]:
-    names = [table.format.station(" ".join(cell_text(text).split())) for text in column.texts]
+    names = [table.format.station(label(text)) for text in column.texts]
     codes, found = pd.factorize(np.array([name or None for name in names], dtype=object))
     return codes[column.codes], found.tolist()
 
@@ -117,52 +119,55 @@ def _angles(column: Column, axis: str, table: Table) -> Array:
     return np.array(angles, dtype=float)[column.codes]
 
 
-def _pair_codes(lon: Array, lat: Array) -> Array:
-    across = pd.factorize(lon)[0]
-    up = pd.factorize(lat)[0]
-    return np.asarray(across * (up.max() + 2.0) + up)
+def _listed_in_titles(table: Table) -> dict[str, re.Match[str]]:
+    matches = [re.match(table.format.places, title) for title in table.titles] if table.format.places else []
+    return {match["station"] or "": match for match in matches if match}
+
+
+def _in_titles(table: Table, heading: str) -> str:
+    """What follows a heading such as "Station:" above the table."""
+    separator = re.escape(table.sheet.separator)
+    pattern = rf"[# ]*(?:{heading}) *(?:[:=]|{separator})(?:\s|{separator})*(.+?)(?:{separator}|\s\s|$)"
+    matches = (re.match(pattern, title, re.I) for title in table.titles)
+    return next((cell_text(match[1]) for match in matches if match), "")
+
+
+def full_name_column(table: Table, station_column: int | None) -> int | None:
+    """The column of names beside the one of ids."""
+    if station_column is None:
+        return None
+    for index, name in enumerate(table.names):
+        if index != station_column and re.fullmatch(r"((station|site|full) ?)?name", key(name)):
+            return index
+    return None
+
+
+def with_full_names(stations: RowStations, table: Table, column: Column | None) -> RowStations:
+    if column is not None:
+        codes, rows = np.unique(stations.codes, return_index=True)
+        found = {stations.names[code]: label(column.text(row)) for code, row in zip(codes, rows) if code >= 0}
+    elif table.format.places:
+        found = {
+            name: label(at.groupdict().get("name") or "") for name, at in _listed_in_titles(table).items()
+        }
+    else:
+        found = {stations.names[0]: _in_titles(table, _NAME_HEADING)} if len(stations.names) == 1 else {}
+    return replace(
+        stations, full_names={name: full for name, full in found.items() if full not in ("", name)}
+    )
 
 
 def _first_places(
     codes: Array, names: Sequence[str], lon: Array, lat: Array, progress: Progress
 ) -> list[Place]:
-    placed = np.flatnonzero(~np.isnan(lon + lat) & (codes >= 0))
-    stations, first = np.unique(codes[placed], return_index=True)
-    points = np.full((len(names), 2), np.nan)
-    points[stations] = np.column_stack([lon[placed[first]], lat[placed[first]]])
-    distance = np.hypot(lon[placed] - points[codes[placed], 0], lat[placed] - points[codes[placed], 1])
-    warn_of_moves(
-        [names[code] for code in np.unique(codes[placed][distance > _SAME_PLACE_DEGREES])], progress
-    )
-    return [(x, y) for x, y in points.tolist()]
-
-
-def are_apart(one: Place, other: Place) -> bool:
-    return math.dist(one, other) > _SAME_PLACE_DEGREES
-
-
-def warn_of_moves(names: Sequence[str], progress: Progress) -> None:
-    if names:
-        progress.warn(
-            f"Positions far apart are given for {counted(len(names), 'station')} ({listed(names)}). "
-            "The first "
-            "is used. If they are different stations, give them different names."
-        )
+    places = StationPlaces.of(codes, len(names), lon, lat)
+    places.warn_of_moves(names, KM_PER_DEGREE, progress)
+    return [(x, y) for x, y in places.points.tolist()]
 
 
 def _places_in_titles(table: Table) -> dict[str, Place]:
-    matches = [re.match(table.format.places, title) for title in table.titles] if table.format.places else []
-    return {m["station"] or "": (degrees(m["lon"], "lon"), degrees(m["lat"], "lat")) for m in matches if m}
-
-
-def _name_in_titles(table: Table) -> str:
-    separator = re.escape(table.sheet.separator)
-    for label in _TITLE_LABELS:
-        pattern = rf"[# ]*(?:{label}) *(?:[:=]|{separator})(?:\s|{separator})*(.+?)(?:{separator}|\s\s|$)"
-        for title in table.titles:
-            if match := re.match(pattern, title, re.I):
-                return cell_text(match[1])
-    return ""
+    listed_here = _listed_in_titles(table)
+    return {name: (degrees(at["lon"], "lon"), degrees(at["lat"], "lat")) for name, at in listed_here.items()}
 
 
 def _name_in_file_name(table: Table, stem: str) -> str:

@@ -1,4 +1,4 @@
-"""A column of cells as speeds in m/s: its unit, its missing codes, and what cannot be a speed."""
+"""A column of cells as speeds in m/s: its unit, and the cells that hold no speed."""
 
 from __future__ import annotations
 
@@ -11,29 +11,26 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..progress import Progress
-from ..records.missing_codes import FASTEST_WIND, NINES
+from ..records.screening.missing_codes import certain_codes
 from ..records.units import METRES_PER_SECOND
 from .formats import FLAGGED, OWN_TABLE
 from .settings import ReadSettings
 from .tables.header import split_unit
 from .tables.table import Column, Table
-from .text.names import height_in, is_speed, units_in
+from .text.names import is_speed, units_in
 from .text.numbers import parse_numbers
 from .text.words import key
-
-_CODES = (*NINES, 32767)
-_NEGATIVE_CODES = (-9, -9.9, -9.99, -32768, *(-code for code in _CODES))
-_FASTEST_NINES = 75.0
-"""m/s, above which a run of nines is a code."""
 
 
 @dataclass(frozen=True)
 class Speeds:
     values: Array
-    """m/s; NaN unless valid."""
+    """m/s; NaN where missing or rejected. Screening judges the rest, once a station's files are joined."""
+    factors: Array
+    """What took each value to m/s."""
     unreadable: Array
     flagged: Array
-    impossible: Array
+    negative: Array
     unit: str
     """As the log should name it."""
 
@@ -52,15 +49,6 @@ def stated_unit(table: Table, name: str) -> str:
         if len(units) == 1:
             return units[0]
     return ""
-
-
-def stated_height(table: Table, name: str) -> float | None:
-    about_wind = [title for title in table.titles if re.search("wind|anemometer", title, re.I)]
-    in_titles = re.findall(
-        r"(?:\bat|height\W*) ?(\d+(?:\.\d+)? ?m\w*)(?!/| a\.?s\.?l| above sea)", " ".join(about_wind)
-    )
-    own = height_in(in_titles[0]) if table.format is OWN_TABLE and len(in_titles) == 1 else None
-    return height_in(name) or own or table.format.height
 
 
 def unit_to_use(table: Table, name: str, stated: str, settings: ReadSettings, progress: Progress) -> str:
@@ -93,31 +81,28 @@ def read_speeds(
         factors = np.where(np.isnan(factors), row_units.parsed(_factors), factors)
     has_own = bool(np.isfinite(factors).any())
     factors[np.isnan(factors)] = METRES_PER_SECOND.get(unit, math.nan)
-    codes = (*_NEGATIVE_CODES, *table.format.missing, *_code_in_titles(table), *settings.missing)
+    codes = (*table.format.missing, *_code_in_titles(table), *settings.missing)
     raw = np.where(np.isin(numbers.values, codes), np.nan, numbers.values)[cells.codes]
     if (np.isnan(factors) & (raw > 0)).any():
         raise InputError(
             f'It does not say what unit "{name}" is in. Set UNIT to one of: {", ".join(METRES_PER_SECOND)}.'
             + table.format.unit_advice
         )
-    values = np.where(raw == 0, 0.0, raw * np.nan_to_num(factors, nan=1.0))
-    values[np.isin(raw, _CODES) & (values > _FASTEST_NINES)] = np.nan
-    impossible = (values < 0) | (values > FASTEST_WIND)
-    values[impossible] = np.nan
+    factors = np.nan_to_num(factors, nan=1.0)
+    values = np.where(raw == 0, 0.0, raw * factors)
+    values[certain_codes(raw, factors)] = np.nan
+    negative = values < 0
+    values[negative] = np.nan
     described = "the units given row by row" if has_own else unit or "no stated unit"
     flagged = np.array([text == FLAGGED for text in texts], dtype=bool)
     return Speeds(
-        values, (numbers.unreadable & ~flagged)[cells.codes], flagged[cells.codes], impossible, described
+        values,
+        factors,
+        (numbers.unreadable & ~flagged)[cells.codes],
+        flagged[cells.codes],
+        negative,
+        described,
     )
-
-
-def suspect_code(speeds: Array, unit: str) -> float | None:
-    """A run of nines that could be a speed in this unit, but stands far above all the others."""
-    if unit not in METRES_PER_SECOND or not len(speeds):
-        return None
-    top = float(speeds.max())
-    written = round(top / METRES_PER_SECOND[unit], 6)
-    return written if written in _CODES and top > 1.5 * speeds[speeds < top].max(initial=0.0) else None
 
 
 def _factors(texts: list[str]) -> list[float]:

@@ -1,58 +1,131 @@
-"""Records as the rest of the core takes them: a table of observations, split by station.
-
-The table has the columns `station` (text, usually categorical), `time` (datetime64 without a zone; NaT
-or absent where unknown) and `speed` (m/s; NaN where missing).
-"""
+"""One station's record, and all that is known about it."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, get_args
 
 import numpy as np
-import pandas as pd
 
 from ..arrays import Array
-from ..errors import InputError
+from .time_step import Stretch, step_name, step_stretches, usual_step
 
-NAMELESS = "(no name)"
+SpeedKind = Literal["mean", "gust", "maximum"]
+"""A maximum is a period's highest value that is not said to be a gust, such as a day's windiest hour."""
+SPEED_KINDS: tuple[SpeedKind, ...] = get_args(SpeedKind)
 
 
 @dataclass(frozen=True)
 class StationRecord:
-    """One station's observations, in time order where it has times (NaT last)."""
+    """One station's observations. Every array has an entry for each row."""
 
     name: str
+    """The station's id, as the records have it."""
     speeds: Array
+    """m/s; NaN where missing."""
     times: Array | None = None
+    """datetime64[s]; NaT where unknown."""
+    directions: Array | None = None
+    """Degrees clockwise from north, where the wind comes from; NaN where unknown, calm or variable."""
+    heights: Array | None = None
+    """Metres above the ground; NaN where unknown."""
+    kinds: tuple[SpeedKind, ...] = ()
+    """What the speeds are known to be. A sound record has one kind at most."""
+    full_name: str = ""
+    """Such as "Valentia Observatory", where the records give a name beside the id."""
+    stated_step: float | None = None
+    """Seconds, where the step is known without looking at the times, as after aggregating."""
+
+    @property
+    def kind(self) -> SpeedKind | None:
+        """None if it is unknown or mixed."""
+        return self.kinds[0] if len(self.kinds) == 1 else None
+
+    @cached_property
+    def distinct_heights(self) -> tuple[float, ...]:
+        """In metres, the one with most rows first."""
+        if self.heights is None:
+            return ()
+        known = self.heights[np.isfinite(self.heights) & self.is_valid]
+        if len(known) and known.min() == known.max():
+            return (float(known[0]),)
+        distinct, counts = np.unique(known, return_counts=True)
+        return tuple(distinct[np.argsort(-counts, kind="stable")].tolist())
+
+    @property
+    def height(self) -> float | None:
+        """Metres above the ground; None if it is unknown or mixed."""
+        return self.distinct_heights[0] if len(self.distinct_heights) == 1 else None
+
+    @property
+    def is_valid(self) -> Array:
+        """Which rows have a speed of zero or more."""
+        return (self.speeds >= 0) & (self.speeds < np.inf)
+
+    @cached_property
+    def step(self) -> float | None:
+        """The usual seconds between values; None without times."""
+        if self.stated_step is not None:
+            return self.stated_step
+        times = self._stepping_times()
+        return usual_step(times) if len(times) else None
+
+    @cached_property
+    def stretches(self) -> tuple[Stretch, ...]:
+        """The periods that have a step of their own: one unless the step changes, and none without times."""
+        times = self._stepping_times()
+        if not len(times):
+            return ()
+        return step_stretches(times) if self.stated_step is None else (Stretch(times[0], self.stated_step),)
+
+    def describe_steps(self) -> str:
+        """Such as "every 3 hours, hourly from 2016-01-01"; empty without times."""
+        first = [step_name(each.step) for each in self.stretches[:1]]
+        later = [f"{step_name(each.step)} from {each.start.astype('M8[D]')}" for each in self.stretches[1:]]
+        return ", ".join(first + later)
+
+    def take(self, rows: Array) -> StationRecord:
+        """The rows that an index or a mask selects."""
+
+        def taken(values: Array | None) -> Array | None:
+            return None if values is None else values[rows]
+
+        return replace(
+            self,
+            speeds=self.speeds[rows],
+            times=taken(self.times),
+            directions=taken(self.directions),
+            heights=taken(self.heights),
+        )
+
+    def without_gaps(self) -> StationRecord:
+        """Only the valid rows."""
+        valid = self.is_valid
+        return self if valid.all() else self.take(valid)
+
+    def dated(self) -> tuple[Array, Array]:
+        """The times and speeds of the rows that have a time, in time order."""
+        return self._dated
+
+    @cached_property
+    def _dated(self) -> tuple[Array, Array]:
+        if self.times is None:
+            return np.empty(0, "datetime64[s]"), np.empty(0)
+        times = self.times.astype("datetime64[s]", copy=False)
+        rows: Array | slice = slice(None)
+        if np.isnat(times).any() or (times[1:] < times[:-1]).any():
+            rows = np.argsort(times, kind="stable")[: np.count_nonzero(~np.isnat(times))]
+        return times[rows], self.speeds[rows]
+
+    def _stepping_times(self) -> Array:
+        """Those of the valid values, since an import keeps no others and must give the same step."""
+        times = self.without_gaps().dated()[0]
+        return times if len(times) > 1 else self.dated()[0]
 
 
-def by_station(observations: pd.DataFrame) -> list[StationRecord]:
-    """The stations in order of first appearance. Times are datetime64[s]."""
-    if "speed" not in observations:
-        raise InputError('The records have no column "speed". Name the column of speeds in m/s so.')
-    speeds = observations["speed"].to_numpy(dtype=float, na_value=np.nan)
-    times = observations["time"].to_numpy(dtype="datetime64[s]") if "time" in observations else None
-    codes, names = _station_codes(observations)
-    order = np.argsort(codes, kind="stable")
-    groups = np.split(order, np.cumsum(np.bincount(codes, minlength=len(names)))[:-1])
-    return [_record(name, speeds, times, rows) for name, rows in zip(names, groups)]
-
-
-def _station_codes(observations: pd.DataFrame) -> tuple[Array, list[str]]:
-    if "station" not in observations:
-        return np.zeros(len(observations), dtype=np.int16), ["1"]
-    codes, found = pd.factorize(observations["station"])
-    names = [str(name) for name in found]
-    if (codes < 0).any():
-        codes = np.where(codes < 0, len(names), codes)
-        names.append(NAMELESS)
-    # numpy sorts 16-bit integers by radix, several times faster.
-    return codes.astype(np.int16 if len(names) < 2**15 else np.int64), names
-
-
-def _record(name: str, speeds: Array, times: Array | None, rows: Array) -> StationRecord:
-    own_times = None if times is None else times[rows]
-    if own_times is None or np.isnat(own_times).all():
-        return StationRecord(name, speeds[rows])
-    order = np.argsort(own_times, kind="stable")
-    return StationRecord(name, speeds[rows[order]], own_times[order])
+def typical_step(records: Iterable[StationRecord]) -> float | None:
+    """The middle one of the stations' steps, in seconds; None without times."""
+    steps = sorted(record.step for record in records if record.step is not None)
+    return steps[len(steps) // 2] if steps else None

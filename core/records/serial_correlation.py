@@ -1,7 +1,8 @@
 """How much serial correlation widens the standard error of an average over a record.
 
 Windy days follow windy days, and windy years come whole. The record is cut into batches, and the scatter
-of the batches' sums is compared with what independent observations would give.
+of the batches' sums is compared with what independent observations would give: the method of batch means
+(Schmeiser 1982), with a correction for the correlation that is left between neighbouring batches.
 """
 
 from __future__ import annotations
@@ -11,7 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from .aggregation import MONTH, YEAR, block_coverage, block_numbers, calendar_edges
+from .calendar import MONTH, YEAR, block_numbers, calendar_edges
+from .coverage import block_coverage
 
 SHORT_RECORD_BATCHES = 36
 # Usual for wind, as shares of the mean speed. They stand in for what a short record cannot show.

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,25 +12,19 @@ import pandas as pd
 
 from ..arrays import Array
 from ..progress import LOGGED, Progress, Stage, stages
-from ..wording import counted, listed
-from .aggregation import (
-    COVERAGE,
-    DAY,
-    MONTH,
-    Aggregated,
-    Aggregation,
-    aggregate_all,
-    block_coverage,
-    calendar_edges,
-    dated,
-    time_step,
-)
-from .means import MONTH_COLUMNS, mean_and_error, monthly_means
-from .record import StationRecord, by_station
-from .screening import Finding, screen, without_gaps
+from ..wording import counted, named_stations
+from .aggregation import COVERAGE, Aggregated, Aggregation, aggregate_all
+from .calendar import DAY, MONTH, calendar_edges
+from .coverage import block_coverage
+from .means import monthly_means, record_mean
+from .record import StationRecord
+from .screening.screen import Finding, Records, ScreenedRecords, screen
 from .tally import Tally, as_ratios
 
-_DESCRIPTIONS = "mean mean_se mode median min max variance stdev cv skewness kurtosis l1 l2 t3 t4"
+_DESCRIPTIONS = (
+    *("mean", "mean_se", "mode", "median", "min", "max", "variance", "stdev", "cv"),
+    *("skewness", "kurtosis", "l1", "l2", "t3", "t4"),
+)
 
 
 @dataclass(frozen=True)
@@ -41,20 +34,20 @@ class NetworkStatistics:
     findings: list[Finding]
     aggregate: Aggregation
     screened: list[StationRecord]
-    """Every row, with NaN for what is missing."""
+    """The records as screening left them, with NaN for what is missing."""
     described: list[StationRecord]
     """The valid values, aggregated if that was asked."""
 
     @cached_property
     def seasonal(self) -> list[StationRecord]:
         """The values behind the monthly means: the records themselves where they were aggregated by year."""
-        return (
-            [without_gaps(each) for each in self.screened] if "annual" in self.aggregate else self.described
-        )
+        if "annual" in self.aggregate:
+            return [record.without_gaps() for record in self.screened]
+        return self.described
 
 
 def station_statistics(
-    records: pd.DataFrame | Sequence[StationRecord],
+    records: Records,
     aggregate: Aggregation = "none",
     coverage: float = COVERAGE,
     unit: str = "m/s",
@@ -62,73 +55,84 @@ def station_statistics(
 ) -> NetworkStatistics:
     """Screens the records, aggregates them, and describes each station.
 
-    Speeds are in m/s; `unit` is the one they were recorded in, by which missing codes are recognised.
+    Args:
+        records: A data frame with `speed` in m/s, and any of `station`, `time`, `height` (m), `direction`
+            (degrees), `kind` and `full_name`, as `read_records` gives.
+        aggregate: "none", "monthly_mean", "annual_mean", "monthly_max" or "annual_max".
+        coverage: The share of a month or year, 0 to 1, that valid values must cover for it to be aggregated.
+        unit: The unit that the speeds were recorded in, by which codes such as 99.9 knots are recognised.
+            It converts nothing.
+        progress: Takes the messages and warnings.
+
+    Returns:
+        `table`, with a row for each station in m/s, and the `findings` of screening.
+
+    Source:
+        Skewness and kurtosis are G1 and G2 of Joanes and Gill (1998); the L-moments are Hosking's (1990).
 
     >>> row = station_statistics(pd.DataFrame({"speed": [0, 2, 2, 4, 7, -999]})).table.iloc[0]
     >>> print(row["n"], row["missing"], row["calm"], row["mean"], row["mode"])
     5 1 1 3.0 2.0
     """
-    split = by_station(records) if isinstance(records, pd.DataFrame) else records
-    screened = screen(split, unit, Stage(progress, 0.0, 0.2))
+    screened = screen(records, unit, Stage(progress, 0.0, 0.2))
     aggregated = aggregate_all(screened.records, aggregate, coverage, Stage(progress, 0.2, 0.3))
-    described = [without_gaps(each.record) for each in aggregated]
-    has_times = any(record.times is not None for record in split)
+    described = [each.record.without_gaps() for each in aggregated]
+    has_times = any(record.times is not None for record in screened.records)
+    stations = list(zip(screened.records, aggregated, described))
     rows = []
-    for (whole, given, valid), stage in stages(
-        list(zip(screened.records, aggregated, described)), Stage(progress, 0.3, 1.0)
-    ):
-        rows.append(_description(whole, given, valid, stage))
+    for (whole, given, valid), stage in stages(stations, Stage(progress, 0.3, 1.0)):
+        row = _description(whole, given, valid, stage)
         if has_times:
             stage.advance(0.7)
-            months = monthly_means(without_gaps(whole) if "annual" in aggregate else valid)
+            row.update(monthly_means(whole.without_gaps() if "annual" in aggregate else valid).as_fields())
             stage.advance(0.85)
-            rows[-1].update(zip(MONTH_COLUMNS, months.ravel()), **_period(whole))
-    table = pd.DataFrame(rows).assign(problems=_problems(screened.findings, split))
+            row.update(_period(whole))
+        rows.append(row)
+    table = pd.DataFrame(rows).assign(problems=_problems(screened)).join(_natures(screened.records, progress))
     if len(empty := table.loc[table["n"] == 0, "station"]):
-        progress.warn(f"Nothing to describe at {counted(len(empty), 'station')}: {listed(empty)}.")
-    progress.info(f"Described {counted(int(table['n'].sum()), 'value')} at {counted(len(table), 'station')}.")
+        progress.warn(f"Nothing to describe at {named_stations(empty)}.")
+    progress.info(f"Described {counted(table['n'].sum(), 'value')} at {counted(len(table), 'station')}.")
     return NetworkStatistics(table, screened.findings, aggregate, screened.records, described)
 
 
 def coverage_over_time(record: StationRecord, unit: str) -> tuple[Array, Array]:
-    """The start of each month ("M") or year ("Y") from the first row to the last, and its share covered."""
-    times, speeds = dated(record)
-    if not len(times):
+    """The start of each day ("D"), month ("M") or year ("Y") of the record, and its share covered."""
+    times, speeds = record.dated()
+    if record.step is None or not len(times):
         return times, speeds
     edges = calendar_edges(times, unit)
-    return edges[:-1], np.minimum(block_coverage(times, np.isfinite(speeds), edges, time_step(times)), 1.0)
+    return edges[:-1], np.minimum(block_coverage(times, np.isfinite(speeds), edges, record.step), 1.0)
 
 
 def _description(
     whole: StationRecord, given: Aggregated, valid: StationRecord, progress: Progress
 ) -> dict[str, Any]:
     tally = Tally.of(valid.speeds, Stage(progress, 0.0, 0.15))
-    row = {
+    row: dict[str, Any] = {
         "station": whole.name,
         "n": tally.size,
         "missing": int(np.isnan(whole.speeds).sum()),
         "calm": int(tally.counts[tally.values == 0].sum()),
         "outliers": tally.size - tally.inside_fences().size if tally.size else 0,
         "left_out": given.left_out,
+        **dict.fromkeys(_DESCRIPTIONS, np.nan),
     }
-    names = _DESCRIPTIONS.split()
     if not tally.size:
-        return {**row, **dict.fromkeys(names, np.nan)}
+        return row
     progress.advance(0.2)
-    mean, error = mean_and_error(valid)
+    mean = record_mean(valid)
+    row.update(mean=mean.value, mean_se=mean.std_error, mode=_mode(tally))
+    row["median"], row["min"], row["max"] = tally.quantile([0.5, 0, 1])
     progress.advance(0.3)
-    variance = (
-        tally.counts @ (tally.values - tally.mean) ** 2 / (tally.size - 1) if tally.size > 1 else np.nan
-    )
-    spread = (variance, np.sqrt(variance), 100 * np.sqrt(variance) / mean if mean else np.nan)
-    moments = tally.skewness_and_kurtosis()
+    if tally.size > 1:
+        row["variance"] = tally.counts @ (tally.values - tally.mean) ** 2 / (tally.size - 1)
+        row["stdev"] = np.sqrt(row["variance"])
+        row["cv"] = 100 * row["stdev"] / mean.value if mean.value else np.nan
+    row["skewness"], row["kurtosis"] = tally.skewness_and_kurtosis()
     progress.advance(0.4)
-    shape = (*moments, *as_ratios(tally.l_moments))
+    row["l1"], row["l2"], row["t3"], row["t4"] = as_ratios(tally.l_moments)
     progress.advance(0.6)
-    return {
-        **row,
-        **dict(zip(names, (mean, error, _mode(tally), *tally.quantile([0.5, 0, 1]), *spread, *shape))),
-    }
+    return row
 
 
 def _mode(tally: Tally) -> float:
@@ -146,23 +150,41 @@ def _mode(tally: Tally) -> float:
 
 def _period(record: StationRecord) -> dict[str, Any]:
     """The first and last day, and the percentage of the time between them that valid values cover."""
-    times = dated(record)[0]
-    if not len(times):
+    times, speeds = record.dated()
+    step = record.step
+    if step is None or not len(times):
         return {"first": None, "last": None, "coverage": np.nan}
-    step = time_step(times)
-    unit = "Y" if step > MONTH else "M" if step == MONTH else "D"
-    if 1.5 * DAY < step < MONTH:
+    if step <= 1.5 * DAY:
+        share = coverage_over_time(record, "D")[1].mean()
+    elif step < MONTH:
         possible = (times[-1] - times[0]) / np.timedelta64(1, "s") / step + 1
-        share = min(np.isfinite(dated(record)[1]).sum() / possible, 1.0)
+        share = min(np.isfinite(speeds).sum() / possible, 1.0)
     else:
-        share = coverage_over_time(record, unit)[1].mean()
+        share = coverage_over_time(record, "M" if step == MONTH else "Y")[1].mean()
     first, last = times[[0, -1]].astype("datetime64[D]")
     return {"first": str(first), "last": str(last), "coverage": 100 * share}
 
 
-def _problems(findings: list[Finding], records: Sequence[StationRecord]) -> list[str | None]:
+def _natures(records: list[StationRecord], progress: Progress) -> pd.DataFrame:
+    """What each record is, before any aggregation."""
+    rows = [
+        {
+            "full_name": record.full_name or None,
+            "height": np.nan if record.height is None else record.height,
+            "kind": record.kind,
+            "time_step": record.describe_steps() or None,
+            "n_dir": 0
+            if record.directions is None
+            else int(np.isfinite(record.directions[record.is_valid]).sum()),
+        }
+        for record, _ in stages(records, Stage(progress, 1.0, 1.0))
+    ]
+    return pd.DataFrame(rows)
+
+
+def _problems(screened: ScreenedRecords) -> list[str | None]:
     kinds: dict[str, dict[str, None]] = defaultdict(dict)
-    for finding in findings:
+    for finding in screened.findings:
         for name in finding.stations:
             kinds[name][finding.kind.replace("_", " ")] = None
-    return [", ".join(kinds[record.name]) or None for record in records]
+    return [", ".join(kinds[record.name]) or None for record in screened.records]

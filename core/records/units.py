@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..errors import InputError
+from ..choices import check_choice
 
 METRES_PER_SECOND = {
     "m/s": 1.0,
@@ -16,6 +16,5 @@ METRES_PER_SECOND = {
 
 def metres_per_second(unit: str) -> float:
     """The factor that takes a speed in `unit` to m/s."""
-    if unit not in METRES_PER_SECOND:
-        raise InputError(f'"{unit}" is not a known unit. Use one of: {", ".join(METRES_PER_SECOND)}.')
+    check_choice("UNIT", unit, METRES_PER_SECOND)
     return METRES_PER_SECOND[unit]

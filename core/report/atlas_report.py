@@ -8,8 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from ..atlas.atlas import Atlas
 from ..atlas.bands import FACTOR_TITLES
-from ..atlas.pipeline import Atlas
 from ..atlas.selection import COVARIATE_MARGIN, FACTOR_ALPHA, MEAN_ALPHA, METHOD_NAMES, fold_count
 from ..progress import LOGGED, Progress, Stage, stages
 from ..records.means import MONTHS

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..distributions.families.family import PARAMETERS, SCALE, SHAPE
 from ..distributions.families.kappa_shapes import nearest_special_case
-from ..distributions.network_fit import METHOD_TITLES, NetworkFit, winners
+from ..distributions.fit_distributions import METHOD_TITLES, DistributionFits, winners
 from ..distributions.settings import FitSettings
 from ..distributions.station_fit import Fit, StationFit
 from ..progress import LOGGED, Progress, stages
@@ -46,7 +46,7 @@ class _ParameterRow(NamedTuple):
     correlations: str
 
 
-def fit_report(result: NetworkFit, warnings: Iterable[str] = (), progress: Progress = LOGGED) -> str:
+def fit_report(result: DistributionFits, warnings: Iterable[str] = (), progress: Progress = LOGGED) -> str:
     """An HTML page of the best fits, the network's shapes, and each station's plots and tables."""
     fitted = [station for station in result.stations if station.fits]
     page = Page("Fitted wind speed distributions", _verdict(result, fitted))
@@ -65,7 +65,7 @@ def fit_report(result: NetworkFit, warnings: Iterable[str] = (), progress: Progr
     return page.html()
 
 
-def _verdict(result: NetworkFit, fitted: list[StationFit]) -> list[str]:
+def _verdict(result: DistributionFits, fitted: list[StationFit]) -> list[str]:
     settings = result.settings
     count = len(result.best)
     if not fitted:
@@ -80,7 +80,7 @@ def _verdict(result: NetworkFit, fitted: list[StationFit]) -> list[str]:
     ]
 
 
-def _levels_verdict(result: NetworkFit, values: str) -> str:
+def _levels_verdict(result: DistributionFits, values: str) -> str:
     """Of ws50 and rl50, or else of the last level. `values` says what was fitted."""
     settings = result.settings
     best = result.best
@@ -145,7 +145,7 @@ def _network(page: Page, fitted: list[StationFit]) -> None:
     )
 
 
-def _stations(page: Page, result: NetworkFit, progress: Progress) -> None:
+def _stations(page: Page, result: DistributionFits, progress: Progress) -> None:
     page.heading("Stations")
     page.paragraph(
         f"{details_note(len(result.stations))} Smaller AIC, BIC and test statistics mean a better fit. "

@@ -11,7 +11,7 @@ from scipy import special
 from ..arrays import Array
 from ..distributions.station_fit import Fit, StationFit
 from ..progress import Progress, stages
-from ..records.aggregation import dated, month_numbers
+from ..records.calendar import month_numbers
 from ..records.record import StationRecord
 from ..records.tally import Tally
 
@@ -63,7 +63,7 @@ class BoxPlot:
 
 def samples_by_month(record: StationRecord, progress: Progress) -> list[Tally]:
     """January first."""
-    times, speeds = dated(record)
+    times, speeds = record.dated()
     months = month_numbers(times) % 12
     return [Tally.of(speeds[months == month], stage) for month, stage in stages(range(12), progress)]
 

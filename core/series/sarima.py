@@ -10,10 +10,10 @@ import pandas as pd
 from ..errors import InputError
 from ..progress import LOGGED, Progress, Stage, stages
 from ..records.aggregation import COVERAGE, Aggregated, Aggregation, aggregate_all
-from ..records.record import by_station
+from ..records.screening.screen import Records, screen
 from ..wording import counted
 from . import messages, tables
-from .regular import regular_series, screened
+from .regular import regular_series, screening_notes
 from .simulation.synthetic import MOST_ROWS, simulate
 from .station import StationResult
 from .wind_model import SarimaSettings, Transform, check_forecast, fit_wind_model
@@ -50,7 +50,7 @@ class SarimaResult:
 
 
 def fit_sarima(
-    observations: pd.DataFrame,
+    observations: Records,
     order: Sequence[float] | None = None,
     seasonal_order: Sequence[float] | None = None,
     *,
@@ -66,11 +66,32 @@ def fit_sarima(
     unit: str = "m/s",
     progress: Progress = LOGGED,
 ) -> SarimaResult:
-    """Fit, forecast and simulate each station of a table with `station`, `time` and `speed` in m/s.
+    """Fits a seasonal ARIMA model to each station's record, forecasts it, and simulates synthetic years.
 
-    `order` is (p, d, q) and `seasonal_order` (P, D, Q, s); without `order` it is chosen. `years=0` skips
-    the simulation. Without `keep_simulations`, only its reference year and statistics are kept.
-    `unit` is the one the speeds were recorded in, by which codes such as 99.9 knots are recognised.
+    Args:
+        observations: A data frame with `speed` in m/s, and `station` and `time`, as `read_records` gives.
+        order: (p, d, q). None: chosen.
+        seasonal_order: (P, D, Q, s), for a season of s time steps. None: chosen if `order` is, else none.
+        constant: Whether to fit a mean, or the trend of a differenced model.
+        transform: With "auto", speeds at steps under a month are made normal and freed of their cycles first.
+            With "none" they are fitted as they are.
+        aggregation: "none", "monthly_mean", "annual_mean", "monthly_max" or "annual_max".
+        coverage: The share of a month or year, 0 to 1, that valid values must cover for it to be aggregated.
+        horizon: Time steps to forecast. None: 48 hours, 14 days, 12 months or 5 years.
+        level: Of the forecast's interval, in percent.
+        years: How many to simulate; 0 for none.
+        seed: The same seed gives the same synthetic years.
+        keep_simulations: Without it, only the reference year and the statistics are kept.
+        unit: The unit that the speeds were recorded in, by which codes such as 99.9 knots are recognised.
+            It converts nothing.
+        progress: Takes the messages and warnings.
+
+    Returns:
+        A result whose `models()`, `forecasts()`, `simulations()` and `reference_years()` are data frames in
+        m/s.
+
+    Source:
+        Box and Jenkins (1970), applied to wind as by Igboekwe and Omekara (2002).
 
     >>> import numpy as np
     >>> speeds = np.random.default_rng(1).gamma(20, 0.25, 120)
@@ -95,12 +116,12 @@ def fit_sarima(
 
 
 def _prepare(
-    observations: pd.DataFrame, unit: str, aggregation: Aggregation, coverage: float, progress: Progress
+    observations: Records, unit: str, aggregation: Aggregation, coverage: float, progress: Progress
 ) -> list[StationResult]:
-    # Codes for missing values must be gone before they are averaged.
-    records, notes = zip(*screened(by_station(observations), unit, Stage(progress, 0.0, 0.3)))
-    blocks = aggregate_all(records, aggregation, coverage, Stage(progress, 0.3, 0.5))
-    return [_regular(*pair) for pair, _ in stages(list(zip(blocks, notes)), Stage(progress, 0.5, 1.0))]
+    screened = screen(observations, unit, Stage(progress, 0.0, 0.3))
+    aggregated = aggregate_all(screened.records, aggregation, coverage, Stage(progress, 0.3, 0.5))
+    stations = stages(list(zip(aggregated, screened.removed)), Stage(progress, 0.5, 1.0))
+    return [_regular(blocks, screening_notes(removed)) for (blocks, removed), _ in stations]
 
 
 def _regular(blocks: Aggregated, notes: tuple[str, ...]) -> StationResult:

@@ -7,16 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from ..records.aggregation import DAY, YEAR
-from ..wording import counted
-
-_NAMES = {
-    "1 hour": "hourly",
-    "1 day": "daily",
-    "7 days": "weekly",
-    "1 month": "monthly",
-    "12 months": "yearly",
-}
+from ..records.calendar import DAY, YEAR, month_numbers
+from ..records.time_step import step_name
 
 
 @dataclass(frozen=True)
@@ -52,10 +44,13 @@ class Timeline:
 
     @property
     def name(self) -> str:
-        sizes = {"month": 1} if self.by_month else {"day": DAY, "hour": 3600, "minute": 60, "second": 1}
-        noun = next(noun for noun, size in sizes.items() if self.step % size == 0)
-        length = counted(self.step // sizes[noun], noun)
-        return _NAMES.get(length, f"every {length}")
+        return step_name(self.seconds)
+
+    def nearest_steps(self, times: Array) -> Array:
+        """The step of each of the sorted times. A month's value may be dated by any of its days."""
+        if self.by_month:
+            return (month_numbers(times) - self.origin) // self.step
+        return (times.view(np.int64) - self.origin + self.step // 2) // self.step
 
     def times(self, steps: Array) -> Array:
         return (self.origin + self.step * steps).astype(f"datetime64[{self.unit}]").astype("datetime64[s]")

@@ -14,6 +14,7 @@ from scipy.spatial import cKDTree
 from ..arrays import Array
 from ..errors import InputError
 from ..progress import LOGGED, Progress
+from ..records.screening.missing_codes import codes_among
 from ..wording import counted, listed, named_stations
 from .geometry.crs import Crs, as_crs
 from .geometry.plane import Plane, plane_for
@@ -115,7 +116,9 @@ def make_stations(
         raise InputError(f"There are {len(values)} values, so the points must be as many rows of (x, y).")
     refuse_too_many(len(values))
     names = np.arange(1, len(values) + 1) if names is None else np.asarray(names, dtype=object)
-    kept = _usable(points, values, names, label, progress)
+    kept = _usable(points, values, names, label, progress) & _without_missing_codes(
+        values, names, label, progress
+    )
     points = points[kept]
     values = values[kept]
     names = names[kept]
@@ -129,7 +132,6 @@ def make_stations(
         label, names, points, plane.project(points, crs), values, own_errors, no_covariates, plane
     )
     progress.advance(0.5)
-    _warn_of_missing_codes(stations, progress)
     return _merged(stations, progress)
 
 
@@ -174,17 +176,15 @@ def _errors(errors: Array, names: Array, progress: Progress) -> Array:
     return np.where(unknown, errors[~unknown].max(), errors)
 
 
-def _warn_of_missing_codes(stations: Stations, progress: Progress) -> None:
-    codes = np.isin(np.round(stations.values, 2), [-9999, -999.9, -999, -99.9, -99, 999.9, 9999, 9999.9])
-    if not codes.any() or codes.all():
-        return
-    others = stations.values[~codes]
-    codes &= np.abs(stations.values - others.mean()) > 5 * np.ptp(others)
+def _without_missing_codes(values: Array, names: Array, label: str, progress: Progress) -> Array:
+    """Which values are not codes for missing data."""
+    codes = codes_among(values)
     if codes.any():
+        found = named_stations(f"{name}: {value:g}" for name, value in zip(names[codes], values[codes]))
         progress.warn(
-            f'"{stations.label}" is {stations.values[codes][0]:g} at {listed(stations.names[codes])}, which '
-            "looks like a code for missing data. It is used as a value: set it to NULL to leave it out."
+            f'Skipped {found} where "{label}" is a code for missing data, far from all other values.'
         )
+    return ~codes
 
 
 def _merged(stations: Stations, progress: Progress) -> Stations:

@@ -8,10 +8,11 @@ from qgis.core import QgsFields
 
 from ....core.arrays import Array
 from ....core.progress import Progress, Stage
+from ....core.reading.text.columns import labels, numeric
 from ....core.spatial.stations import Stations, make_stations, refuse_too_many
 from ....core.wording import counted
 from .. import parameters as declare
-from ..inputs.columns import labels, numeric, read_columns
+from ..inputs.columns import read_columns
 from ..inputs.crs import LayerCrs
 from ..job import Job
 

@@ -7,11 +7,12 @@ import re
 import numpy as np
 from qgis.core import QgsProcessingFeatureSource
 
-from ....core.energy.yields import PowerCurve
+from ....core.energy.power_curve import PowerCurve
 from ....core.errors import InputError
+from ....core.reading.text.columns import numeric
 from ....core.wording import counted, listed
 from .. import parameters as declare
-from ..inputs.columns import numeric, read_columns
+from ..inputs.columns import read_columns
 from ..job import Job
 
 _SPEED = r"speed|wind|m.?s\b|^(v|u|ws)$"

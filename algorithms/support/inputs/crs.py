@@ -28,10 +28,7 @@ class LayerCrs:
             )
         self.qgis = crs
         self.wkt = str(crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED_GDAL))
-        km = QgsUnitTypes.DistanceUnit.DistanceKilometers
-        self.km_per_unit = (
-            None if crs.isGeographic() else float(QgsUnitTypes.fromUnitToUnitFactor(crs.mapUnits(), km))
-        )
+        self.km_per_unit = km_per_unit(crs)
         lonlat = QgsCoordinateReferenceSystem("EPSG:4326")
         self._forward = QgsCoordinateTransform(crs, lonlat, context.transformContext())
         self._backward = QgsCoordinateTransform(lonlat, crs, context.transformContext())
@@ -41,6 +38,12 @@ class LayerCrs:
 
     def from_lonlat(self, points: Array) -> Array:
         return _transformed(points, self._backward)
+
+
+def km_per_unit(crs: QgsCoordinateReferenceSystem) -> float | None:
+    """None for longitude and latitude."""
+    km = QgsUnitTypes.DistanceUnit.DistanceKilometers
+    return None if crs.isGeographic() else float(QgsUnitTypes.fromUnitToUnitFactor(crs.mapUnits(), km))
 
 
 def _transformed(points: Array, transform: QgsCoordinateTransform) -> Array:

@@ -15,9 +15,10 @@ from qgis.core import (
 from ....core.arrays import Array
 from ....core.errors import InputError
 from ....core.progress import Progress
+from ....core.reading.text.columns import labels
 from ....core.reading.text.names import role_of
 from ....core.reading.text.positions import degrees, match_stations
-from ....core.wording import counted, listed
+from ....core.wording import listed, named_stations
 from ..job import Job
 from . import columns
 from .feature_reader import has_geometry
@@ -86,12 +87,11 @@ class StationList:
         )
         if repeated:
             self._job.progress.warn(
-                f"STATIONS has more than one position for {counted(len(repeated), 'station')} "
-                f"({listed(repeated)}). The first is used."
+                f"STATIONS has more than one position for {named_stations(repeated)}. The first is used."
             )
 
     def _texts(self, field: str) -> list[str]:
-        return [name if isinstance(name, str) else "" for name in columns.labels(self._frame[field])]
+        return [name if isinstance(name, str) else "" for name in labels(self._frame[field])]
 
     def _from_columns(self, source: QgsProcessingFeatureSource) -> Array:
         roles = {role_of(name): name for name in reversed(source.fields().names())}
@@ -101,9 +101,9 @@ class StationList:
         ]
         if len(angles) < 2 or np.isnan(np.sum(angles, axis=0)).all():
             raise InputError(
-                f'STATIONS "{self._title}" has neither points nor degrees in fields named lon and lat; '
-                "its fields "
-                f"are {listed(source.fields().names(), most=20)}. Rename them, or load it as a point layer."
+                f'STATIONS "{self._title}" has neither points nor degrees in fields named lon and lat; its '
+                f"fields are {listed(source.fields().names(), most=20)}. Rename them, or load it as a point "
+                "layer."
             )
         return np.transpose(angles)
 

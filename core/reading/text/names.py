@@ -1,4 +1,4 @@
-"""What the name of a column says: its role, its unit and its height."""
+"""What the name of a column says: its role, its unit, its height and its kind of speed."""
 
 from __future__ import annotations
 
@@ -55,6 +55,16 @@ _SPEED = re.compile(
 _QUALIFIER = re.compile(
     r"mean|avg|ave?|average|hourly|daily|monthly|annual|yearly|obs|observed|measured|value|scalar|horizontal|"
     r"\w\w?|\d\w*"
+)
+_GUST = re.compile(r"\b((?!august)\w*gusts?|\w*boe\w*|rafal\w+|raja\w+|racha\w*|raffic\w+)\b")
+_MAXIMUM = re.compile(r"\b(max\w*|peak|highest)\b")
+_MEAN = re.compile(r"\b(mean|avg|ave|average|\w*mittel\w*|medi[ao]|moyen(ne)?)\b")
+_DIRECTION = re.compile(
+    r"\b((wind ?)?(dir|direction)|wdir|wd|drct|vane|(wind)?richtung|windrichting|direc(cion|c?ao))(?![a-z])"
+)
+_OF_A_DIRECTION = re.compile(
+    r"wind|viento|vento?|d[eou]l?|at|in|from|true|north|deg(rees?)?|grad(os?)?|graus|tens|of|vector|prevailing|"
+    r"dominant|compass|cardinal|ch\d+"
 )
 _WIND = re.compile(r"wind|\bvi?ent")
 _PER = r"(?: ?/ ?|[ _]per[ _]|[ _.·])"
@@ -165,3 +175,45 @@ def height_in(text: str) -> float | None:
     """
     match = re.search(r"(\d+(?:\.\d+)?)[ _]?m(?:et(?:er|re)s?)?(?![a-z/])", folded(without_unit(text)))
     return float(match[1]) if match else None
+
+
+def speed_kind(name: str) -> str:
+    """One of "mean", "gust" or "maximum"; "" where the name does not say, as a bare "speed" does not.
+
+    >>> [speed_kind(name) for name in ("Max gust (kt)", "WindSpeedMax", "ws_avg_10min", "speed", "Ave Maria")]
+    ['gust', 'maximum', 'mean', '', '']
+    """
+    words = _words(name)
+    if _GUST.search(words):
+        return "gust"
+    if not (is_speed(name) or is_summary(name)):
+        return ""
+    if _MAXIMUM.search(words):
+        return "maximum"
+    return "mean" if _MEAN.search(words) and not _EXTREME.search(re.sub(r"\d+ min\b", "", words)) else ""
+
+
+def is_direction(name: str, of_gusts: bool = False) -> bool:
+    """Of the wind itself, or of its gusts: not its spread, nor that of waves.
+
+    >>> [is_direction(name) for name in ("Wind Dir (deg)", "Dir78mS", "WD_std", "Wave direction")]
+    [True, True, False, False]
+    """
+    words = key(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
+    if of_gusts:
+        words, found = _GUST.subn(" ", _MAXIMUM.sub(" ", words))
+        if not found:
+            return False
+    rest, found = _DIRECTION.subn(" ", words)
+    is_plain = all(_OF_A_DIRECTION.fullmatch(word) or _QUALIFIER.fullmatch(word) for word in rest.split())
+    return (
+        bool(found) and is_plain and not _EXTREME.search(re.sub(r"\d+ min\b", "", rest)) and "qc" not in rest
+    )
+
+
+def is_in_degrees(name: str) -> bool:
+    return bool(re.search(r"[°º]|\b(deg|grad|graus)", folded(name).replace("_", " ") + name))
+
+
+def is_in_tens_of_degrees(name: str) -> bool:
+    return bool(re.search(r"\b(10 ?s|tens)( of)? deg", key(name)))

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Array
+from ...choices import check_choice
 from ...errors import InputError
 from ...progress import LOGGED, Progress
 from .date_layouts import DateLayout, date_layout
@@ -42,8 +43,7 @@ class _OpenDates:
 
 
 def check_date_order(order: str) -> None:
-    if order not in DATE_ORDERS:
-        raise InputError(f'DATE_ORDER is "{order}". Use one of: {", ".join(DATE_ORDERS)}.')
+    check_choice("DATE_ORDER", order, DATE_ORDERS)
 
 
 def parse_times(texts: Sequence[str], name: str, order: str = "auto", progress: Progress = LOGGED) -> Array:

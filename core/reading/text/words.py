@@ -64,3 +64,12 @@ def cell_text(text: str) -> str:
         return text[1:]
     wrapped = re.fullmatch(r'="([\d.,:/ -]*)"', text)
     return wrapped[1] if wrapped else text
+
+
+def label(text: str) -> str:
+    """A station's name as it is compared and shown.
+
+    >>> label(" Malin  Head ")
+    'Malin Head'
+    """
+    return " ".join(cell_text(text).split())

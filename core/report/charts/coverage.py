@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...records.aggregation import MONTH, dated, time_step
+from ...records.calendar import MONTH
 from ...records.record import StationRecord
 from ...records.statistics import coverage_over_time
 from .axis import Axis
@@ -28,9 +28,9 @@ def coverage_bars(records: Sequence[StationRecord], first_year: int, last_year: 
     x = Axis("Year", first_year, last_year + 1, least_step=1, wording="{:.0f}".format)
     chart = chart_of_stations(x, [record.name for record in records])
     for row, record in enumerate(records):
-        times, _ = dated(record)
+        times, _ = record.dated()
         if len(times):
-            by_year = last_year - first_year > _MOST_YEARS_BY_MONTH or time_step(times) > MONTH
+            by_year = last_year - first_year > _MOST_YEARS_BY_MONTH or (record.step or 0) > MONTH
             _draw_row(chart, row, record, by_year)
     return drawing([chart])
 

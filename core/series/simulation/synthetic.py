@@ -12,7 +12,7 @@ from ...arrays import Array
 from ...errors import InputError
 from ...progress import LOGGED, Progress, Stage, stages
 from ...reading.text.times import LAST_YEAR
-from ...records.aggregation import month_numbers
+from ...records.calendar import month_numbers
 from ..timeline import Timeline, year_of
 from ..wind_model import WindModel
 from .adjustment import Adjustment, MatchedMonths, match_months, matching_persistence

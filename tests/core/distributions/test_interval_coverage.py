@@ -5,7 +5,7 @@ import pytest
 from scipy import special, stats
 from wind_records import correlated_weibull, times
 
-from windkrige.core.distributions.network_fit import fit_distributions
+from windkrige.core.distributions.fit_distributions import fit_distributions
 from windkrige.core.distributions.settings import FitSettings
 from windkrige.core.records.means import climate_means
 from windkrige.core.records.record import StationRecord

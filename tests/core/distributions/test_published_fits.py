@@ -10,7 +10,7 @@ from wind_records import check_against_fitdistrplus, ireland, times
 from windkrige.core.distributions.families.family import Curve
 from windkrige.core.distributions.families.kappa_shapes import nearest_special_case
 from windkrige.core.distributions.families.registry import FAMILIES
-from windkrige.core.distributions.network_fit import fit_distributions
+from windkrige.core.distributions.fit_distributions import fit_distributions
 from windkrige.core.distributions.settings import FitSettings
 from windkrige.core.records.record import StationRecord
 from windkrige.core.records.statistics import station_statistics

@@ -3,29 +3,12 @@
 import codecs
 
 import numpy as np
-import pandas as pd
 import pytest
-from recorder import Recorder
 
 from windkrige.core import InputError
-from windkrige.core.reading.importing import read_records
-from windkrige.core.reading.text.numbers import parse_numbers
-from windkrige.core.reading.text.times import parse_times
 
 LONG = "station,date,speed (m/s)\n007,2020-01-13,3.5\n007,2020-02-01,0\nZürich,2020-01-13,12.25\n"
 LONG_ROWS = [("007", "2020-01-13", 3.5), ("007", "2020-02-01", 0), ("Zürich", "2020-01-13", 12.25)]
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read_rows(content, **settings):
-        (tmp_path / "mast.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
-        read_rows.log = Recorder()
-        records = read_rows.records = read_records(tmp_path / "mast.csv", progress=read_rows.log, **settings)
-        times = ["" if pd.isna(time) else str(time)[:16].removesuffix(" 00:00") for time in records["time"]]
-        return list(zip(records["station"], times, records["speed"].round(9)))
-
-    return read_rows
 
 
 SAME_AS_LONG = {
@@ -204,8 +187,6 @@ def test_what_is_open_is_asked_and_a_setting_settles_it(content, message, settin
         ("007,2020-02-30,3", 'no readable date, such as "2020-02-30"'),
         ("007,2020-03-01,about 3", '"about 3"'),
         ("007,2020-03-01,-2", "below 0"),
-        ("007,2020-03-01,250", "above 120"),
-        (",2020-03-01,3", "no station"),
     ],
 )
 def test_a_bad_row_is_counted_and_named(row, reason, read):
@@ -234,14 +215,26 @@ def test_a_station_whose_values_carry_marks_is_not_passed_over(read):
 
 def test_a_column_of_mixed_heights_is_pointed_out(read):
     read("station,date,ws (m/s),height\nA,2020-01-01,3,10\nB,2020-01-01,3,50\n")
-    assert "different heights: 10, 50 m" in read.log.warnings[0]
+    assert "different heights: 10 m in mast.csv, 50 m in" in read.log.warnings[0]
 
 
-def test_a_code_that_could_be_a_speed_is_noticed(read):
+def test_a_code_that_stands_apart_is_left_out_and_named(read):
     content = "date,ws (kt)\n2020-01-02,10\n2020-01-03,99.9\n"
-    assert len(read(content)) == 2
-    assert "MISSING" in read.log.warnings[0]
+    assert len(read(content)) == 1
+    assert "mast: 1 value of 99.9" in read.log.warnings[0]
     assert len(read(content, missing=[99.9])) == 1
+    assert not read.log.warnings
+
+
+def test_an_impossible_speed_is_left_out_and_named(read):
+    assert read(LONG + "007,2020-03-01,250\n") == LONG_ROWS
+    assert "007: 1 value of 250" in read.log.warnings[0]
+
+
+@pytest.mark.parametrize(("value", "message"), [(1013, "above 120 m/s"), (99.9, "code for missing")])
+def test_a_column_without_one_possible_speed_is_refused(value, message, read):
+    with pytest.raises(InputError, match=message):
+        read(f"date,ws (m/s)\n2020-01-02,{value}\n2020-01-03,{value}\n")
 
 
 def test_unit_overrules_a_header_with_a_warning(read):
@@ -261,98 +254,9 @@ def test_unit_overrules_a_header_with_a_warning(read):
         ("<!DOCTYPE html><p>404</p>", {}, "web page"),
         (LONG, {"column": "gust"}, r'COLUMN is "gust".*"speed \(m/s\)"'),
         (LONG, {"encoding": "rot13"}, "not a known encoding"),
-        (LONG, {"unit": "furlongs"}, "not a known unit"),
+        (LONG, {"unit": "furlongs"}, "UNIT is .furlongs., which is not known"),
     ],
 )
 def test_refusals_name_the_cause(content, settings, message, read):
     with pytest.raises(InputError, match=message):
         read(content, **settings)
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "2020-03-31T18:05:00+02:00",
-        "2020-03-31 18:05:00.000Z",
-        "202003311805",
-        "20200331T1805",
-        "2020/3/31 18:05 UTC",
-        "31.03.2020 18.05",
-        "3/31/2020 6:05:00 PM",
-        "31-Mar-20 18:05",
-        "Tuesday, March 31st, 2020 at 6:05 p.m.",
-        "Tue Mar 31 18:05:00 2020",
-        "31. März 2020 18:05",
-        "31 de marzo de 2020 18:05",
-        "2020年3月31日 18:05",
-        "2020-091 18:05",
-        "43921.753472222",
-    ],
-)
-def test_date_spellings(text):
-    assert parse_times([text], "date")[0] == np.datetime64("2020-03-31T18:05")
-
-
-def test_two_digit_years_lie_in_the_past_and_are_pointed_out():
-    log = Recorder()
-    times = parse_times(["30/12/61", "31/12/61", "01/01/62"], "date", progress=log)
-    assert times.astype("datetime64[D]").astype(str).tolist() == ["1961-12-30", "1961-12-31", "1962-01-01"]
-    assert "two-digit" in log.warnings[0]
-
-
-@pytest.mark.parametrize(
-    ("texts", "numbers"),
-    [
-        (["1,234", "3,5"], [1.234, 3.5]),
-        (["1,234", "3.5"], [1234, 3.5]),
-        (["1,234", "850"], [1234, 850]),
-        (["1,234", "3"], [1.234, 3]),
-        (["1.234,5", "1 234,5", ",5"], [1234.5, 1234.5, 0.5]),
-        (["−3", "１２.５", "1e1", "1_0", "1.2.3", "inf"], [-3, 12.5, 10, np.nan, np.nan, np.nan]),
-    ],
-)
-def test_a_column_settles_its_decimal_mark(texts, numbers):
-    np.testing.assert_array_equal(parse_numbers(texts).values, numbers)
-
-
-@pytest.mark.parametrize("name", ["Mast", "City", "MO", "ID"])
-@pytest.mark.parametrize("others", [[], ["Cork"]])
-def test_a_station_may_be_named_like_a_column(read, name, others):
-    rows = [(station, f"2020-01-{day}", day / 4) for day in range(13, 21) for station in (name, *others)]
-    content = "station,date,speed (m/s)\n" + "".join("{},{},{}\n".format(*row) for row in rows)
-    assert sorted(read(content)) == sorted(rows)
-
-
-def test_a_station_named_like_a_column_with_its_time_in_parts(read):
-    content = "station,year,month,speed (m/s)\nMast,2020,1,3.5\nMast,2020,2,4\n"
-    assert read(content) == [("Mast", "2020-01-01", 3.5), ("Mast", "2020-02-01", 4)]
-
-
-def test_a_station_named_like_a_speed_does_not_hide_the_others(read):
-    wide = "date,Guelph,{}\n2020-01-13,3.5,2\n"
-    with pytest.raises(InputError, match=r'"Speed River" may be .* COLUMN to \*'):
-        read(wide.format("Speed River"), unit="m/s")
-    both = [("Guelph", "2020-01-13", 3.5), ("Speed River", "2020-01-13", 2)]
-    assert read(wide.format("Speed River"), unit="m/s", column="*") == both
-    assert read(wide.format("Speed River"), unit="m/s", column="Guelph") == both[:1]
-    for name in ("WS", "Speed avg", "Wind speed sonic", "Speed sonic (m/s)"):
-        assert read(wide.format(name), unit="m/s") == [("mast", "2020-01-13", 2)]
-        assert 'Not read: "Guelph"' in read.log.infos[0]
-
-
-def test_a_station_named_like_a_column_is_not_taken_for_the_header(read):
-    undated = read("station,speed (m/s)\nTown,3\nEly,1.5\nTown,4\nEly,2\n")
-    assert sorted(undated) == [("Ely", "", 1.5), ("Ely", "", 2), ("Town", "", 3), ("Town", "", 4)]
-    years = read("station,2001,2002\nTown,1.5,2.5\nEly,3,4\n", unit="m/s")
-    assert [(name, speed) for name, _, speed in sorted(years)] == [
-        ("Ely", 3),
-        ("Ely", 4),
-        ("Town", 1.5),
-        ("Town", 2.5),
-    ]
-
-
-def test_august_is_no_gust_and_an_unread_station_is_named(read):
-    rows = read("date,St August,MO\n2020-01-13,3,2\n", unit="m/s")
-    assert rows == [("St August", "2020-01-13", 3)]
-    assert 'Not taken for stations: 1 column ("MO")' in read.log.infos[0]

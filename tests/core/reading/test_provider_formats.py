@@ -273,7 +273,7 @@ def test_a_dead_sensor_is_pointed_out(tmp_path):
     assert (
         len(read_records(write(tmp_path / "a.csv", "STATION,DATE,WDSP,MXSPD\n" + lines), progress=log)) == 15
     )
-    assert "dead or stuck sensor" in log.warnings[0]
+    assert "sensor looks dead" in log.warnings[0]
 
 
 def test_mixed_heights_are_pointed_out(tmp_path):
@@ -281,7 +281,7 @@ def test_mixed_heights_are_pointed_out(tmp_path):
     write(tmp_path / "b.csv", SAMPLES["knmi.txt"][0])
     log = Recorder()
     read_records(tmp_path, progress=log)
-    assert "10 m in b.csv; 50 m in a.csv" in log.warnings[0]
+    assert "10 m in b.csv, 50 m in a.csv" in log.warnings[0]
 
 
 def test_downloads_pasted_into_one_file_keep_their_positions(tmp_path):

@@ -5,7 +5,7 @@ import pytest
 from drawn import figures
 from wind_records import ireland
 
-from windkrige.core.distributions.network_fit import fit_distributions
+from windkrige.core.distributions.fit_distributions import fit_distributions
 from windkrige.core.distributions.settings import FitSettings
 from windkrige.core.records.record import StationRecord
 from windkrige.core.report.fit_report import fit_report

@@ -8,7 +8,7 @@ from wind_records import times
 
 from windkrige.core import CancelledError
 from windkrige.core.distributions.families.registry import FAMILIES
-from windkrige.core.distributions.network_fit import fit_distributions
+from windkrige.core.distributions.fit_distributions import fit_distributions
 from windkrige.core.distributions.settings import FitSettings
 from windkrige.core.records.record import StationRecord
 from windkrige.core.records.statistics import station_statistics

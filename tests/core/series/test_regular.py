@@ -1,20 +1,23 @@
 """Time steps, gaps, duplicates and codes."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from recorder import Recorder
 from wind_series import umudike, wind
 
 from windkrige.core import InputError
-from windkrige.core.records.record import by_station
-from windkrige.core.series.regular import regular_series, screened
+from windkrige.core.records.screening.screen import screen
+from windkrige.core.series.regular import regular_series, screening_notes
 
 
 def regular(frame):
-    return regular_series(by_station(frame)[0])
+    screened = screen(frame)
+    series = regular_series(screened.records[0])
+    return replace(series, notes=screening_notes(screened.removed[0]) + series.notes)
 
 
 def at(times):
@@ -74,8 +77,8 @@ def test_harmless_duplicates_are_merged_and_counted():
     frame = wind(300, "h")
     assert regular(pd.concat([frame, frame])).notes == ("300 duplicated times merged",)
     series = regular(pd.concat([frame, frame.iloc[[9]].assign(speed=frame["speed"][9] + 2)]))
-    assert series.notes == ("1 duplicated time averaged",)
-    assert series.values[9] == pytest.approx(frame["speed"][9] + 1)
+    assert series.notes == ("1 duplicated time merged",)
+    assert series.values[9] == frame["speed"][9]
 
 
 def test_rows_without_a_time_are_counted():
@@ -87,11 +90,11 @@ def test_rows_without_a_time_are_counted():
 def test_codes_become_gaps_but_a_hurricane_and_a_wind_run_stay():
     frame = wind(100)
     frame.loc[:4, "speed"] = [-999, 999.9, 99.9, np.inf, 60]
-    record, notes = screened(by_station(frame), "m/s", Recorder())[0]
-    np.testing.assert_array_equal(record.speeds[:5], [np.nan] * 4 + [60])
-    assert notes == ("4 negative or impossibly high values taken as missing",)
+    series = regular(frame)
+    np.testing.assert_array_equal(series.values, frame["speed"][4:])
+    assert series.notes == ("4 negative or impossibly high values taken as missing",)
     calm_years = umudike()[48:]  # Few of these months pass 120, the fastest wind in m/s.
-    assert screened(by_station(calm_years), "m/s", Recorder())[0][1] == ()
+    assert regular(calm_years).notes == ()
 
 
 def random_times(unit, most):

@@ -49,10 +49,13 @@ def test_metres_labelled_as_degrees_are_refused():
         make_stations([(267450, 334349), (178488, -48284)], [1, 2], "EPSG:4326")
 
 
-def test_a_leftover_missing_code_is_pointed_out():
+def test_a_leftover_missing_code_is_skipped_as_in_records():
     progress = Recorder()
-    make_stations([(5e5, 0), (6e5, 0), (7e5, 0)], [4, -999, 5], utm(), list("abc"), progress=progress)
-    assert "is -999 at b" in progress.warnings[0]
+    points = [(5e5, 0), (6e5, 0), (7e5, 0), (8e5, 0)]
+    stations = make_stations(points, [4, -999, 5, 99.9], utm(), list("abcd"), progress=progress)
+    assert stations.values.tolist() == [4, 5]
+    assert "2 stations (b: -999, d: 99.9)" in progress.warnings[0]
+    assert len(make_stations(points, [-120, -99, 80, 99.9], utm())) == 4
 
 
 def test_the_default_extent_takes_the_short_way_round():

@@ -56,7 +56,7 @@ def test_the_irish_records_get_their_positions(tmp_path):
     )
     expected = pd.read_csv(EXAMPLES / "ireland_daily_knots.csv", parse_dates=["date"]).melt("date")
     places = pd.read_csv(EXAMPLES / "ireland_stations.csv").set_index("station").loc[expected["variable"]]
-    assert list(rows) == ["fid", "station", "time", "speed", "_x", "_y"]
+    assert " ".join(rows) == "fid station time speed height direction kind full_name _x _y"
     assert rows["station"].tolist() == expected["variable"].tolist()
     assert (rows["time"] == expected["date"]).all()
     np.testing.assert_allclose(rows["speed"], expected["value"] * KNOT)
@@ -190,7 +190,10 @@ def test_workbooks_with_typed_cells(suffix, tmp_path):
     }
     log = Log()
     rows = imported(write_workbook(tmp_path / f"a{suffix}", sheets), log)
-    assert rows.to_numpy().tolist() == [["007", pd.Timestamp("1961-02-03 06:30"), 10], ["Cork", moment, 1.25]]
+    assert rows[["station", "time", "speed"]].to_numpy().tolist() == [
+        ["007", pd.Timestamp("1961-02-03 06:30"), 10],
+        ["Cork", moment, 1.25],
+    ]
     assert "sheet Notes" in log.warnings[0]
 
 

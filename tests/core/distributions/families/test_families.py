@@ -8,8 +8,8 @@ from windkrige.core.distributions.estimation import estimate
 from windkrige.core.distributions.families.family import Curve
 from windkrige.core.distributions.families.kappa_shapes import kappa_l_moments, kappa_shapes
 from windkrige.core.distributions.families.registry import FAMILIES
+from windkrige.core.distributions.fit_distributions import fit_distributions
 from windkrige.core.distributions.goodness import goodness
-from windkrige.core.distributions.network_fit import fit_distributions
 from windkrige.core.distributions.settings import FitSettings
 from windkrige.core.records.record import StationRecord
 from windkrige.core.records.tally import Tally

@@ -233,10 +233,19 @@ def test_without_a_station_field_each_location_is_a_station():
     assert read(memory_layer(frame)).observations["station"].nunique() == 1
 
 
-def test_pooling_a_table_that_names_its_stations_is_pointed_out():
+def test_a_field_that_names_stations_tells_them_apart_unless_their_places_do_more():
+    frame = pd.DataFrame({"site": ["a", "b", "b"], "speed": 1.0, "e": [1.0, 2.0, 2.001], "n": 7.0})
+    assert read(memory_layer(frame)).observations["station"].tolist() == ["a", "b", "b"]
     log = Log()
-    read(memory_layer(pd.DataFrame({"site": ["a", "b"], "speed": 1.0})), log)
-    assert 'one station. If "site"' in log.warnings[0]
+    assert read(memory_layer(frame, "e", "n"), log).observations["station"].nunique() == 3
+    assert '"site" lies at several places' in log.warnings[0]
+
+
+def test_a_field_called_time_that_holds_no_dates_stops_nothing():
+    log = Log()
+    records = read(memory_layer(pd.DataFrame({"time": ["06:00", "12:00"], "speed": 1.0})), log)
+    assert records.observations["time"].isna().all()
+    assert "no times" in log.warnings[0]
 
 
 def test_a_station_at_two_places_is_pointed_out():

@@ -7,7 +7,7 @@ from wind_records import correlated_weibull, ireland, times
 
 from windkrige.core import CancelledError, InputError
 from windkrige.core.distributions.families.registry import FAMILIES
-from windkrige.core.distributions.network_fit import fit_distributions
+from windkrige.core.distributions.fit_distributions import fit_distributions
 from windkrige.core.distributions.settings import CRITERIA, FitSettings
 from windkrige.core.records.record import StationRecord
 
@@ -52,8 +52,8 @@ def test_bad_stations_keep_their_rows_and_stop_no_other():
     for status, words in zip(table["status"], ["ok", "too few", "too few", "all equal", "no valid"]):
         assert words in status
     assert table.loc[1:, ["dist", "ws50"]].isna().all(axis=None)
-    assert "good (3 values: -999, -1, 999.9)" in log.warnings[0]
-    assert "4 stations could not be fitted" in log.warnings[-1]
+    assert "good: 3 values of -999, -1, 999.9" in log.warnings[0]
+    assert "Nothing could be fitted at 4 stations" in log.warnings[-1]
 
 
 @pytest.mark.parametrize("criterion", CRITERIA)

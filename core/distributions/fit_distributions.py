@@ -11,10 +11,12 @@ import numpy as np
 import pandas as pd
 
 from ..progress import LOGGED, Progress, Stage, stages
-from ..records.aggregation import MONTH, YEAR, aggregate_all, dated, time_step
-from ..records.record import StationRecord, by_station
-from ..records.screening import Finding, screen
-from ..wording import counted, listed
+from ..records.aggregation import aggregate_all
+from ..records.calendar import MONTH
+from ..records.coverage import is_part_of_a_year
+from ..records.record import typical_step
+from ..records.screening.screen import Finding, Records, screen
+from ..wording import counted, named_stations
 from .families.registry import FAMILIES
 from .fit_table import fit_table
 from .settings import FitSettings, values_per_year
@@ -25,7 +27,7 @@ METHOD_TITLES = {"mle": "maximum likelihood", "lmoments": "L-moments"}
 
 
 @dataclass(frozen=True)
-class NetworkFit:
+class DistributionFits:
     settings: FitSettings
     """With the candidates and return periods that were used."""
     stations: list[StationFit]
@@ -44,14 +46,27 @@ class NetworkFit:
 
 
 def fit_distributions(
-    records: pd.DataFrame | Sequence[StationRecord],
+    records: Records,
     settings: FitSettings | None = None,
     unit: str = "m/s",
     progress: Progress = LOGGED,
-) -> NetworkFit:
+) -> DistributionFits:
     """Screens and aggregates the records, fits every candidate at every station, and ranks them.
 
-    Speeds are in m/s; `unit` is the one they were recorded in, by which missing codes are recognised.
+    Args:
+        records: A data frame with `speed` in m/s, and any of `station`, `time`, `height` (m), `direction`
+            (degrees), `kind` and `full_name`, as `read_records` gives.
+        settings: The candidates, and what to read off them. None: those that suit the data.
+        unit: The unit that the speeds were recorded in, by which codes such as 99.9 knots are recognised.
+            It converts nothing.
+        progress: Takes the messages and warnings.
+
+    Returns:
+        `best`, with a row for each station, and `candidates`, with one for each station and distribution.
+        Speeds are in m/s and power density in W/m², each with its standard error.
+
+    Source:
+        Maximum likelihood, or the L-moments of Hosking and Wallis (1997).
 
     >>> speeds = 7 * np.random.default_rng(0).weibull(2, 5000)
     >>> best = fit_distributions(pd.DataFrame({"speed": speeds})).best.iloc[0]
@@ -59,38 +74,30 @@ def fit_distributions(
     weibull 7 2
     """
     settings = settings or FitSettings()
-    split = by_station(records) if isinstance(records, pd.DataFrame) else records
-    screened = screen(split, unit, Stage(progress, 0.0, 0.1))
+    screened = screen(records, unit, Stage(progress, 0.0, 0.1))
     aggregated = aggregate_all(
         screened.records, settings.aggregate, settings.coverage, Stage(progress, 0.1, 0.15)
     )
-    steps = [_step(each.record, settings) for each, _ in stages(aggregated, Stage(progress, 0.15, 0.15))]
-    known = sorted(step for step in steps if step)
-    settings = settings.resolved(known[len(known) // 2] if known else None)
+    settings = settings.resolved(
+        typical_step(each.record for each, _ in stages(aggregated, Stage(progress, 0.15, 0.15)))
+    )
     # A station costs as much as some thousands of observations.
     work = np.cumsum([0, *(len(each.record.speeds) + 5000 for each in aggregated)])
     marks = (0.15 + 0.85 * work / work[-1]).tolist()
     stations = [
-        fit_station(given, step, settings, Stage(progress, start, end))
-        for given, step, start, end in zip(aggregated, steps, marks, marks[1:])
+        fit_station(given, settings, Stage(progress, start, end))
+        for given, start, end in zip(aggregated, marks, marks[1:])
     ]
     _tell_choices(stations, settings, progress)
     _warn_of_fits(stations, progress)
     _warn_of_periods([station for station in stations if station.fits], settings, progress)
-    return NetworkFit(settings, stations, screened.findings)
+    return DistributionFits(settings, stations, screened.findings)
 
 
 def winners(stations: Sequence[StationFit]) -> str:
     """Such as "Weibull at 7 stations, gamma at 5 stations"."""
     counts = Counter(station.fits[0].curve.family.title for station in stations if station.fits)
     return ", ".join(f"{title} at {counted(count, 'station')}" for title, count in counts.most_common())
-
-
-def _step(record: StationRecord, settings: FitSettings) -> float | None:
-    if settings.aggregate != "none":
-        return MONTH if settings.aggregate.startswith("monthly") else YEAR
-    times = dated(record)[0]
-    return time_step(times) if len(times) else None
 
 
 def _tell_choices(stations: list[StationFit], settings: FitSettings, progress: Progress) -> None:
@@ -128,7 +135,7 @@ def _warn_of_fits(stations: list[StationFit], progress: Progress) -> None:
     out_of_range = []
     for station in stations:
         if not station.fits:
-            unfitted.append(f"{station.name} ({next(iter(station.failures.values()))})")
+            unfitted.append(f"{station.name}: {next(iter(station.failures.values()))}")
             continue
         for name in station.failures:
             failed[FAMILIES[name].title].append(station.name)
@@ -137,24 +144,26 @@ def _warn_of_fits(stations: list[StationFit], progress: Progress) -> None:
         if not np.isfinite(station.fits[0].goodness.loglik):
             out_of_range.append(station.name)
     if unfitted:
-        progress.warn(f"{counted(len(unfitted), 'station')} could not be fitted: {listed(unfitted)}.")
+        progress.warn(f"Nothing could be fitted at {named_stations(unfitted)}.")
     for title, names in failed.items():
         progress.warn(
-            f"The {title} distribution could not be fitted at {_some(names)}. FITS gives the reason."
+            f"The {title} distribution could not be fitted at {named_stations(names)}. FITS gives the reason."
         )
     for reason, names in fallen.items():
-        progress.warn(f"Fell back at {_some(names)}: {reason}.")
+        progress.warn(f"Fell back at {named_stations(names)}: {reason}.")
     if out_of_range:
         progress.warn(
-            f"At {_some(out_of_range)} the chosen curve's range leaves out an observed speed, as can happen "
-            "with L-moments, so loglik, aic, bic and ad are empty. Check the growth curve, or add candidates."
+            f"At {named_stations(out_of_range)} the chosen curve's range leaves out an observed speed, as "
+            "can happen with L-moments, so loglik, aic, bic and ad are empty. Check the growth curve, or "
+            "add candidates."
         )
 
 
 def _warn_of_periods(stations: list[StationFit], settings: FitSettings, progress: Progress) -> None:
-    if seasonal := [each.name for each in stations if each.step and each.size * each.step < 0.7 * YEAR]:
+    if seasonal := [each.name for each in stations if is_part_of_a_year(each.size, each.step)]:
         progress.warn(
-            f"Well under a year of values at {_some(seasonal)}: the fit may hold for those seasons only."
+            f"Well under a year of values at {named_stations(seasonal)}: the fit may hold for those seasons "
+            "only."
         )
     if not settings.return_periods:
         return
@@ -163,7 +172,7 @@ def _warn_of_periods(stations: list[StationFit], settings: FitSettings, progress
             "TRIM_OUTLIERS removes the strongest winds, so the return levels are too low. Turn it off."
         )
     if undated := [each.name for each in stations if each.step is None]:
-        progress.warn(f"Without times at {_some(undated)}, each value counts as one year's maximum.")
+        progress.warn(f"Without times at {named_stations(undated)}, each value counts as one year's maximum.")
     if any(each.step and each.step < MONTH for each in stations):
         progress.warn(
             "Return levels from a curve through all the records lean on its far tail, and take successive "
@@ -172,8 +181,4 @@ def _warn_of_periods(stations: list[StationFit], settings: FitSettings, progress
     if short := [
         each.name for each in stations if each.size / values_per_year(each.step) < FEWEST_YEARS - 0.5
     ]:
-        progress.warn(f"Return levels rest on fewer than {FEWEST_YEARS} years at {_some(short)}.")
-
-
-def _some(names: list[str]) -> str:
-    return f"{counted(len(names), 'station')} ({listed(names, most=8)})"
+        progress.warn(f"Return levels rest on fewer than {FEWEST_YEARS} years at {named_stations(short)}.")

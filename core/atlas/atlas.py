@@ -1,4 +1,4 @@
-"""From records to an atlas that can be mapped on any grid."""
+"""An atlas that can be mapped on any grid, and how it is built from a network."""
 
 from __future__ import annotations
 
@@ -10,37 +10,24 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array
-from ..errors import InputError
 from ..progress import LOGGED, Progress, Stage, stages
 from ..spatial.covariates import Covariates
-from ..spatial.geometry.crs import Crs
 from ..spatial.interpolator import Patch, Prediction
-from ..spatial.stations import Stations, make_stations
+from ..spatial.stations import Stations
 from ..spatial.validation import Validation, error_table, score_table
-from ..wording import counted, listed
-from .bands import band_names, bands, factors_at_stations, standard_error
+from .bands import LogFactor, band_names, bands, factors_at_stations, standard_error
+from .network import FEWEST_STATIONS, AtlasNetwork
 from .selection import METHOD_NAMES, Mapper, choose, kriging_candidates, nested_validation
-from .station_climate import AtlasSettings, StationClimate, averaging_note, station_climate
 
-FEWEST_STATIONS = 4
 _LEAST_MEAN = 0.2
 """A linear trend can fall below zero; the mean is held at this share of the calmest station's."""
-
-
-@dataclass(frozen=True)
-class Network:
-    """The stations that have a usable record and a position, with their mean speeds."""
-
-    climate: StationClimate
-    stations: Stations
-    settings: AtlasSettings
 
 
 @dataclass(frozen=True)
 class Atlas:
     """Give it to `map_grid` or `map_tiles`, whose arrays then have a leading axis for `band_names`."""
 
-    network: Network
+    network: AtlasNetwork
     mappers: Mapping[str, Mapper]
     """Of the mean speed, and of the logarithm of each other factor."""
     nested: Validation
@@ -78,7 +65,7 @@ class Atlas:
         logarithms = factors_at_stations(climate, settings)
         factors = {
             "mean": climate["mean"].to_numpy(),
-            **{name: np.exp(values.to_numpy()) for name, (values, _) in logarithms.items()},
+            **{name: np.exp(factor.values.to_numpy()) for name, factor in logarithms.items()},
         }
         table = climate[["status", "n", "calm"]].assign(
             **{band.name: band.values for band in bands(factors, settings)}
@@ -97,22 +84,20 @@ class Atlas:
         _ = self._correlations
 
     def predict_patch(self, patch: Patch, covariates: Mapping[str, Array]) -> Prediction:
-        estimates = {name: mapper.predict_patch(patch, covariates) for name, mapper in self.mappers.items()}
-        layers = np.full((2, len(self.band_names), *patch.shape), np.nan, dtype=np.float32)
-        mean = estimates.pop("mean")
+        others = {name: mapper.predict_patch(patch, covariates) for name, mapper in self.mappers.items()}
+        mean = others.pop("mean")
         speed = np.maximum(mean.values[patch.wanted], _LEAST_MEAN * self.stations.values.min())
-        factors = {
-            "mean": speed,
-            **{name: np.exp(each.values[patch.wanted]) for name, each in estimates.items()},
-        }
-        errors = {
-            "mean": mean.std_errors[patch.wanted] / speed,
-            **{name: each.std_errors[patch.wanted] for name, each in estimates.items()},
-        }
+        factors = {"mean": speed}
+        relative_errors = {"mean": mean.std_errors[patch.wanted] / speed}
+        for name, logarithm in others.items():
+            factors[name] = np.exp(logarithm.values[patch.wanted])
+            relative_errors[name] = logarithm.std_errors[patch.wanted]
+        values = np.full((len(self.band_names), *patch.shape), np.nan, dtype=np.float32)
+        std_errors = values.copy()
         for index, band in enumerate(bands(factors, self.network.settings)):
-            layers[0, index][patch.wanted] = band.values
-            layers[1, index][patch.wanted] = standard_error(band, errors, self._correlations)
-        return Prediction(layers[0], layers[1], np.broadcast_to(np.float32(np.nan), layers[0].shape))
+            values[index][patch.wanted] = band.values
+            std_errors[index][patch.wanted] = standard_error(band, relative_errors, self._correlations)
+        return Prediction(values, std_errors, np.broadcast_to(np.float32(np.nan), values.shape))
 
     @cached_property
     def _correlations(self) -> dict[str, dict[str, float]]:
@@ -128,45 +113,30 @@ class Atlas:
         return {name: {**column, name: 1.0} for name, column in shrunk.to_dict().items()}
 
 
-def fit_network(
-    observations: pd.DataFrame,
-    positions: pd.DataFrame,
-    crs: Crs | str,
-    settings: AtlasSettings | None = None,
-    unit: str = "m/s",
-    progress: Progress = LOGGED,
-) -> Network:
-    """`observations` has `station`, `time` and `speed` in m/s; `positions` has `x` and `y`, indexed by
-    station.
+def build_atlas(
+    network: AtlasNetwork, covariates: Covariates | None = None, progress: Progress = LOGGED
+) -> Atlas:
+    """The atlas's second step: chooses how to map each band, and validates that choice.
+
+    Args:
+        network: From `fit_network`.
+        covariates: Rasters that may explain the wind, such as `Covariates([Terrain(dem).in_memory()])`.
+        progress: Takes the messages and warnings.
+
+    Returns:
+        An atlas for `map_grid` or `map_tiles`, with `band_names`, `scores`, `station_table`, and in
+        `accuracy` the mean's scores, in m/s, at stations that had no part in the choice.
+
+    Source:
+        Nested cross-validation, as in Varma and Simon (2006).
+
+    >>> from .network import fit_network
+    >>> speeds = np.random.default_rng(0).weibull(2, (4, 2000)) * [[4.5], [5.6], [6.8], [7.9]]
+    >>> records = pd.DataFrame({"station": np.repeat(list("abcd"), 2000), "speed": speeds.ravel()})
+    >>> positions = pd.DataFrame({"x": [0, 1, 0, 1], "y": [50, 50, 51, 51]}, index=list("abcd"))
+    >>> build_atlas(fit_network(records, positions, "EPSG:4326")).band_names[:4]
+    ['mean', 'weibull_a', 'weibull_k', 'power_dens']
     """
-    settings = settings or AtlasSettings()
-    climate = station_climate(observations, settings, unit, Stage(progress, 0.0, 0.95))
-    # The surest first: of stations at one place, the first gives everything but the mean.
-    usable = climate.table[climate.table["status"] == "ok"].sort_values("mean_se", kind="stable")
-    if len(lost := climate.table.index.difference(usable.index)):
-        progress.warn(
-            f"The maps leave out {counted(len(lost), 'station')} without a usable record: {listed(lost, 20)}."
-        )
-    points = positions.rename(index=str).reindex(usable.index)[["x", "y"]]
-    copies = _copies(usable, points, progress)
-    climate.table.loc[copies.index, "status"] = "left out: the same record as " + copies
-    usable = usable.drop(copies.index)
-    points = points.drop(copies.index)
-    if len(usable) < FEWEST_STATIONS:
-        raise InputError(
-            f"An atlas needs usable, distinct records at {FEWEST_STATIONS} stations or more, and there are "
-            f"{len(usable)}. Check STATION_FIELD and the warnings, or use Fit distributions for single "
-            "stations."
-        )
-    if note := averaging_note(climate.step_seconds):
-        progress.warn(note)
-    stations = make_stations(
-        points, usable["mean"], crs, usable.index, usable["mean_se"], "mean", Stage(progress, 0.95, 1.0)
-    )
-    return Network(climate, stations, settings)
-
-
-def build_atlas(network: Network, covariates: Covariates | None = None, progress: Progress = LOGGED) -> Atlas:
     stations = (covariates or Covariates()).attach(network.stations, Stage(progress, 0.0, 0.02))
     stations.require(
         FEWEST_STATIONS, "an atlas", "Check the warnings for stations that were merged or left out."
@@ -181,27 +151,9 @@ def build_atlas(network: Network, covariates: Covariates | None = None, progress
     shortfall = float(np.fmax(nested.scores.set_index("method").loc["nested", "nrmse"], 1.0))
     mappers = {"mean": replace(mean, error_factor=mean.error_factor * shortfall)}
     for name, stage in stages(list(others), Stage(progress, checked, 1.0)):
-        own = _with_values(stations, name, *others[name])
+        own = _with_values(stations, name, others[name])
         mappers[name] = choose(own, kriging_candidates(own, False), stage)
     return Atlas(replace(network, stations=stations), mappers, nested)
-
-
-def _copies(table: pd.DataFrame, points: pd.DataFrame, progress: Progress) -> pd.Series:
-    """Stations in one cell of a gridded data set have one record. Each would vouch for the others in
-    validation, so the most central stands for all. Gives its name for each of the rest.
-    """
-    placed = points.dropna()
-    kept = {}
-    for _, group in table.loc[placed.index].groupby(["n", "mean", "weibull_k"]):
-        if len(group) > 1:
-            own = placed.loc[group.index]
-            central = ((own - own.mean()) ** 2).sum(axis=1).idxmin()
-            kept.update(dict.fromkeys(own.index.drop(central), central))
-    if kept:
-        progress.warn(
-            f"The maps use one station of each set with the same record, and leave out {listed(kept, 20)}."
-        )
-    return pd.Series(kept, dtype=object)
 
 
 def _validated(stations: Stations, nested: Prediction, mean: Mapper) -> Validation:
@@ -211,8 +163,9 @@ def _validated(stations: Stations, nested: Prediction, mean: Mapper) -> Validati
     return Validation(stations, errors, score_table(errors), {}, refitted=True)
 
 
-def _with_values(stations: Stations, name: str, values: pd.Series, errors: pd.Series) -> Stations:
-    known = errors.fillna(errors.max()).fillna(0.0).to_numpy()
+def _with_values(stations: Stations, name: str, factor: LogFactor) -> Stations:
+    values = factor.values
+    known = factor.std_errors.fillna(factor.std_errors.max()).fillna(0.0).to_numpy()
     own = replace(stations, label=name, values=values.to_numpy(), errors=known).take(
         np.flatnonzero(values.notna())
     )

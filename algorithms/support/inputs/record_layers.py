@@ -1,0 +1,190 @@
+"""A layer with one row per observation as the core's records. It is recognised by the fields that it has."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from qgis.core import QgsCoordinateReferenceSystem, QgsFields, QgsProcessingFeatureSource
+
+from ....core.arrays import Array
+from ....core.errors import InputError
+from ....core.progress import Progress, Stage
+from ....core.reading import station_rules
+from ....core.reading.text import columns
+from ....core.reading.text.names import speed_kind
+from ....core.reading.text.times import NO_TIME
+from ....core.records.units import metres_per_second
+from ....core.wording import listed
+from ..job import Job
+from ..outputs.tables import Table
+from .columns import read_columns
+from .crs import km_per_unit
+from .feature_reader import field_kind
+
+_COMPANIONS = ("height", "direction", "kind", "full_name")
+
+
+@dataclass(frozen=True)
+class ChosenFields:
+    """As the layer spells them; empty where the user chose none."""
+
+    speed: str
+    station: str
+    time: str
+
+
+@dataclass(frozen=True)
+class LayerRecords:
+    observations: pd.DataFrame
+    """As core/records/observations.py describes."""
+    positions: pd.DataFrame | None
+    """`x` and `y` by station, NaN where unknown; None for a table without geometry."""
+    crs: QgsCoordinateReferenceSystem
+    unit: str
+    """The unit in which the layer held its speeds."""
+
+    def at_stations(self, frame: pd.DataFrame) -> Table:
+        """Rows that have a `station` column, each placed at its station."""
+        if self.positions is None:
+            return Table(frame)
+        codes, names = pd.factorize(frame["station"])
+        points = self.positions.reindex(names.astype(str))[["x", "y"]].to_numpy(dtype=float)
+        return Table(frame, points.take(codes, axis=0), self.crs)
+
+
+def read_layer_records(
+    job: Job, parameter_name: str, chosen: ChosenFields, unit: str, date_order: str, progress: Progress
+) -> LayerRecords:
+    source = job.source(parameter_name)
+    fields = source.fields()
+    named = {name.lower(): name for name in reversed(fields.names()) if name != chosen.speed}
+    station = chosen.station or named.get("station") or station_rules.station_column(named.values()) or ""
+    time = chosen.time or named.get("time", "")
+    companions = {role: named[role] for role in _COMPANIONS if role in named}
+    first = _first_text_field(fields)
+    wanted = [chosen.speed, station, time, first, *companions.values()]
+    frame = read_columns(job, parameter_name, wanted, Stage(progress, 0.0, 0.85))
+    if frame.empty:
+        raise InputError(f'"{source.sourceName()}" has no rows. Check its filter and its selection.')
+    frame = _without_summaries(frame, {first: True, station: True, time: False}, progress)
+    observations = {
+        "speed": columns.numeric(frame[chosen.speed], chosen.speed, progress, calm=True)
+        * metres_per_second(unit),
+        "time": _times(frame, time, bool(chosen.time), date_order, Stage(progress, 0.85, 0.95)),
+        **{role: frame[name].array for role, name in companions.items()},
+    }
+    if kind := speed_kind(chosen.speed):
+        observations["kind"] = pd.Categorical.from_codes(np.zeros(len(frame), dtype=np.int8), [kind])
+    elif chosen.speed.lower() != "speed":
+        observations.pop("kind", None)  # That field tells of the field "speed".
+    x = frame["_x"].to_numpy()
+    y = frame["_y"].to_numpy()
+    stations = _stations(frame, station, bool(chosen.station), progress)
+    del frame
+    blank = stations.isna() & np.isnan(observations["speed"])
+    if blank.any() and not blank.all():  # Such as a row of units, or of bare separators.
+        observations = {role: values[~blank] for role, values in observations.items()}
+        stations = stations[~blank]
+        x = x[~blank]
+        y = y[~blank]
+    stations = _named(stations, progress)
+    positions = _positions(source, stations, x, y, progress)
+    progress.advance(1.0)
+    table = pd.DataFrame({"station": stations, **observations}, copy=False)
+    return LayerRecords(table, positions, source.sourceCrs(), unit)
+
+
+def _first_text_field(fields: QgsFields) -> str:
+    """Where a spreadsheet labels its rows of totals."""
+    own = [field for field in fields if field.name().lower() not in ("fid", "ogc_fid")]
+    return own[0].name() if own and field_kind(own[0]) == "text" else ""
+
+
+def _without_summaries(
+    frame: pd.DataFrame, may_name_stations: dict[str, bool], progress: Progress
+) -> pd.DataFrame:
+    summaries = np.zeros(len(frame), dtype=bool)
+    labels: list[str] = []
+    for name, is_station in may_name_stations.items():
+        if name and isinstance(frame[name].dtype, pd.CategoricalDtype):
+            cells = frame[name].array
+            marked = station_rules.summary_rows(cells.codes, list(cells.categories), is_station)
+            labels += list(cells[marked])
+            summaries |= marked
+    if not labels or summaries.all():
+        return frame
+    station_rules.tell_of_summaries(int(summaries.sum()), labels, progress)
+    return frame[~summaries]
+
+
+def _times(frame: pd.DataFrame, field: str, is_chosen: bool, date_order: str, progress: Progress) -> Array:
+    """A field that is only called time may hold anything, such as the clock's time beside a date."""
+    if not field:
+        return np.full(len(frame), NO_TIME)
+    try:
+        times = columns.times(frame[field], field, date_order, progress)
+    except InputError as error:
+        if is_chosen:
+            raise
+        progress.warn(
+            f'TIME_FIELD is empty and "{field}" cannot be used, so the records have no times. {error}'
+        )
+        return np.full(len(frame), NO_TIME)
+    if not is_chosen:
+        progress.info(f'TIME_FIELD is empty, so "{field}" is used.')
+    return times
+
+
+def _stations(frame: pd.DataFrame, field: str, is_chosen: bool, progress: Progress) -> pd.Categorical:
+    labels = columns.labels(frame[field]) if field else None
+    if labels is not None and is_chosen:
+        return labels
+    x = frame["_x"].to_numpy()
+    y = frame["_y"].to_numpy()
+    if labels is not None and len(labels.categories):
+        # A town or a site may have several masts, which only their places tell apart.
+        if field.lower() == "station" or not _places(labels, x, y).wandering.any():
+            progress.info(f'STATION_FIELD is empty, so "{field}" is used.')
+            return labels
+        progress.warn(
+            f'A name in "{field}" lies at several places. If it is one station, choose that STATION_FIELD.'
+        )
+    codes, points = station_rules.places_of_rows(x, y)
+    if len(points) > 1:
+        progress.info(f"STATION_FIELD is empty, so each of the {len(points):,} locations is a station.")
+    else:
+        progress.info("STATION_FIELD is empty, so all rows are taken as one station.")
+    if not len(points):
+        return pd.Categorical.from_codes(np.zeros(len(x), dtype=np.int8), ["1"])
+    return pd.Categorical.from_codes(codes, [f"{east:.10g}, {north:.10g}" for east, north in points])
+
+
+def _named(stations: pd.Categorical, progress: Progress) -> pd.Categorical:
+    if garbled := [name for name in stations.categories if "\ufffd" in name]:
+        progress.warn(
+            f"Some station names ({listed(garbled)}) are garbled, and may have become alike. Set the layer's "
+            "encoding in its properties, or read the file with Import wind records."
+        )
+    return pd.Categorical.from_codes(
+        *station_rules.with_nameless(stations.codes, list(stations.categories), progress)
+    )
+
+
+def _places(stations: pd.Categorical, x: Array, y: Array) -> station_rules.StationPlaces:
+    return station_rules.StationPlaces.of(stations.codes, len(stations.categories), x, y)
+
+
+def _positions(
+    source: QgsProcessingFeatureSource, stations: pd.Categorical, x: Array, y: Array, progress: Progress
+) -> pd.DataFrame | None:
+    places = _places(stations, x, y)
+    if np.isnan(places.points).all():
+        return None
+    crs = source.sourceCrs()
+    scale = km_per_unit(crs) if crs.isValid() else None
+    places.warn_of_moves(stations.categories, scale or station_rules.KM_PER_DEGREE, progress)
+    return pd.DataFrame(
+        places.points, index=pd.Index(stations.categories, name="station"), columns=["x", "y"]
+    )

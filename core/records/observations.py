@@ -1,0 +1,119 @@
+"""Splits a table of observations into its stations' records.
+
+The table has a row for each observation. Only `speed` is needed, and other columns are passed over.
+
+| Column | Holds |
+|---|---|
+| `station` | The station's id |
+| `time` | Dates and times, their text, or years |
+| `speed` | m/s |
+| `height` | Metres above the ground |
+| `direction` | Degrees clockwise from north, where the wind comes from, or points of the compass |
+| `kind` | "mean", "gust" or "maximum" |
+| `full_name` | The station's full name |
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Array
+from ..errors import InputError
+from ..progress import LOGGED, Progress
+from ..reading.text import columns
+from ..reading.text.directions import column_directions
+from ..reading.text.heights import column_heights
+from .record import SPEED_KINDS, SpeedKind, StationRecord
+
+NAMELESS = "(no name)"
+
+
+def by_station(observations: pd.DataFrame, progress: Progress = LOGGED) -> list[StationRecord]:
+    """The stations in order of first appearance, each in time order with its undated rows last."""
+    table = _Columns.of(observations, progress)
+    codes, names = _station_codes(observations)
+    order = np.argsort(codes, kind="stable")
+    groups = np.split(order, np.cumsum(np.bincount(codes, minlength=len(names)))[:-1])
+    return [table.record(name, rows) for name, rows in zip(names, groups)]
+
+
+@dataclass(frozen=True)
+class _Columns:
+    """None for a column that is absent or empty."""
+
+    speeds: Array
+    times: Array | None
+    directions: Array | None
+    heights: Array | None
+    kinds: pd.Categorical | None
+    full_names: pd.Categorical | None
+
+    @classmethod
+    def of(cls, observations: pd.DataFrame, progress: Progress) -> _Columns:
+        if "speed" not in observations:
+            raise InputError('The records have no column "speed". Name the column of speeds in m/s so.')
+
+        def has(name: str) -> bool:
+            return name in observations and bool(observations[name].notna().any())
+
+        return cls(
+            speeds=observations["speed"].to_numpy(dtype=float, na_value=np.nan),
+            times=columns.times(observations["time"], "time", "auto", progress) if has("time") else None,
+            directions=column_directions(observations["direction"], progress) if has("direction") else None,
+            heights=column_heights(observations["height"], progress) if has("height") else None,
+            kinds=columns.labels(observations["kind"]) if has("kind") else None,
+            full_names=columns.labels(observations["full_name"]) if has("full_name") else None,
+        )
+
+    def record(self, name: str, rows: Array) -> StationRecord:
+        times = None if self.times is None else self.times[rows]
+        if times is not None and np.isnat(times).all():
+            times = None
+        if times is not None and not (times[1:] >= times[:-1]).all():
+            order = np.argsort(times, kind="stable")
+            rows = rows[order]
+            times = times[order]
+        speeds = self.speeds[rows]
+        directions = _known(self.directions, rows)
+        full_names = [each for each in _labels_among(self.full_names, rows) if each != name]
+        return StationRecord(
+            name,
+            speeds,
+            times,
+            directions=None if directions is None else np.where(speeds > 0, directions, np.nan),
+            heights=_known(self.heights, rows),
+            kinds=_kinds_among(self.kinds, rows),
+            full_name=full_names[0] if len(full_names) == 1 else "",
+        )
+
+
+def _station_codes(observations: pd.DataFrame) -> tuple[Array, list[str]]:
+    if "station" not in observations:
+        return np.zeros(len(observations), dtype=np.int16), ["1"]
+    codes, found = pd.factorize(observations["station"])
+    names = [str(name) for name in found]
+    if (codes < 0).any():
+        codes = np.where(codes < 0, len(names), codes)
+        names.append(NAMELESS)
+    # numpy sorts 16-bit integers by radix, several times faster.
+    return codes.astype(np.int16 if len(names) < 2**15 else np.int64), names
+
+
+def _known(values: Array | None, rows: Array) -> Array | None:
+    own = None if values is None else values[rows]
+    return None if own is None or np.isnan(own).all() else own
+
+
+def _labels_among(labels: pd.Categorical | None, rows: Array) -> list[str]:
+    if labels is None:
+        return []
+    return [labels.categories[code] for code in pd.unique(labels.codes[rows]) if code >= 0]
+
+
+def _kinds_among(labels: pd.Categorical | None, rows: Array) -> tuple[SpeedKind, ...]:
+    """Another table's `kind` may hold anything, which says nothing about the speeds."""
+    found = {label.lower() for label in _labels_among(labels, rows)}
+    return tuple(kind for kind in SPEED_KINDS if kind in found)

@@ -1,0 +1,24 @@
+import numpy as np
+import pytest
+from wind_records import correlated_weibull, ireland
+
+from windkrige.core.records.means import MONTHS, climate_means
+
+
+def test_monthly_errors_follow_the_scatter_between_years():
+    frame = ireland(["MAL"])
+    means = climate_means(frame).iloc[0]
+    by_year = frame.groupby([frame["time"].dt.month, frame["time"].dt.year])["speed"].mean()
+    np.testing.assert_allclose(
+        [means[f"{month}_se"] for month in MONTHS], by_year.groupby(level=0).sem(), rtol=0.2
+    )
+
+
+def test_the_shorter_the_record_the_larger_its_error():
+    rng = np.random.default_rng(1)
+    means = climate_means([correlated_weibull(days, rng, days, 0.0) for days in (1, 30, 365, 1461, 7305)])
+    shares = means["mean_se"] / means["mean"]
+    assert shares.is_monotonic_decreasing
+    assert shares[1] > 0.2
+    assert shares[2] == pytest.approx(0.06, abs=0.001)
+    assert np.isnan(means.loc[1, "m02"])
