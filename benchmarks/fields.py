@@ -27,19 +27,15 @@ def scattered(count: int) -> pd.DataFrame:
 
 
 def in_gstat(expression: str, columns: str, **tables: pd.DataFrame) -> tuple[float, pd.DataFrame]:
-    """The seconds that R spends on `expression` alone, and its result's `columns`. Tables become
-    its points.
-    """
+    """The seconds that R spends on `expression` alone, and its result's `columns`. Tables become points."""
     with tempfile.TemporaryDirectory() as folder:
         lines = ["suppressMessages({library(sp); library(gstat)})"]
         for name, table in tables.items():
             table.to_csv(Path(folder) / f"{name}.csv", index=False)
             lines.append(f'{name} <- read.csv("{name}.csv"); coordinates({name}) <- ~x + y')
         lines.append(f'seconds <- system.time(result <- {expression})[["elapsed"]]')
-        lines.append(
-            f'write.csv(as.data.frame(result)[strsplit("{columns}", " ")[[1]]], "result.csv", row.names = '
-            "FALSE)"
-        )
+        lines.append(f'wanted <- strsplit("{columns}", " ")[[1]]')
+        lines.append('write.csv(as.data.frame(result)[wanted], "result.csv", row.names = FALSE)')
         (Path(folder) / "peer.R").write_text("\n".join([*lines, "cat(seconds)\n"]))
         seconds = subprocess.run(
             ["Rscript", "peer.R"], cwd=folder, check=True, stdout=subprocess.PIPE, text=True

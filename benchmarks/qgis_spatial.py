@@ -12,6 +12,7 @@ import numpy as np
 from fields import CELL_SIZE, CRS, EXTENT, NUGGET, RANGE_KM, SILL, scattered
 from harness import Comparison, Measurement, memory_mb, timed
 from layers import Log, memory_layer, read_raster, run, write_raster
+from qgis.core import QgsVectorLayer
 
 SCRATCH = tempfile.TemporaryDirectory()
 FOLDER = Path(SCRATCH.name)
@@ -28,19 +29,20 @@ def points(count: int, crs: str = CRS) -> str:
 
 def krige(layer: str, algorithm: str = "ordinarykriging", log: Log | None = None, **settings: Any) -> float:
     outputs = {"OUTPUT": FOLDER / "map.tif", "STD_ERROR": FOLDER / "error.tif"}
-    return timed(lambda: run(algorithm, log, INPUT=layer, FIELD="z", **outputs, **settings))[0]
+    seconds, _ = timed(lambda: run(algorithm, log, INPUT=layer, FIELD="z", **outputs, **settings))
+    return seconds
 
 
 def case_idw() -> list[Comparison]:
     layer = points(200)
-    paths = [FOLDER / f"{name}.tif" for name in ("ours", "gdal", "qgis")]
-    own_settings = {"FIELD": "z", "POWER": 2, "EXTENT": AREA, "CELL_SIZE": CELL_SIZE, "OUTPUT": paths[0]}
+    paths = {name: FOLDER / f"{name}.tif" for name in ("ours", "gdal", "qgis")}
+    own_settings = {"FIELD": "z", "POWER": 2, "EXTENT": AREA, "CELL_SIZE": CELL_SIZE, "OUTPUT": paths["ours"]}
     grid = f"-txe {EXTENT[0]} {EXTENT[2]} -tye {EXTENT[3]} {EXTENT[1]} -outsize 1000 1000"
     command = [
         "gdal_grid",
         *f"-q -zfield z -a invdist:power=2 -ot Float32 {grid}".split(),
         layer,
-        str(paths[1]),
+        str(paths["gdal"]),
     ]
     # In turns, so that both meet the same load.
     contenders = (
@@ -48,21 +50,17 @@ def case_idw() -> list[Comparison]:
         lambda: subprocess.run(command, check=True),
     )
     ours, gdal = np.min([[timed(each)[0] for each in contenders] for _ in range(15)], axis=0)
-    column = (
-        run("native:extractbyexpression", INPUT=layer, EXPRESSION="false", OUTPUT="memory:")["OUTPUT"]
-        .fields()
-        .indexOf("z")
-    )
+    column = QgsVectorLayer(layer).fields().indexOf("z")
     settings = {
         "INTERPOLATION_DATA": f"{layer}::~::0::~::{column}::~::0",
         "DISTANCE_COEFFICIENT": 2,
         "PIXEL_SIZE": CELL_SIZE,
     }
-    qgis, _ = timed(lambda: run("qgis:idwinterpolation", EXTENT=AREA, OUTPUT=paths[2], **settings))
+    qgis, _ = timed(lambda: run("qgis:idwinterpolation", EXTENT=AREA, OUTPUT=paths["qgis"], **settings))
 
     def difference(path: Path) -> float:
         """From our prediction at the peer's own cell centres, which QGIS 3.22 shifts a little."""
-        values, x, y = (array[::13, ::13].ravel() for array in read_raster(path))
+        values, x, y = np.array(read_raster(path))[:, ::13, ::13].reshape(3, -1)
         targets = memory_layer(scattered(len(x)).assign(x=x, y=y), "x", "y", CRS)
         found = run("idw", INPUT=layer, FIELD="z", POWER=2, TARGETS=targets, PREDICTIONS="memory:")[
             "PREDICTIONS"
@@ -70,11 +68,11 @@ def case_idw() -> list[Comparison]:
         return float(np.abs([feature["pred"] for feature in found.getFeatures()] - values).max())
 
     work = "IDW, 200 stations, whole algorithm"
-    own = difference(paths[0])
+    own = difference(paths["ours"])
     # gdal_grid works in single precision, with an approximate reciprocal; QGIS writes six digits.
     return [
-        Comparison(work, "gdal_grid", ours, gdal, 1, own + difference(paths[1]), 2e-3),
-        Comparison(work, "QGIS's IDW", ours, qgis, 15, own + difference(paths[2]), 2e-5),
+        Comparison(work, "gdal_grid", ours, gdal, 1, own + difference(paths["gdal"]), 2e-3),
+        Comparison(work, "QGIS's IDW", ours, qgis, 15, own + difference(paths["qgis"]), 2e-5),
     ]
 
 
@@ -103,27 +101,30 @@ def case_default_paths() -> list[Measurement]:
 def case_large_raster() -> list[Measurement]:
     layer = points(200)
     idle = memory_mb(peak=False)
-    seconds = [
-        krige(layer, EXTENT=AREA, CELL_SIZE=CELL_SIZE / factor, **GIVEN) for factor in (1, 10**0.5, 10)
-    ]
+    seconds = {
+        millions: krige(layer, EXTENT=AREA, CELL_SIZE=CELL_SIZE / millions**0.5, **GIVEN)
+        for millions in (1, 10, 100)
+    }
     return [
-        Measurement("10,000 x 10,000 cells, both rasters", seconds[2], "s", None),
+        Measurement("10,000 x 10,000 cells, both rasters", seconds[100], "s", None),
         Measurement("... memory above idle QGIS", memory_mb() - idle, "MB", 500),
-        Measurement("... time for 10 million cells over 1 million", seconds[1] / seconds[0], "x", 12),
-        Measurement("... time for 100 million over 10 million", seconds[2] / seconds[1], "x", 12),
+        Measurement("... time for 10 million cells over 1 million", seconds[10] / seconds[1], "x", 12),
+        Measurement("... time for 100 million over 10 million", seconds[100] / seconds[10], "x", 12),
     ]
 
 
 def case_many_points() -> list[Measurement]:
-    layers = [points(count) for count in (50_000, 500_000)]
+    smaller = points(50_000)
+    larger = points(500_000)
     idle = memory_mb(peak=False)
     log = Log()
     moments = []
     log.progressChanged.connect(lambda _: moments.append(time.perf_counter()))
-    seconds = [krige(layers[0]), krige(layers[1], log=log)]
+    for_smaller = krige(smaller)
+    for_larger = krige(larger, log=log)
     return [
-        Measurement("500,000 points, all defaults", seconds[1], "s", None),
+        Measurement("500,000 points, all defaults", for_larger, "s", None),
         Measurement("... memory above idle QGIS", memory_mb() - idle, "MB", None),
-        Measurement("... time over that of 50,000", seconds[1] / seconds[0], "x", 12),
+        Measurement("... time over that of 50,000", for_larger / for_smaller, "x", 12),
         Measurement("... longest standstill of the progress bar", float(np.diff(moments).max()), "s", None),
     ]

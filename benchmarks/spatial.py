@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 from fields import CELL_SIZE, CRS, EXTENT, NUGGET, RANGE_KM, SILL, in_gstat, scattered
 from harness import Comparison, Measurement, memory_mb, timed
@@ -10,6 +12,14 @@ from pykrige.ok import OrdinaryKriging
 from windkrige import core
 
 GRID = core.Grid.covering(EXTENT, CRS, CELL_SIZE)
+
+
+@dataclass(frozen=True)
+class PeerRun:
+    backend: str
+    seconds: float
+    values: np.ndarray
+    variances: np.ndarray
 
 
 def stations_of(count: int) -> core.Stations:
@@ -29,7 +39,7 @@ def against_pykrige(
     """PyKrige runs on `rows` rows of the grid with each back end that can do the work; the fastest counts."""
     stations = stations_of(count)
     idle = memory_mb(peak=False)
-    ours, estimate = timed(
+    ours, prediction = timed(
         lambda: core.map_grid(core.fit_kriging(stations, given(model, neighbours)), GRID),
         7 if rows == 1000 else 2,
     )
@@ -40,7 +50,7 @@ def against_pykrige(
         *stations.xy.T, stations.values, model, {"sill": SILL, "range": RANGE_KM, "nugget": NUGGET}
     )
 
-    def with_backend(backend: str) -> tuple[float, tuple[np.ndarray, np.ndarray]]:
+    def with_backend(backend: str) -> PeerRun:
         # A run of one row measures its set-up, which must not be multiplied up.
         setup, _ = timed(
             lambda: peer.execute("grid", x[0], y[:1, 0], backend=backend, n_closest_points=neighbours)
@@ -48,21 +58,25 @@ def against_pykrige(
         seconds, answer = timed(
             lambda: peer.execute("grid", x[0], y[chosen, 0], backend=backend, n_closest_points=neighbours)
         )
-        return seconds + (seconds - setup) * (1000 - rows) / (rows - 1), answer
+        values, variances = answer
+        return PeerRun(backend, seconds + (seconds - setup) * (1000 - rows) / (rows - 1), values, variances)
 
-    runs = {backend: with_backend(backend) for backend in (["C"] if neighbours else ["C", "vectorized"])}
-    backend = min(runs, key=lambda name: runs[name][0])
-    theirs, (values, variances) = runs[backend]
+    backends = ["C"] if neighbours else ["C", "vectorized"]
+    fastest = min(map(with_backend, backends), key=lambda run: run.seconds)
     difference = max(
-        np.abs(estimate.values[chosen] - values).max(),
-        np.abs(estimate.std_errors[chosen] - np.sqrt(variances)).max(),
+        np.abs(prediction.values[chosen] - fastest.values).max(),
+        np.abs(prediction.std_errors[chosen] - np.sqrt(fastest.variances)).max(),
     )
-    work = f"Kriging with errors, {count:,} stations, {model}" + (
-        f", {neighbours} neighbours" if neighbours else ""
-    )
-    name = f"PyKrige {backend}" + ("" if rows == 1000 else f" (from {rows / 10:g}% of the grid)")
+    work = f"Kriging with errors, {count:,} stations, {model}"
+    if neighbours:
+        work += f", {neighbours} neighbours"
+    name = f"PyKrige {fastest.backend}"
+    if rows < 1000:
+        name += f" (from {rows / 10:g}% of the grid)"
     return [
-        Comparison(work, name, ours, theirs, target, float(difference), 1e-5 * stations.values.std()),
+        Comparison(
+            work, name, ours, fastest.seconds, target, float(difference), 1e-5 * stations.values.std()
+        ),
         Measurement(
             "... its peak memory, against the peer's", memory, f"MB against {memory_mb() - idle:,.0f}", None
         ),

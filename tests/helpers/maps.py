@@ -1,11 +1,13 @@
 """Layers for the tests of the spatial algorithms."""
 
 import numpy as np
+from checkout import EXAMPLES
 from layers import as_frame, memory_layer, run, write_raster
 from networks import EXPECTED, UGANDA, UTM
 from osgeo import gdal
 from qgis.core import QgsApplication, QgsFeature, QgsGeometry, QgsVectorLayer
 
+DEM = str(EXAMPLES / "uganda_dem.tif")
 GIVEN = {"MODEL": "spherical", "NUGGET": 0.02, "SILL": 0.118, "RANGE_KM": 185.5}
 
 
@@ -25,6 +27,11 @@ def targets(frame=EXPECTED, crs=UTM):
 def predictions(algorithm="ordinarykriging", log=None, **parameters):
     defaults = {"INPUT": stations(), "FIELD": "ws50", "TARGETS": targets(), "PREDICTIONS": "memory:"}
     return as_frame(run(algorithm, log, **{**defaults, **parameters})["PREDICTIONS"])
+
+
+def on_uganda(algorithm, log=None, **parameters):
+    defaults = {"INPUT": stations(), "FIELD": "ws50", "OUTPUT": "TEMPORARY_OUTPUT"}
+    return run(algorithm, log, **{**defaults, **parameters})
 
 
 def polygons(*wkts, crs=UTM):

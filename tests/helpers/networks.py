@@ -8,13 +8,34 @@ import pandas as pd
 from checkout import EXAMPLES, REFERENCE
 from scipy.spatial.distance import cdist
 
-from windkrige.core import KrigingSettings, Stations, Variogram, VariogramSettings, make_stations
+from windkrige.core import (
+    ArrayRaster,
+    Grid,
+    KrigingSettings,
+    Stations,
+    Variogram,
+    VariogramSettings,
+    VariogramStructure,
+    make_stations,
+)
 from windkrige.core.spatial.geometry.crs import ProjCrs
 
 UTM = "EPSG:32636"
 SPHERICAL = Variogram("spherical", 0.02, 0.118, 185.5)
+NESTED = Variogram(
+    "spherical",
+    0.01,
+    0.13,
+    90,
+    30,
+    0.6,
+    nested=(VariogramStructure("spherical", 0.05, 260), VariogramStructure("exponential", 0.03, 600)),
+)
+OF_LOGARITHMS = Variogram("spherical", 0.002, 0.01, 185.5)
 UGANDA = pd.read_csv(EXAMPLES / "uganda_stations.csv")
 EXPECTED = pd.read_csv(REFERENCE / "uganda_kriging.csv").merge(pd.read_csv(REFERENCE / "gstat_kriging.csv"))
+TARGETS = EXPECTED[["x", "y"]].to_numpy() / 1000
+LEFT_OUT = pd.read_csv(REFERENCE / "gstat_leave_one_out.csv")
 
 
 @functools.cache
@@ -54,3 +75,10 @@ def gaussian_field(random, xy, variogram):
     places = xy @ variogram.axes
     covariance = variogram.covariance(cdist(places, places)) + (variogram.nugget + 1e-9) * np.eye(len(xy))
     return np.linalg.cholesky(covariance) @ random.standard_normal(len(xy))
+
+
+def numbered_raster():
+    """Cells of 1 km from (300, 100) km, holding 100 * row + column; the first ten columns are no-data."""
+    values = np.add.outer(100.0 * np.arange(100), np.arange(100))
+    values[:, :10] = np.nan
+    return ArrayRaster(Grid(utm(), 300e3, 100e3, 1000, 1000, 100, 100), ["dem"], values[None])

@@ -58,7 +58,7 @@ class _PointsBySet:
 
 
 class BatchedWindowSolver(WindowSolver):
-    """WindowSolver's numbers, hundreds of times faster."""
+    """WindowSolver's numbers, without a matrix to factorise for each point."""
 
     def __init__(
         self, xy: Array, columns: Array, errors: Array, variogram: CovarianceModel, window: Neighbourhood

@@ -1,18 +1,27 @@
 import numpy as np
 import pytest
-from networks import given, network, scattered, uganda, utm
+from networks import EXPECTED, NESTED, OF_LOGARITHMS, TARGETS, UGANDA, given, network, scattered, uganda, utm
 from recorder import Recorder
 
-from windkrige.core import Grid, MapArea, Variogram, fit_kriging, suggest_stations
+from windkrige.core import (
+    Grid,
+    MapArea,
+    Variogram,
+    fit_kriging,
+    suggest_stations,
+)
 from windkrige.core.spatial.siting import AREA_POINTS, area_points
 
 
 @pytest.mark.parametrize(
-    "variogram", [Variogram("spherical", 0.02, 0.118, 185.5), Variogram("matern32", 0, 1, 300, 40, 0.5)]
+    "variogram",
+    [Variogram("spherical", 0.02, 0.118, 185.5), Variogram("matern32", 0, 1, 300, 40, 0.5), NESTED],
 )
 def test_each_place_is_the_best_by_brute_force(variogram):
-    random, xy = np.random.default_rng(0), uganda().xy
-    area, candidates = scattered(random, 300), scattered(random, 25)
+    random = np.random.default_rng(0)
+    xy = uganda().xy
+    area = scattered(random, 300)
+    candidates = scattered(random, 25)
 
     def variances(stations, points):
         return (
@@ -22,10 +31,8 @@ def test_each_place_is_the_best_by_brute_force(variogram):
             ** 2
         )
 
-    table, original = (
-        suggest_stations(fit_kriging(uganda(), given(variogram)), area, candidates, 4),
-        variances(xy, area).mean(),
-    )
+    table = suggest_stations(fit_kriging(uganda(), given(variogram)), area, candidates, 4)
+    original = variances(xy, area).mean()
     for row in table.itertuples():
         before = variances(xy, area).mean()
         after = [
@@ -41,7 +48,8 @@ def test_each_place_is_the_best_by_brute_force(variogram):
 
 
 def test_candidates_at_stations_or_repeated_are_passed_over():
-    stations, progress = uganda(), Recorder()
+    stations = uganda()
+    progress = Recorder()
     candidates = np.vstack([stations.xy[:2], [[400, 200], [400, 200], [np.nan, 0]]])
     table = suggest_stations(fit_kriging(stations, given()), stations.xy + 5, candidates, 3, progress)
     assert table["candidate"].tolist() == [2]
@@ -57,3 +65,9 @@ def test_a_small_mask_in_a_large_grid_still_gets_many_points():
         < len(area_points(MapArea(Grid(utm(), 0, 1e6, 100, 100, 10_000, 10_000), mask)))
         < 1.2 * AREA_POINTS
     )
+
+
+def test_the_error_of_kriged_logarithms_is_gstats_in_the_values_unit():
+    kriging = fit_kriging(uganda(errors=UGANDA["stdev"]), given(OF_LOGARITHMS, transform="log"))
+    first = suggest_stations(kriging, TARGETS, TARGETS, 1)
+    assert first["std_err"][0] == pytest.approx(EXPECTED["log_se"][first["candidate"][0]], abs=1e-7)

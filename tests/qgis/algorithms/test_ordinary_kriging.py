@@ -233,6 +233,30 @@ def test_a_given_variogram_serves_very_few_stations(count, tmp_path):
     )
 
 
+def test_logarithms_with_the_stations_own_errors_match_gstat():
+    of_logarithms = {**GIVEN, "NUGGET": 0.002, "SILL": 0.01}
+    found = predictions(TRANSFORM="log", ERROR_FIELD="stdev", **of_logarithms)
+    np.testing.assert_allclose(found[["pred", "std_err"]], EXPECTED[["log", "log_se"]], atol=1e-7)
+
+
+@pytest.mark.parametrize("window", [{}, {"RADIUS_KM": 500}], ids=["all stations", "window"])
+def test_a_variogram_that_gives_negative_variances_leaves_no_map(window, tmp_path):
+    xy = np.random.default_rng(0).uniform((3e5, 0), (4e5, 1e5), (60, 2))
+    layer = stations(pd.DataFrame(xy, columns=["easting", "northing"]).assign(ws50=np.arange(60.0)))
+    linear = {"MODEL": "linear", "NUGGET": 0, "SILL": 1, "RANGE_KM": 50}
+    with pytest.raises(QgsProcessingException, match="not valid for these stations"):
+        run(
+            "ordinarykriging",
+            INPUT=layer,
+            FIELD="ws50",
+            CELL_SIZE=1000,
+            OUTPUT=tmp_path / "a.tif",
+            **linear,
+            **window,
+        )
+    assert not list(tmp_path.iterdir())
+
+
 def without_crs():
     layer = stations()
     layer.setCrs(QgsCoordinateReferenceSystem())
