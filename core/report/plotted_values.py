@@ -1,4 +1,4 @@
-"""The statistics that only the reports' figures and tables show. Charts draw them, and compute none."""
+"""The statistics that only the reports' figures and tables show, kept apart from the code that draws."""
 
 from __future__ import annotations
 

@@ -79,10 +79,10 @@ class DrawnChart:
         return np.vstack([np.empty((0, 2)), *(mark.pixels for mark in self.find(kind, colour))])
 
     def x_scale(self, read=number):
-        return Scale(self.x_ticks, read)
+        return TickScale(self.x_ticks, read)
 
     def y_scale(self, read=number):
-        return Scale(self.y_ticks, read)
+        return TickScale(self.y_ticks, read)
 
     def assert_at(self, pixels, x, y, read_x=number, read_y=number):
         """That these pixels are where the ticks put these values, in this order."""
@@ -91,7 +91,7 @@ class DrawnChart:
         np.testing.assert_allclose(pixels, np.column_stack(expected), atol=1)
 
 
-class Scale:
+class TickScale:
     """The straight line through an axis's ticks, which are at whole pixels."""
 
     def __init__(self, ticks, read):

@@ -84,7 +84,9 @@ class Axis:
         room = max((text_width(text) + 9 for _, text in marks), default=0.0)
         if upright or room <= _LEAST_GAP:
             return marks
-        return self._multiples(_round_step(per_pixel * room))
+        sparser = self._multiples(_round_step(per_pixel * room))
+        # Too few would give no scale; `ticks` then keeps those of the denser ones that fit.
+        return sparser if len(sparser) >= 3 else marks
 
     def _multiples(self, step: float) -> list[tuple[float, str]]:
         step = max(step, self.least_step)
@@ -94,7 +96,7 @@ class Axis:
         if self.wording:
             return [(value, self.wording(value)) for value in values]
         decimals = max(-math.floor(math.log10(step)), 0)
-        style = f",.{decimals}f" if 1e-6 <= step < 1e7 else ".12g"
+        style = f",.{decimals}f" if 1e-6 <= step < 1e7 else ",.12g"
         return [(value, format(value, style).replace("-", "−")) for value in values]
 
 

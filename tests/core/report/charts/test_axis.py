@@ -24,6 +24,10 @@ def test_long_numbers_stand_further_apart():
     assert texts(Axis("", 0, 1_000_000), 300) == ["0", "500,000", "1,000,000"]
 
 
+def test_long_numbers_on_a_short_axis_still_give_a_scale():
+    assert texts(Axis("", 1_510_000, 1_595_000), 200) == ["1,520,000", "1,560,000"]
+
+
 def test_marks_that_would_collide_or_lie_outside_are_left_out():
     marks = [(-1, "before"), (0, "first"), (0.1, "hidden"), (5, "second"), (11, "after")]
     assert texts(Axis("", 0, 10, marks)) == ["first", "second"]

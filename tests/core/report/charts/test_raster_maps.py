@@ -63,11 +63,14 @@ def test_a_place_has_the_colour_that_the_bar_gives_its_value(figures, roughness)
 
 
 def test_small_maps_with_one_legend_share_its_scale(figures):
-    picture = raster_maps.small_maps(preview_of(NORTH, 0 * EAST, NORTH + 100), {0: "a", 2: "b"}, "Speed")
+    terraces = NORTH // 50 * 50
+    picture = raster_maps.small_maps(
+        preview_of(terraces, 0 * EAST, terraces + 150), {0: "a", 2: "b"}, "Speed"
+    )
     first, second, *_, bar = figures[0].axes
     assert (first.get_title(), second.get_title()) == ("a", "b")
-    assert colour_at(picture, first, 400e3, 50e3) == pytest.approx(bar_colour(picture, bar, 50), abs=0.02)
-    assert colour_at(picture, second, 400e3, 150e3) == pytest.approx(bar_colour(picture, bar, 250), abs=0.02)
+    assert colour_at(picture, first, 400e3, 75e3) == pytest.approx(bar_colour(picture, bar, 50), abs=0.02)
+    assert colour_at(picture, second, 400e3, 125e3) == pytest.approx(bar_colour(picture, bar, 250), abs=0.02)
 
 
 def test_a_missing_matplotlib_is_named_with_the_remedies(monkeypatch):
