@@ -16,13 +16,17 @@ from ..distributions.families.registry import FAMILIES
 from ..records.tally import Tally, as_ratios
 
 
-class MomentRatios(NamedTuple):
+class MomentPlace(NamedTuple):
+    """A point, or a curve, on Cullen and Frey's graph."""
+
     squared_skewness: Array | float
     kurtosis: Array | float
     """3 for the normal distribution."""
 
 
-class LMomentRatios(NamedTuple):
+class LMomentPlace(NamedTuple):
+    """A point, or a curve, on the L-moment ratio diagram."""
+
     t3: Array | float
     t4: Array | float
 
@@ -30,8 +34,8 @@ class LMomentRatios(NamedTuple):
 class FixedShape(NamedTuple):
     """Of a distribution that has no shape parameter."""
 
-    moments: MomentRatios
-    l_moments: LMomentRatios
+    moments: MomentPlace
+    l_moments: LMomentPlace
 
 
 class _Shapes(NamedTuple):
@@ -40,11 +44,11 @@ class _Shapes(NamedTuple):
 
 
 FIXED_SHAPES = {
-    "normal": FixedShape(MomentRatios(0, 3), LMomentRatios(0, 0.1226)),
-    "uniform": FixedShape(MomentRatios(0, 1.8), LMomentRatios(0, 0)),
-    "logistic": FixedShape(MomentRatios(0, 4.2), LMomentRatios(0, 1 / 6)),
-    "Gumbel": FixedShape(MomentRatios(1.2986, 5.4), LMomentRatios(0.1699, 0.1504)),
-    "exponential": FixedShape(MomentRatios(4, 9), LMomentRatios(1 / 3, 1 / 6)),
+    "normal": FixedShape(MomentPlace(0, 3), LMomentPlace(0, 0.1226)),
+    "uniform": FixedShape(MomentPlace(0, 1.8), LMomentPlace(0, 0)),
+    "logistic": FixedShape(MomentPlace(0, 4.2), LMomentPlace(0, 1 / 6)),
+    "Gumbel": FixedShape(MomentPlace(1.2986, 5.4), LMomentPlace(0.1699, 0.1504)),
+    "exponential": FixedShape(MomentPlace(4, 9), LMomentPlace(1 / 3, 1 / 6)),
 }
 _SHAPES = {
     "weibull": _Shapes(np.geomspace(0.4, 30, 50)),
@@ -61,31 +65,31 @@ _PROBABILITIES = special.expit(_LOGITS)
 _WEIGHTS = _LOGIT_STEP * _PROBABILITIES * special.expit(-_LOGITS)
 
 
-def sample_moment_ratios(samples: Sequence[Tally]) -> MomentRatios:
+def sample_moment_ratios(samples: Sequence[Tally]) -> MomentPlace:
     skewness, excess = np.array([sample.skewness_and_kurtosis() for sample in samples]).T
-    return MomentRatios(skewness**2, excess + 3)
+    return MomentPlace(skewness**2, excess + 3)
 
 
-def sample_l_moment_ratios(samples: Sequence[Tally]) -> LMomentRatios:
+def sample_l_moment_ratios(samples: Sequence[Tally]) -> LMomentPlace:
     _, _, t3, t4 = np.array([as_ratios(sample.l_moments) for sample in samples]).T
-    return LMomentRatios(t3, t4)
+    return LMomentPlace(t3, t4)
 
 
-def family_moment_ratios(name: str) -> MomentRatios:
+def family_moment_ratios(name: str) -> MomentPlace:
     """Along the family's shapes; NaN where it is skewed to the left, which squaring would hide."""
     speeds = _quantiles(name)
     deviations = speeds - (speeds @ _WEIGHTS)[:, None]
     variance = deviations**2 @ _WEIGHTS
     skewness = deviations**3 @ _WEIGHTS / variance**1.5
     kurtosis = deviations**4 @ _WEIGHTS / variance**2
-    return MomentRatios(np.where(skewness >= 0, skewness**2, np.nan), kurtosis)
+    return MomentPlace(np.where(skewness >= 0, skewness**2, np.nan), kurtosis)
 
 
-def family_l_moment_ratios(name: str) -> LMomentRatios:
+def family_l_moment_ratios(name: str) -> LMomentPlace:
     """Along the family's shapes."""
     speeds = _quantiles(name)
     l2 = _l_moment(speeds, 2)
-    return LMomentRatios(_l_moment(speeds, 3) / l2, _l_moment(speeds, 4) / l2)
+    return LMomentPlace(_l_moment(speeds, 3) / l2, _l_moment(speeds, 4) / l2)
 
 
 def _quantiles(name: str) -> Array:

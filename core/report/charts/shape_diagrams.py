@@ -9,8 +9,8 @@ import numpy as np
 from ...records.tally import Tally
 from ..family_shapes import (
     FIXED_SHAPES,
-    LMomentRatios,
-    MomentRatios,
+    LMomentPlace,
+    MomentPlace,
     family_l_moment_ratios,
     family_moment_ratios,
     sample_l_moment_ratios,
@@ -59,13 +59,13 @@ def _l_moment_diagram(samples: Sequence[Tally]) -> Chart:
     return chart
 
 
-def _mark_distribution(chart: Chart, name: str, ratios: MomentRatios | LMomentRatios) -> None:
+def _mark_distribution(chart: Chart, name: str, ratios: MomentPlace | LMomentPlace) -> None:
     x, y = ratios
     chart.dots(x, y, RED, size=6, opacity=1)
     chart.note(float(x), float(y), name)
 
 
-def _mark_stations(chart: Chart, ratios: MomentRatios | LMomentRatios, count: int) -> None:
+def _mark_stations(chart: Chart, ratios: MomentPlace | LMomentPlace, count: int) -> None:
     """A few must stand out from the families' points; many must not hide the curves."""
     x, y = ratios
     if count <= 50:

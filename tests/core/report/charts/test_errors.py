@@ -53,8 +53,11 @@ def test_the_colour_bar_gives_each_stations_error_back():
 def test_a_hundred_thousand_stations_stay_small_and_keep_their_pattern():
     xy = scattered(np.random.default_rng(0), 100_000)
     misses = np.sign(xy[:, 0] - 500)
-    picture = scatter_and_map(errors_of(xy[:, 1], xy[:, 1] + misses), network(xy, misses), NOBODY, "")
-    _, located, _ = Figure(picture).charts
+    picture = scatter_and_map(
+        errors_of(xy[:, 1], xy[:, 1] / 2).assign(error=misses), network(xy, misses), NOBODY, ""
+    )
+    scatter, located, _ = Figure(picture).charts
+    assert scatter.y_scale().value(scatter.pixels("dots")[:, 1]).max() == pytest.approx(200, abs=2)
     assert len(picture.content) < 300_000
     assert located.x_scale().value(located.pixels("dots", "#053061")[:, 0]).max() == pytest.approx(500, abs=2)
     assert located.x_scale().value(located.pixels("dots", "#67001f")[:, 0]).min() == pytest.approx(500, abs=2)

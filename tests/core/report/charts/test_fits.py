@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from drawn import Figure, number
 from scipy import stats
+from wind_records import times
 
 from windkrige.core import FitSettings, fit_distributions
 from windkrige.core.report.charts.fits import fit_plots
@@ -51,6 +52,20 @@ def test_the_probability_plot_has_each_value_at_its_rank(charts, curve):
     plot.assert_at(
         plot.pixels("dots"), MAXIMA, curve.ppf(POSITIONS), read_y=lambda text: curve.ppf(number(text) / 100)
     )
+
+
+def test_the_probability_plots_band_lies_evenly_about_the_line(charts, curve):
+    plot = charts[1]
+    lower, upper = np.split(plot.x_scale().value(plot.pixels("band")[:, 0]), 2)
+    np.testing.assert_allclose((lower + upper[::-1]) / 2, curve.ppf(POSITIONS), atol=0.1)
+
+
+def test_monthly_maxima_are_plotted_by_years():
+    frame = pd.DataFrame({"station": "a", "speed": MAXIMA, "time": times(40, "M")})
+    result = fit_distributions(frame, FitSettings(["gumbel"], return_periods=[50]))
+    growth = Figure(fit_plots(result.stations[0], result.settings, every_fit=False)).charts[2]
+    variates = stats.gumbel_r.ppf(POSITIONS[-10:] ** 12)
+    growth.assert_at(growth.pixels("dots")[-10:], variates, MAXIMA[-10:], variate_of_period)
 
 
 def test_the_growth_curve_passes_through_the_return_level_with_its_error(charts, curve, result):
