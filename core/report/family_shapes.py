@@ -71,8 +71,8 @@ def sample_moment_ratios(samples: Sequence[Tally]) -> MomentPlace:
 
 
 def sample_l_moment_ratios(samples: Sequence[Tally]) -> LMomentPlace:
-    _, _, t3, t4 = np.array([as_ratios(sample.l_moments) for sample in samples]).T
-    return LMomentPlace(t3, t4)
+    ratios = as_ratios(np.column_stack([sample.l_moments for sample in samples]))
+    return LMomentPlace(ratios.t3, ratios.t4)
 
 
 def family_moment_ratios(name: str) -> MomentPlace:
