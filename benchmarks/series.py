@@ -39,27 +39,22 @@ def _compare(work: str, values: Array, order: Order, target: float | None) -> Co
 
     def theirs() -> float:
         plain = order.ar, order.differences, order.ma
-        seasonal = (
-            order.seasonal_ar,
-            order.seasonal_differences,
-            order.seasonal_ma,
-            order.season * order.is_seasonal,
-        )
+        season = order.season if order.is_seasonal else 0
+        seasonal = order.seasonal_ar, order.seasonal_differences, order.seasonal_ma, season
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             return float(SARIMAX(values, order=plain, seasonal_order=seasonal, trend="c").fit(disp=0).llf)
 
     our_seconds, our_loglik = timed(ours, 2)
     peer_seconds, peer_loglik = timed(theirs)
-    return Comparison(
-        work, "statsmodels", our_seconds, peer_seconds, target, max(peer_loglik - our_loglik, 0.0), 0.01
-    )
+    shortfall = max(peer_loglik - our_loglik, 0.0)
+    return Comparison(work, "statsmodels", our_seconds, peer_seconds, target, shortfall, 0.01)
 
 
 def case_ten_years_of_hours() -> list[Comparison]:
     return [
-        _compare(f"SARIMA {ORDER}, 10 years of hours", _hours(TEN_YEARS, False), ORDER, 5),
-        _compare(f"SARIMA {ORDER}, 10 years of hours with gaps", _hours(TEN_YEARS, True), ORDER, 5),
+        _compare(f"SARIMA {ORDER}, 10 years of hours", _hours(TEN_YEARS, gaps=False), ORDER, 5),
+        _compare(f"SARIMA {ORDER}, 10 years of hours with gaps", _hours(TEN_YEARS, gaps=True), ORDER, 5),
     ]
 
 
@@ -76,19 +71,23 @@ def case_a_daily_season() -> list[Comparison]:
     return [_compare(f"SARIMA {order}, 3 months of hours", values, order, 5)]
 
 
+def _peak_megabytes(length: int) -> float:
+    values = _hours(length, gaps=True)
+    tracemalloc.start()
+    model = fit_arima(values, ORDER)
+    model.standard_errors()
+    model.forecast(48)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return peak / 2**20
+
+
 def case_memory() -> list[Measurement]:
-    peaks = []
-    for length in (TEN_YEARS, 4 * TEN_YEARS):
-        values = _hours(length, True)
-        tracemalloc.start()
-        model = fit_arima(values, ORDER)
-        model.standard_errors()
-        model.forecast(48)
-        peaks.append(tracemalloc.get_traced_memory()[1] / 2**20)
-        tracemalloc.stop()
+    of_ten_years = _peak_megabytes(TEN_YEARS)
+    of_forty_years = _peak_megabytes(4 * TEN_YEARS)
     return [
-        Measurement("SARIMA memory, 10 years of hours with gaps", peaks[0], "MB", 100),
-        Measurement("SARIMA memory, 40 years against 10", peaks[1] / peaks[0], "times", 4.4),
+        Measurement("SARIMA memory, 10 years of hours with gaps", of_ten_years, "MB", 100),
+        Measurement("SARIMA memory, 40 years against 10", of_forty_years / of_ten_years, "times", 4.4),
     ]
 
 
@@ -97,12 +96,9 @@ def case_defaults() -> list[Measurement]:
         "12 stations of 18 years of days": ireland(),
         "10 years of hours": wind(TEN_YEARS, "h", memory=0.95),
     }
-    return [
-        Measurement(
-            f"SARIMA order, forecast and 30 synthetic years, {name}",
-            timed(partial(fit_sarima, frame))[0],
-            "s",
-            None,
-        )
-        for name, frame in records.items()
-    ]
+    measurements = []
+    for name, frame in records.items():
+        seconds, _ = timed(partial(fit_sarima, frame))
+        work = f"SARIMA order, forecast and 30 synthetic years, {name}"
+        measurements.append(Measurement(work, seconds, "s", None))
+    return measurements

@@ -22,7 +22,8 @@ def best(speeds, **settings):
 def test_calms_are_a_point_mass(calms, threshold):
     plain = best(SPEEDS, distributions=["weibull"])
     mixed = best(np.append(SPEEDS, calms), distributions=["weibull"], calm=threshold)
-    k, scale = plain["shape"], plain["scale"]
+    k = plain["shape"]
+    scale = plain["scale"]
     assert mixed[["n", "calm", "shape", "scale"]].tolist() == pytest.approx([1000, 100, k, scale])
     assert mixed["ws50"] == pytest.approx(stats.weibull_min.isf(0.5 / 0.9, k, scale=scale))
     assert mixed["ws95"] == 0
@@ -92,7 +93,8 @@ def test_trimming_removes_what_lies_beyond_the_fences():
 
 def test_the_seed_moves_only_simulated_errors_and_stations_do_not_touch_each_other():
     settings = {"distributions": ["gev"], "return_periods": [50]}
-    first, other = best(SPEEDS[:30], **settings), best(SPEEDS[:30], seed=1, **settings)
+    first = best(SPEEDS[:30], **settings)
+    other = best(SPEEDS[:30], seed=1, **settings)
     assert first["rl50"] == other["rl50"]
     assert first["rl50_se"] != other["rl50_se"]
     records = [StationRecord("b", SPEEDS[30:60]), StationRecord("a", SPEEDS[:30])]
@@ -109,11 +111,10 @@ def test_the_seasonal_cycle_is_not_taken_for_error():
 
 
 def test_one_season_is_far_from_the_long_term_climate():
-    log, record = Recorder(), correlated_weibull("a", np.random.default_rng(2), 90, 0.0)
-    own, climate = (
-        fit_distributions([record], FitSettings(["weibull"], long_term=each), progress=log).best.iloc[0]
-        for each in (False, True)
-    )
+    log = Recorder()
+    record = correlated_weibull("a", np.random.default_rng(2), 90, 0.0)
+    own = fit_distributions([record], FitSettings(["weibull"], long_term=False), progress=log).best.iloc[0]
+    climate = fit_distributions([record], FitSettings(["weibull"], long_term=True), progress=log).best.iloc[0]
     assert own["ws50_se"] / own["ws50"] < 0.1 < climate["ws50_se"] / climate["ws50"]
     assert "those seasons only" in log.warnings[0]
 

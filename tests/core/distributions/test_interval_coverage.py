@@ -11,7 +11,9 @@ from windkrige.core.records.means import climate_means
 from windkrige.core.records.record import StationRecord
 
 STATIONS = 300
-MEDIAN, MEAN, POWER = 7 * np.log(2) ** 0.5, 7 * special.gamma(1.5), 0.6125 * 7**3 * special.gamma(2.5)
+MEDIAN = 7 * np.log(2) ** 0.5
+MEAN = 7 * special.gamma(1.5)
+POWER = 0.6125 * 7**3 * special.gamma(2.5)
 
 
 def covered(table, column, truth, error=None):
@@ -63,7 +65,8 @@ def test_a_third_of_calms():
     ("k", "candidates"), [(0, ()), (0.15, ()), (-0.1, ()), (0, ["gumbel"]), (0.15, ["gev"])]
 )
 def test_thirty_annual_maxima(k, candidates):
-    rng, truth = np.random.default_rng(30), stats.genextreme(k, 25, 3)
+    rng = np.random.default_rng(30)
+    truth = stats.genextreme(k, 25, 3)
     records = [
         StationRecord(str(name), truth.ppf(rng.random(30)), times(30, "Y")) for name in range(STATIONS)
     ]
@@ -72,7 +75,8 @@ def test_thirty_annual_maxima(k, candidates):
 
 
 def test_monthly_maxima_give_true_years():
-    rng, month = np.random.default_rng(12), stats.gumbel_r(18, 3)
+    rng = np.random.default_rng(12)
+    month = stats.gumbel_r(18, 3)
     records = [
         StationRecord(str(name), month.ppf(rng.random(240)), times(240, "M")) for name in range(STATIONS)
     ]

@@ -40,12 +40,11 @@ def test_the_netherlands_match_lmom():
     gusts = pd.read_csv(outside_data("netherlands/annual_max_gust.csv")).rename(columns={"id": "station"})
     gusts["time"] = pd.to_datetime(gusts["time"].astype(str))
     lmom = pd.read_csv(outside_data("reference/netherlands_lmoments.csv"))
-    moments, levels = ["n", "l1", "l2", "t3", "t4"], ["rl10", "rl50", "rl500"]
+    moments = ["n", "l1", "l2", "t3", "t4"]
+    levels = ["rl10", "rl50", "rl500"]
     np.testing.assert_allclose(station_statistics(gusts).table[moments], lmom[moments], atol=1e-6, rtol=0)
-    kappa, gev = (
-        fit_distributions(gusts, FitSettings([name], return_periods=[10, 50, 500])).best
-        for name in ("kappa", "gev")
-    )
+    kappa = fit_distributions(gusts, FitSettings(["kappa"], return_periods=[10, 50, 500])).best
+    gev = fit_distributions(gusts, FitSettings(["gev"], return_periods=[10, 50, 500])).best
     np.testing.assert_allclose(kappa[levels], lmom[levels], atol=0.01)
     fallen = lmom["kappa_k"].isna()
     assert fallen.sum() == 6

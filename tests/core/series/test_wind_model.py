@@ -131,7 +131,8 @@ def test_odd_records_get_a_status_or_usable_numbers(kind, step, length, orders, 
     frame = wind(length, step, start="1870-01-01")
     frame["speed"] = ODD_SPEEDS[kind](frame["speed"].to_numpy())
     result = fit_sarima(frame, *orders, transform=transform, constant=constant, years=2)
-    row, forecast = result.models().iloc[0], result.forecasts()
+    row = result.models().iloc[0]
+    forecast = result.forecasts()
     assert row["status"].startswith("ok") == np.isfinite(row["loglik"]) == bool(len(forecast))
     assert ((forecast["lower"] >= 0) & (forecast["lower"] <= forecast["upper"])).all()
     speeds = np.r_[forecast["speed"], result.simulations()["speed"]]

@@ -43,7 +43,8 @@ def draw(name, size, seed=0):
 
 @every_family
 def test_the_curve_is_scipys(name):
-    ours, theirs = member(name), MEMBERS[name][1]
+    ours = member(name)
+    theirs = MEMBERS[name][1]
     speeds = theirs.ppf(P)
     np.testing.assert_allclose(ours.quantile(P), speeds, rtol=1e-8)
     np.testing.assert_allclose(ours.tails(speeds), [P, 1 - P], rtol=1e-6)
@@ -60,7 +61,8 @@ def test_the_quantile_inverts_the_distribution_function(name):
     for index in FAMILIES[name].free:
         signed = index >= 2 and 0 in FAMILIES[name].free
         parameters[index] = rng.uniform(-0.9, 0.9, 300) if signed else 10 ** rng.uniform(-0.5, 1.5, 300)
-    curves, p = Curve(FAMILIES[name], parameters), rng.uniform(1e-3, 1 - 1e-6, (20, 300))
+    curves = Curve(FAMILIES[name], parameters)
+    p = rng.uniform(1e-3, 1 - 1e-6, (20, 300))
     np.testing.assert_allclose(curves.cdf(curves.quantile(p)), p, atol=1e-8)
 
 
@@ -68,7 +70,8 @@ def test_the_quantile_inverts_the_distribution_function(name):
 @both_methods
 def test_a_large_sample_gives_back_its_parameters(name, method):
     fit = estimate(FAMILIES[name], Tally.of(draw(name, 40_000)), method)
-    errors, truth = np.sqrt(fit.covariance.diagonal()), member(name).parameters
+    errors = np.sqrt(fit.covariance.diagonal())
+    truth = member(name).parameters
     assert (fit.method, fit.fallback) == (method, "")
     assert (np.abs(fit.curve.parameters - truth) <= 4 * errors).all()
     assert (errors < 0.015 * np.maximum(np.abs(truth), 2)).all()
@@ -102,7 +105,8 @@ def test_a_change_of_unit_scales_the_result(name, method):
 
 @every_family
 def test_no_nearby_parameters_are_more_likely(name):
-    speeds, family = draw(name, 300), FAMILIES[name]
+    speeds = draw(name, 300)
+    family = FAMILIES[name]
     found = estimate(family, Tally.of(speeds), "mle").curve
 
     def badness(free):
@@ -127,8 +131,10 @@ def test_an_l_moment_fit_has_the_samples_l_moments(name):
 
 @every_family
 def test_statistics_of_tied_values_are_the_textbook_ones(name):
-    speeds, peer = np.sort(draw(name, 400).round(1) + 0.05), MEMBERS[name][1]
-    ours, odd = goodness(member(name), Tally.of(speeds)), 2 * np.arange(400) + 1
+    speeds = np.sort(draw(name, 400).round(1) + 0.05)
+    peer = MEMBERS[name][1]
+    ours = goodness(member(name), Tally.of(speeds))
+    odd = 2 * np.arange(400) + 1
     assert ours.loglik == pytest.approx(peer.logpdf(speeds).sum())
     assert ours.ks == pytest.approx(stats.kstest(speeds, peer.cdf)[0])
     assert ours.cvm == pytest.approx(1 / 4800 + ((peer.cdf(speeds) - odd / 800) ** 2).sum())
@@ -138,20 +144,23 @@ def test_statistics_of_tied_values_are_the_textbook_ones(name):
 @pytest.mark.parametrize(("k", "h"), [(0, 0), (0, 0.4), (0, -1), (0.2, 0), (-0.2, 0)])
 @pytest.mark.parametrize("nudge", [1e-12, -1e-12, 1e-7, -1e-7, 2e-6, -2e-6])
 def test_kappa_is_continuous_through_zero(k, h, nudge):
-    at, near = (Curve(FAMILIES["kappa"], np.array([20, 3, k + each, h + each])) for each in (0, nudge))
+    at = Curve(FAMILIES["kappa"], np.array([20.0, 3, k, h]))
+    near = Curve(FAMILIES["kappa"], np.array([20, 3, k + nudge, h + nudge]))
     speeds = at.quantile(P)
     np.testing.assert_allclose(near.quantile(P), speeds, rtol=1e-4)
     np.testing.assert_allclose(near.cdf(speeds), P, atol=1e-5)
     np.testing.assert_allclose(near.log_density(speeds[1:]), at.log_density(speeds[1:]), atol=1e-3)
     moments = kappa_l_moments(*near.parameters[2:])
     np.testing.assert_allclose(moments, kappa_l_moments(*at.parameters[2:]), atol=2e-5)
-    np.testing.assert_allclose(FAMILIES["kappa"].shapes(*moments[2:]), [k, h], atol=1e-4)
+    np.testing.assert_allclose(FAMILIES["kappa"].shapes(moments.t3, moments.t4), [k, h], atol=1e-4)
 
 
 def test_kappa_shapes_come_back_from_their_l_moments():
     rng = np.random.default_rng(2)
-    k, h = rng.uniform(-0.3, 1.0, 2000), rng.uniform(-0.6, 2.0, 2000)
-    np.testing.assert_allclose(kappa_shapes(*kappa_l_moments(k, h)[2:]), [k, h], atol=1e-5)
+    k = rng.uniform(-0.3, 1.0, 2000)
+    h = rng.uniform(-0.6, 2.0, 2000)
+    moments = kappa_l_moments(k, h)
+    np.testing.assert_allclose(kappa_shapes(moments.t3, moments.t4), [k, h], atol=1e-5)
 
 
 def test_a_tail_too_heavy_has_no_power_density():

@@ -72,7 +72,8 @@ def test_umudike_has_the_exact_likelihood_estimates():
 @pytest.mark.parametrize("constant", [True, False])
 def test_estimates_agree_with_statsmodels(order, coefficients, constant):
     values = arima_values(order, coefficients, 240, seed=1, level=3.0 * constant)
-    ours, theirs = fit_arima(values, order, constant), peer_fit(values, order, constant)
+    ours = fit_arima(values, order, constant)
+    theirs = peer_fit(values, order, constant)
     assert ours.loglik == pytest.approx(theirs.llf, abs=0.01)
     assert ours.aic == pytest.approx(theirs.aic, abs=0.02)
     np.testing.assert_allclose(peer_parameters(ours), theirs.params, atol=0.005)
@@ -119,7 +120,8 @@ def test_the_maximum_of_an_overfitted_model_is_never_below_statsmodels(seed):
 
 @given(st.tuples(*[st.integers(0, 2)] * 4), st.integers(0, 10_000), st.sets(st.integers(0, 39), max_size=15))
 def test_the_likelihood_is_the_density_of_the_observed_values(counts, seed, gaps):
-    order, random = Order(counts[0], 0, counts[1], counts[2], 0, counts[3], 3), np.random.default_rng(seed)
+    order = Order(counts[0], 0, counts[1], counts[2], 0, counts[3], 3)
+    random = np.random.default_rng(seed)
     coefficients = order.from_partials(random.uniform(-0.7, 0.7, len(order.terms)))
     values = random.normal(5, 2, 40)
     values[list(gaps)] = np.nan
@@ -141,7 +143,8 @@ def test_every_point_of_the_search_is_stationary_and_invertible(partials):
 @pytest.mark.parametrize("factor", [1e-4, 1e5])
 def test_the_unit_changes_no_coefficient(factor):
     values = arima_values(*CASES[2], 300, seed=3, level=1000)
-    plain, scaled = (fit_arima(values * each, CASES[2][0]) for each in (1, factor))
+    plain = fit_arima(values, CASES[2][0])
+    scaled = fit_arima(values * factor, CASES[2][0])
     np.testing.assert_allclose(scaled.coefficients, plain.coefficients, atol=1e-3)
     assert scaled.loglik == pytest.approx(plain.loglik - 300 * np.log(factor), abs=1e-4)
 
@@ -160,7 +163,8 @@ def test_correlograms_and_ljung_box_agree_with_statsmodels():
     diagnostic = pytest.importorskip("statsmodels.stats.diagnostic")
     values = arima_values(Order(ma=1), [0.2], 200, seed=5)
     np.testing.assert_allclose(pacf(acf(values, 30)), tools.pacf(values, 30, method="ldb"), atol=1e-10)
-    ours, theirs = ljung_box(values, Order(1, 0, 1)), diagnostic.acorr_ljungbox(values, [24], model_df=2)
+    ours = ljung_box(values, Order(1, 0, 1))
+    theirs = diagnostic.acorr_ljungbox(values, [24], model_df=2)
     np.testing.assert_allclose([ours.statistic, ours.p_value], theirs.iloc[0])
 
 

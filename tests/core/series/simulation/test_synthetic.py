@@ -35,7 +35,8 @@ def test_irish_simulations_keep_the_climate(irish):
 def test_irish_simulations_keep_what_is_not_adjusted(irish):
     simulations = irish.simulations()
     for name, record in ireland().groupby("station"):
-        ours, theirs = simulations[simulations["station"] == name]["speed"], record["speed"]
+        ours = simulations[simulations["station"] == name]["speed"]
+        theirs = record["speed"]
         assert (ours**3).mean() == pytest.approx((theirs**3).mean(), rel=0.03)
         assert ours.autocorr(2) == pytest.approx(theirs.autocorr(2), abs=0.05)
         assert stats.ks_2samp(ours, theirs).statistic < 0.03
@@ -51,10 +52,12 @@ def test_the_model_is_close_before_any_adjustment(irish):
 
 
 def test_the_reference_year_is_a_synthetic_year_and_a_close_one(irish):
-    simulations, references = irish.simulations(), irish.reference_years()
+    simulations = irish.simulations()
+    references = irish.reference_years()
     ranks = []
     for name, record in ireland().groupby("station"):
-        synthetic, reference = (frame[frame["station"] == name] for frame in (simulations, references))
+        synthetic = simulations[simulations["station"] == name]
+        reference = references[references["station"] == name]
         year = reference["time"].dt.year.iloc[0]
         own = synthetic[synthetic["time"].dt.year == year]
         assert own[["time", "speed"]].to_numpy().tolist() == reference[["time", "speed"]].to_numpy().tolist()
@@ -68,7 +71,8 @@ def test_the_reference_year_is_a_synthetic_year_and_a_close_one(irish):
     "orders", [((1, 0, 1), (0, 1, 1, 12)), ((0, 1, 1), (0, 1, 1, 12)), ((0, 2, 2), None)]
 )
 def test_a_differenced_model_does_not_drift(orders):
-    log, record = Recorder(), umudike()
+    log = Recorder()
+    record = umudike()
     synthetic = fit_sarima(record, *orders, years=1100, progress=log).simulations()
     assert synthetic["station"].value_counts().to_dict() == {"1": 6000, "1 run 2": 6000, "1 run 3": 1200}
     assert not synthetic.duplicated(["station", "time"]).any()
@@ -109,7 +113,8 @@ def test_sheltered_german_stations_keep_their_autocorrelation():
 def test_without_a_transform_the_fitted_model_runs_as_it_is():
     record = wind(3000).assign(speed=arima_values(Order(ar=1), [0.6], 3000, seed=0, level=10))
     result = fit_sarima(record, (1, 0, 0), transform="none", years=200)
-    row, speeds = result.models().iloc[0], result.simulations()["speed"]
+    row = result.models().iloc[0]
+    speeds = result.simulations()["speed"]
     assert result.stations[0].simulation.adjustment is None
     assert lag_one(speeds) == pytest.approx(row["ar1"], abs=0.01)
     assert speeds.mean() == pytest.approx(row["const"] / (1 - row["ar1"]), rel=0.005)
