@@ -1,6 +1,7 @@
 """Runs every `case_*` function of this folder, each in a process of its own, and prints a table.
 
 Usage: run.py QGIS_PYTHON [PART_OF_A_NAME ...]. Modules called qgis_* run in QGIS_PYTHON.
+The exit status is 1 if a case fails, misses its target or disagrees with its peer, or if none is run.
 """
 
 from __future__ import annotations
@@ -10,9 +11,11 @@ import json
 import re
 import subprocess
 import sys
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
+
+from harness import Comparison, Measurement
 
 HERE = Path(__file__).resolve().parent
 MARK = "RESULT "
@@ -25,35 +28,55 @@ def run_case(module: str, case: str) -> None:
         print(MARK + json.dumps(asdict(result), default=float), flush=True)
 
 
-def row(result: dict[str, Any]) -> tuple[str, bool]:
-    """A line of the table, and whether the answers agree."""
-    if "peer" not in result:
-        verdict = "" if result["limit"] is None else f"at most {result['limit']:g}"
-        missed = " MISSED" if verdict and result["value"] > result["limit"] else ""
-        return (
-            f"| {result['work']} | {result['value']:,.4g} {result['unit']} | | | {verdict}{missed} | |",
-            True,
-        )
-    ratio = result["peer_seconds"] / result["our_seconds"]
-    agrees = result["difference"] <= result["tolerance"]
-    target = (
-        ""
-        if result["target"] is None
-        else f"{result['target']:g} x" + (" MISSED" if ratio < result["target"] else "")
-    )
-    times = (
-        f"{result['our_seconds']:.3g} s | {result['peer']}: {result['peer_seconds']:.3g} s | {ratio:,.1f} x"
-    )
-    return (
-        f"| {result['work']} | {times} | {target} | "
-        f"{result['difference']:.1e}{'' if agrees else ' DISAGREES'} |",
-        agrees,
-    )
+@dataclass(frozen=True)
+class Row:
+    text: str
+    """A line of the table."""
+    is_sound: bool
+    """Whether it meets its target, and agrees with its peer."""
+
+
+def row(result: dict[str, Any]) -> Row:
+    return _compared(Comparison(**result)) if "peer" in result else _measured(Measurement(**result))
+
+
+def _measured(result: Measurement) -> Row:
+    met = result.limit is None or result.value <= result.limit
+    target = "" if result.limit is None else f"at most {result.limit:g}"
+    cells = [
+        result.work,
+        f"{result.value:,.4g} {result.unit}",
+        "",
+        "",
+        target + ("" if met else " MISSED"),
+        "",
+    ]
+    return Row(_line(cells), met)
+
+
+def _compared(result: Comparison) -> Row:
+    ratio = result.peer_seconds / result.our_seconds
+    met = result.target is None or ratio >= result.target
+    agrees = result.difference <= result.tolerance
+    target = "" if result.target is None else f"{result.target:g} x"
+    cells = [
+        result.work,
+        f"{result.our_seconds:.3g} s",
+        f"{result.peer}: {result.peer_seconds:.3g} s",
+        f"{ratio:,.1f} x",
+        target + ("" if met else " MISSED"),
+        f"{result.difference:.1e}" + ("" if agrees else " DISAGREES"),
+    ]
+    return Row(_line(cells), met and agrees)
+
+
+def _line(cells: list[str]) -> str:
+    return f"| {' | '.join(cells)} |"
 
 
 def main(qgis_python: str, wanted: list[str]) -> int:
     print("| Work | WindKrige | Peer | Ratio | Target | Largest difference |\n|---|---|---|---|---|---|")
-    sound = True
+    verdicts = []
     for path in sorted(HERE.glob("*.py")):
         for case in re.findall(r"^def (case_\w+)", path.read_text(encoding="utf-8"), re.MULTILINE):
             if wanted and not any(part in f"{path.stem}.{case}" for part in wanted):
@@ -69,9 +92,9 @@ def main(qgis_python: str, wanted: list[str]) -> int:
                 for line in done.stdout.splitlines()
                 if line.startswith(MARK)
             ]
-            print(*(text for text, _ in rows), sep="\n", flush=True)
-            sound = sound and not done.returncode and all(agrees for _, agrees in rows)
-    return 0 if sound else 1
+            print(*(each.text for each in rows), sep="\n", flush=True)
+            verdicts += [not done.returncode, *(each.is_sound for each in rows)]
+    return 0 if verdicts and all(verdicts) else 1
 
 
 if __name__ == "__main__":

@@ -2,8 +2,28 @@
 
 
 class InputError(ValueError):
-    """A problem with the input. The message names the thing, the cause and the remedy."""
+    """A problem with the input. The message names the thing, the cause and the remedy.
+
+    >>> from windkrige.core import Turbine
+    >>> try:
+    ...     Turbine(hub_height=0)
+    ... except InputError as error:
+    ...     print(error)
+    HUB_HEIGHT is 0. Give a number above zero.
+    """
 
 
 class CancelledError(Exception):
-    """The user asked to stop."""
+    """The user asked to stop. A `Progress` raises it from `advance`, and it passes through the core unhandled.
+
+    >>> import pandas as pd
+    >>> from windkrige.core import Progress, station_statistics
+    >>> class Stopped(Progress):
+    ...     def advance(self, fraction):
+    ...         raise CancelledError
+    >>> try:
+    ...     station_statistics(pd.DataFrame({"speed": [3.0]}), progress=Stopped())
+    ... except CancelledError:
+    ...     print("stopped")
+    stopped
+    """

@@ -29,12 +29,9 @@ def mapped(
     progress: Progress,
     executor: Executor | None = None,
 ) -> Iterator[tuple[Task, Result]]:
-    """Each task with its result. `tasks` is read in the caller's thread; None is a task with
-    nothing to do.
-    """
+    """Each task with its result. `tasks` is read in the caller's thread; None stands for nothing to do."""
     # glibc hands large freed blocks back to the system, and faults them in again for the next array, until it
-    # has
-    # seen a block this large freed. The memory is never touched.
+    # has seen a block this large freed. The memory is never touched.
     np.empty(_ALLOCATOR_HINT_BYTES, dtype=np.uint8)
     threads = min(os.cpu_count() or 1, _MOST_THREADS)
     pool = executor or ThreadPoolExecutor(threads, thread_name_prefix="windkrige")

@@ -14,6 +14,17 @@ _LOGGER.addHandler(logging.NullHandler())
 
 
 class Progress(Protocol):
+    """What a function's `progress` must be able to do. By default, messages go to the logger `windkrige`.
+
+    >>> import pandas as pd
+    >>> from windkrige.core import station_statistics
+    >>> class Printed(Progress):
+    ...     def info(self, message):
+    ...         print(message)
+    >>> _ = station_statistics(pd.DataFrame({"speed": [3.0, 4.0]}), progress=Printed())
+    Described 2 values at 1 station.
+    """
+
     def advance(self, fraction: float) -> None:
         """Report the share done, 0 to 1. Raises CancelledError, so call it several times a second."""
 

@@ -10,9 +10,11 @@ from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeatureSource,
+    QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
     QgsProperty,
     QgsRasterLayer,
+    QgsVectorLayer,
 )
 
 from ...core.errors import CancelledError, InputError
@@ -121,6 +123,13 @@ class Job:
         if source is None:
             raise InputError(f"{name} could not be opened as a vector layer. Check its path and format.")
         return source
+
+    def layer_behind(self, name: str) -> QgsVectorLayer | None:
+        """The whole layer of a source, whatever selection or limit the run has on it."""
+        value = self.parameters.get(name)
+        if isinstance(value, QgsProcessingFeatureSourceDefinition):
+            value = value.source
+        return self.algorithm.parameterAsVectorLayer({name: value}, name, self.context)
 
     def raster(self, name: str) -> QgsRasterLayer:
         layer = self.algorithm.parameterAsRasterLayer(self.parameters, name, self.context)

@@ -78,7 +78,9 @@ class StationPlaces:
 
 def summary_rows(codes: Array, texts: Sequence[str], may_name_stations: bool) -> Array:
     """Rows labelled Total, Mean or the like. `codes` is each row's index into `texts`, or -1."""
-    sums_up = np.array([*(is_summary(text) for text in texts), False])
+    sums_up = np.zeros(len(texts) + 1, dtype=bool)
+    # Most texts are dates, which their last character rules out.
+    sums_up[[at for at, text in enumerate(texts) if not text[-1:].isdigit() and is_summary(text)]] = True
     if may_name_stations and sums_up.any():
         # A station may be called MAX or MIN; a label that sums up is there once.
         sums_up[:-1] &= np.bincount(codes[codes >= 0], minlength=len(texts)) == 1

@@ -28,6 +28,8 @@ def _seconds_covered(times: Array, valid: Array, step: float) -> Array:
     counts[valid] = _is_new_time(times[valid])
     if step > 1.5 * DAY:
         return counts * step
+    if (np.diff(times.view(np.int64)) >= DAY).all():
+        return counts * float(DAY)
     # Stations change from 3-hourly to hourly, or report by day only: each year has its own full day.
     edges = calendar_edges(times, "D")
     days = block_numbers(times, edges)

@@ -115,7 +115,9 @@ class StationRecord:
             return np.empty(0, "datetime64[s]"), np.empty(0)
         times = self.times.astype("datetime64[s]", copy=False)
         rows: Array | slice = slice(None)
-        if np.isnat(times).any() or (times[1:] < times[:-1]).any():
+        # As integers, which compare several times faster; NaT is the least of them.
+        seconds = times.view(np.int64)
+        if len(times) and (np.isnat(times[0]) or (seconds[1:] < seconds[:-1]).any()):
             rows = np.argsort(times, kind="stable")[: np.count_nonzero(~np.isnat(times))]
         return times[rows], self.speeds[rows]
 

@@ -35,11 +35,11 @@ _FIELD_SUBTYPES = (ogr.OFSTNone, ogr.OFSTInt16)
 def plain_layer(job: Job, parameter_name: str) -> QgsVectorLayer | None:
     """The parameter's layer, if its features are exactly the rows of its file."""
     value = job.parameters.get(parameter_name)
-    if isinstance(value, QgsProcessingFeatureSourceDefinition):
-        if value.selectedFeaturesOnly or value.featureLimit >= 0 or getattr(value, "filterExpression", ""):
-            return None
-        value = value.source
-    layer = job.algorithm.parameterAsVectorLayer({parameter_name: value}, parameter_name, job.context)
+    if isinstance(value, QgsProcessingFeatureSourceDefinition) and (
+        value.selectedFeaturesOnly or value.featureLimit >= 0 or getattr(value, "filterExpression", "")
+    ):
+        return None
+    layer = job.layer_behind(parameter_name)
     if layer is None or layer.providerType() != "ogr" or layer.storageType() not in _DRIVERS:
         return None
     changed = layer.subsetString() or layer.isEditable() or layer.vectorJoins()
@@ -131,6 +131,8 @@ def _column(values: Array) -> Any:
     if values.dtype.kind in "iuf":
         is_whole = values.dtype.kind != "f" and not null.any()
         return values.astype(np.int64) if is_whole else np.where(null, np.nan, values.astype(float))
+    if null.all():
+        return feature_reader.categorical(np.full(len(null), -1, dtype=np.int8), [])
     texts = values.astype(object)
     texts[null] = None
     codes, found = pd.factorize(texts)
@@ -139,8 +141,14 @@ def _column(values: Array) -> Any:
 
 def _points(shapes: Array) -> Array | None:
     """x and y from well-known binary; None unless all are little-endian points."""
-    blobs = [_NO_POINT if blob is None or not len(blob) else blob for blob in shapes.tolist()]
-    content = b"".join(blobs)
+    blobs = shapes.tolist()
+    try:
+        content = b"".join(blobs)
+    except TypeError:
+        content = b""
+    if len(content) != len(blobs) * _POINT.itemsize:  # Some have no geometry.
+        blobs = [_NO_POINT if blob is None or not len(blob) else blob for blob in blobs]
+        content = b"".join(blobs)
     if len(content) != len(blobs) * _POINT.itemsize:  # Heights or measures follow x and y.
         content = b"".join(bytes(blob)[: _POINT.itemsize].ljust(_POINT.itemsize) for blob in blobs)
     points = np.frombuffer(content, dtype=_POINT)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 
@@ -17,12 +18,18 @@ FEWEST_IN_BULK = 2000
 
 
 def read_columns(
-    job: Job, parameter_name: str, field_names: Sequence[str], progress: Progress, geometry: bool = True
+    job: Job,
+    parameter_name: str,
+    field_names: Sequence[str],
+    progress: Progress,
+    geometry: bool = True,
+    often_constant: Sequence[str] = (),
 ) -> pd.DataFrame:
     """The named fields, plus `_x` and `_y` in the source's CRS (NaN without geometry), in feature order.
 
     Numbers come as int64 or, with NULLs or decimals, float64; dates and date-times as datetime64 with the
     clock time that the layer holds; everything else as categorical text. Empty names are ignored.
+    Fields in `often_constant` may be read as one value, and there NULL may not be told from 0 or "".
     """
     source = job.source(parameter_name)
     if source.featureCount() > MAX_ROWS:
@@ -34,6 +41,21 @@ def read_columns(
     layer = arrow_reader.plain_layer(job, parameter_name) if source.featureCount() >= FEWEST_IN_BULK else None
     frame = None if layer is None else arrow_reader.read(layer, source, names, geometry, progress)
     if frame is None:
-        frame = feature_reader.read(source, names, geometry, progress)
+        constants = _constant_columns(job, parameter_name, often_constant, source.featureCount())
+        varying = [name for name in names if name not in constants]
+        frame = feature_reader.read(source, varying, geometry, progress)
+        for name, column in constants.items():
+            frame[name] = column[: len(frame)]
     progress.advance(1.0)
     return frame
+
+
+def _constant_columns(job: Job, parameter_name: str, names: Sequence[str], count: int) -> dict[str, Any]:
+    """Of a temporary layer, which is what an import makes by default."""
+    if not names or count < FEWEST_IN_BULK:
+        return {}
+    layer = job.layer_behind(parameter_name)
+    if layer is None or layer.providerType() != "memory" or layer.isEditable() or layer.vectorJoins():
+        return {}
+    columns = {name: feature_reader.constant_column(layer, name, count) for name in names}
+    return {name: column for name, column in columns.items() if column is not None}

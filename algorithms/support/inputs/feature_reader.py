@@ -10,7 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from pandas.api.types import union_categoricals
-from qgis.core import QgsFeature, QgsFeatureRequest, QgsField, QgsProcessingFeatureSource, QgsWkbTypes
+from qgis.core import (
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsField,
+    QgsProcessingFeatureSource,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
 from qgis.PyQt.QtCore import QDate, QDateTime, QTime
 
 from ....core.arrays import Array
@@ -56,9 +63,10 @@ def read(
     while full:
         progress.advance(done / total)
         batch = list(islice(features, _BATCH))
-        rows = [feature.attributes() for feature in batch]
         for name, index in indexes.items():
-            parts[name].append(_CONVERTERS[field_kind(fields.at(index))]([row[index] for row in rows]))
+            parts[name].append(
+                _CONVERTERS[field_kind(fields.at(index))]([feature[index] for feature in batch])
+            )
         points = np.reshape([_position(f) for f in batch], (-1, 2)) if geometry else no_points(len(batch))
         parts["_x"].append(points[:, 0])
         parts["_y"].append(points[:, 1])
@@ -66,6 +74,15 @@ def read(
         full = len(batch) == _BATCH
     iterator.close()
     return joined(parts)
+
+
+def constant_column(layer: QgsVectorLayer, name: str, count: int) -> Any:
+    """The field's column if it holds one value throughout, which QGIS sees many times faster; else None."""
+    index = layer.fields().lookupField(name)
+    distinct = list(layer.uniqueValues(index, 2))
+    if len(distinct) != 1:
+        return None
+    return _CONVERTERS[field_kind(layer.fields().at(index))](distinct).take(np.zeros(count, dtype=int))
 
 
 def no_points(count: int) -> Array:

@@ -65,7 +65,9 @@ def read_layer_records(
     companions = {role: named[role] for role in _COMPANIONS if role in named}
     first = _first_text_field(fields)
     wanted = [chosen.speed, station, time, first, *companions.values()]
-    frame = read_columns(job, parameter_name, wanted, Stage(progress, 0.0, 0.85))
+    frame = read_columns(
+        job, parameter_name, wanted, Stage(progress, 0.0, 0.85), often_constant=list(companions.values())
+    )
     if frame.empty:
         raise InputError(f'"{source.sourceName()}" has no rows. Check its filter and its selection.')
     frame = _without_summaries(frame, {first: True, station: True, time: False}, progress)

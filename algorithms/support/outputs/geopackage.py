@@ -49,7 +49,9 @@ def fill(path: Path, table: Table, progress: Progress) -> None:
 
 def _insert(database: sqlite3.Connection, table: Table, progress: Progress) -> None:
     layer, crs = database.execute("SELECT table_name, srs_id FROM gpkg_contents").fetchone()
-    names = [str(name) for name in table.frame]
+    # A column that is left out is NULL, which is far quicker than binding None to each row.
+    filled = [name for name in table.frame if table.frame[name].notna().any()] or list(table.frame)
+    names = [str(name) for name in filled]
     if table.points is not None:
         names.append(database.execute("SELECT column_name FROM gpkg_geometry_columns").fetchone()[0])
     # GDAL's triggers count the rows one by one.
@@ -64,7 +66,7 @@ def _insert(database: sqlite3.Connection, table: Table, progress: Progress) -> N
     for start in range(0, len(table.frame), _BATCH):
         progress.advance(start / len(table.frame))
         part = slice(start, start + _BATCH)
-        columns = [_values(table.frame[name].iloc[part]) for name in table.frame]
+        columns = [_values(table.frame[name].iloc[part]) for name in filled]
         if table.points is not None:
             columns.append(_geometries(table.points[part], crs))
         database.executemany(insert, zip(*columns))
@@ -81,10 +83,13 @@ def _quoted(name: str) -> str:
 
 
 def _values(column: pd.Series) -> list[Any]:
+    if column_kind(column) == "real":  # SQLite stores NaN as NULL.
+        numbers = column.to_numpy(dtype=float, na_value=np.nan)
+        return list(np.where(np.isinf(numbers), np.nan, numbers).tolist())
     if column_kind(column) != "datetime":
         return plain_values(column)
     texts = np.datetime_as_string(column.to_numpy(dtype="datetime64[s]"), "ms", "UTC").tolist()
-    return [None if text == "NaT" else text for text in texts]
+    return [None if text == "NaT" else text for text in texts] if column.hasnans else list(texts)
 
 
 def _geometries(points: Array, crs: int) -> list[Any]:

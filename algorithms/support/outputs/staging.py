@@ -77,9 +77,7 @@ class StagedFile:
 
 
 def _require_room(file: Path) -> None:
-    """Some writers say nothing when the disk fills as they close. A file that can still grow was not cut
-    short.
-    """
+    """Some writers say nothing when the disk fills as they close. A file that can still grow is whole."""
     if file.is_file():
         size = file.stat().st_size
         with file.open("ab") as stream:

@@ -114,7 +114,11 @@ def plain_values(column: pd.Series, moment: Callable[[int], QDateTime] = _moment
         numbers = column.to_numpy(dtype=float, na_value=np.nan)
         values = numbers.astype(object)
         values[~np.isfinite(numbers)] = None
-        return list(values)
+        return list(values.tolist())
+    if kind == "text" and isinstance(column.dtype, pd.CategoricalDtype):
+        used, codes = np.unique(column.cat.codes, return_inverse=True)
+        texts = [None if code < 0 else str(column.cat.categories[code]) for code in used.tolist()]
+        return list(np.array(texts, dtype=object)[codes].tolist())
     convert: Any = int if kind == "integer" else str
     return [None if gap else convert(value) for value, gap in zip(column.tolist(), column.isna().tolist())]
 

@@ -37,15 +37,16 @@ class Fingerprints:
         """For a record without gaps."""
         self._sizes[record.name] = len(record.speeds)
         for label, speeds in _parts(record):
-            if speeds.min() < speeds.max():
+            if speeds[0] != speeds[-1] or (speeds != speeds[0]).any():
                 digest = hashlib.blake2b(speeds.tobytes(), digest_size=16).digest()
                 self._owners[label + digest, len(speeds)].append(record.name)
 
     def likeness(self) -> Likeness:
         shared: Counter[tuple[str, str]] = Counter()
         for (_, size), owners in self._owners.items():
-            longest = max(owners, key=self._sizes.__getitem__)
-            shared.update({(name, longest): size for name in owners if name != longest})
+            if len(owners) > 1:
+                longest = max(owners, key=self._sizes.__getitem__)
+                shared.update({(name, longest): size for name in owners if name != longest})
         copied = {name: source for (name, source), size in shared.items() if 2 * size >= self._sizes[name]}
         partly = {name: source for name, source in shared if name not in copied}
         return Likeness(self._groups(copied), self._groups(partly))

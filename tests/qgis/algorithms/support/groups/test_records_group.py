@@ -318,3 +318,20 @@ def test_a_wrong_encoding_is_pointed_out():
     log = Log()
     read(memory_layer(pd.DataFrame({"id": ["Z\ufffdrich"], "speed": 1.0})), log, STATION_FIELD="id")
     assert "encoding" in log.warnings[0]
+
+
+@pytest.mark.parametrize("selected", [False, True])
+def test_constant_fields_of_a_temporary_layer_are_read_like_the_others(selected, project):
+    frame = pd.DataFrame(
+        {
+            "speed": [1.0, 2, 3],
+            "height": 50.0,
+            "direction": [10, np.nan, 30],
+            "kind": "gust",
+            "full_name": None,
+        }
+    )
+    layer = project.addMapLayer(memory_layer(frame))
+    layer.selectByIds([1, 2])
+    found = read(QgsProcessingFeatureSourceDefinition(layer.id(), selected)).observations
+    assert as_lists(found.sort_values("speed")[list(frame)]) == as_lists(frame.head(2 if selected else 3))
