@@ -1,6 +1,4 @@
-"""The atlas on the German stations, which may not be redistributed: without them these cases
-measure nothing.
-"""
+"""The atlas on the German stations. They may not be redistributed; without them, nothing is measured."""
 
 from __future__ import annotations
 

@@ -1,6 +1,4 @@
-"""How long a cancelled run could go on: the longest wait between two looks at the Cancel button, on large
-jobs.
-"""
+"""The longest wait between two looks at the Cancel button, on a large job of each algorithm."""
 
 from __future__ import annotations
 

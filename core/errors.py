@@ -14,7 +14,7 @@ class InputError(ValueError):
 
 
 class CancelledError(Exception):
-    """The user asked to stop. A `Progress` raises it from `advance`, and it passes through the core unhandled.
+    """The user asked to stop. A `Progress` raises it from `advance`, and the core lets it pass.
 
     >>> import pandas as pd
     >>> from windkrige.core import Progress, station_statistics

@@ -1,6 +1,4 @@
-"""Writes models/*.model3. Run it with QGIS 3.22's Python: later versions read what it writes, but not the
-reverse.
-"""
+"""Writes models/*.model3. Run it with QGIS 3.22's Python, since 3.22 cannot read a later version's models."""
 
 from __future__ import annotations
 

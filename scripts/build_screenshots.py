@@ -1,6 +1,4 @@
-"""Walks through docs/tutorial.md in the real desktop, and saves its screenshots. Run it with
-QGIS's Python.
-"""
+"""Follows docs/tutorial.md in the real desktop, and saves its screenshots. Run it with QGIS's Python."""
 
 from __future__ import annotations
 

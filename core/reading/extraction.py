@@ -221,14 +221,14 @@ def _without_summaries(plan: Plan, columns: dict[int, Column], progress: Progres
 
 
 def _flag_column(table: Table, plan: Plan) -> list[int]:
-    if table.format.failed_check is None:
+    if not table.format.flag_ending:
         return []
-    wanted = (table.names[plan.values[0]] + table.format.failed_check[0]).lower()
+    wanted = (table.names[plan.values[0]] + table.format.flag_ending).lower()
     return [index for index, name in enumerate(table.names) if name.lower() == wanted]
 
 
 def _failed(table: Table, flags: Column) -> Array:
-    pattern = table.format.failed_check[1] if table.format.failed_check else "$^"
+    pattern = table.format.failing_flag
     return flags.parsed(lambda texts: [bool(re.fullmatch(pattern, text)) for text in texts])
 
 

@@ -47,8 +47,10 @@ class Format:
     """A latitude's or a longitude's cell as degrees."""
     numbers_its_stations: bool = False
     """Whether its ids start at 0 in every download, so that a station is better named by its place."""
-    failed_check: tuple[str, str] | None = None
-    """The ending that names a column's quality flags, and the pattern of a flag that rejects a value."""
+    flag_ending: str = ""
+    """What is added to a column's name for that of its quality flags,"""
+    failing_flag: str = ""
+    """and the pattern of a flag that rejects a value."""
     places: str = ""
     """A pattern for the lines above the table that give a `station` its `lon`, `lat` and perhaps `name`."""
     file_name: str = ""
@@ -187,7 +189,8 @@ FORMATS = (
         others={_GHCN_GUSTS: ""},
         directions={"awnd": "awdr", "wsf(.)": r"wdf\1"},
         missing=(-9999,),
-        failed_check=("_ATTRIBUTES", r"[^,]*,[A-Z].*"),
+        flag_ending="_ATTRIBUTES",
+        failing_flag=r"[^,]*,[A-Z].*",
         unit_advice=" GHCN-Daily's own files are in 0.1 m/s; orders from Climate Data Online are in mph "
         "(standard) or m/s (metric).",
     ),

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,7 +15,7 @@ from ..records.screening.missing_codes import unusable
 from ..records.screening.repeats import Repeats
 from ..records.screening.screen import Screening
 from ..wording import counted, listed, named_stations
-from .row_stations import NOWHERE, Place
+from .row_stations import NOWHERE, Place, is_nowhere
 from .rows import Part, Rows
 from .station_rules import KM_PER_DEGREE, StationPlaces
 from .text.positions import match_stations
@@ -94,7 +93,7 @@ class Merger:
 
     def _improvised_name(self, label: str, name: str, place: Place, rows: Rows) -> str:
         """Nameless files are one station if they are at one place, or share a name and mostly agree."""
-        if not math.isnan(place[0]):
+        if not is_nowhere(place):
             return self._improvised.setdefault(place, label if name in self._codes else name)
         own = _Namesake(rows.times, rows.speeds, rows.times.min(), rows.times.max())
         namesakes = self._namesakes.setdefault(name, [])

@@ -21,6 +21,7 @@ from .text.positions import degrees, place_name, position_in
 from .text.words import cell_text, key, label
 
 Place = tuple[float, float]
+"""Longitude and latitude."""
 NOWHERE: Place = (math.nan, math.nan)
 _ID_HEADING = r"c[oó]digo \(wmo\)|climate identifier|station[ _](?:id|code|number)"
 _NAME_HEADING = r"station[ _]name|station|site|estaci[oó]n|esta[cç][aã]o"
@@ -39,6 +40,10 @@ class RowStations:
     """For those of `names` that are ids with a name beside them."""
 
 
+def is_nowhere(place: Place) -> bool:
+    return math.isnan(sum(place))
+
+
 def row_stations(
     table: Table, columns: Mapping[str, Column], rows: int, stem: str, progress: Progress
 ) -> RowStations:
@@ -53,9 +58,7 @@ def row_stations(
         elif len(names) == 1 and not listed_places:
             places = [position_in(table.titles)]
         if table.format.numbers_its_stations:
-            names = [
-                name if math.isnan(place[0]) else place_name(*place) for name, place in zip(names, places)
-            ]
+            names = [name if is_nowhere(place) else place_name(*place) for name, place in zip(names, places)]
         return RowStations(codes, names, places)
     place = listed_places.get("") or position_in(table.titles)
     if lon is not None and lat is not None:
@@ -67,7 +70,7 @@ def row_stations(
     name = (
         _in_titles(table, _ID_HEADING) or _in_titles(table, _NAME_HEADING) or _name_in_file_name(table, stem)
     )
-    improvised = place_name(*place) if _DOWNLOAD_NAMES.match(stem) and not math.isnan(place[0]) else stem
+    improvised = place_name(*place) if _DOWNLOAD_NAMES.match(stem) and not is_nowhere(place) else stem
     return RowStations(np.zeros(rows, dtype=np.int32), [name or improvised], [place], not name)
 
 
@@ -76,10 +79,9 @@ def column_places(table: Table, columns: Sequence[int]) -> list[Place]:
     rows = {role_of(row[0]): row for row in table.below_names}
     if not {"lon", "lat"} <= set(rows):
         return [position_in(table.titles)] if len(columns) == 1 else [NOWHERE] * len(columns)
-    lon, lat = (
-        [degrees("".join(rows[axis][at : at + 1]), axis) for at in columns] for axis in ("lon", "lat")
-    )
-    return [NOWHERE if math.isnan(sum(place)) else place for place in zip(lon, lat)]
+    lon = [degrees("".join(rows["lon"][at : at + 1]), "lon") for at in columns]
+    lat = [degrees("".join(rows["lat"][at : at + 1]), "lat") for at in columns]
+    return [NOWHERE if is_nowhere(place) else place for place in zip(lon, lat)]
 
 
 def _named(column: Column, table: Table) -> tuple[Array, list[str]]:
@@ -93,9 +95,8 @@ def _row_positions(
 ) -> tuple[Array | None, Array | None]:
     if "lon" not in columns or "lat" not in columns:
         return None, None
-    lon, lat = (_angles(columns[axis], axis, table) for axis in ("lon", "lat"))
-    lon = _signed(lon, table, "lon", "w|west")
-    lat = _signed(lat, table, "lat", "s|south")
+    lon = _signed(_angles(columns["lon"], "lon", table), table, "lon", "w|west")
+    lat = _signed(_angles(columns["lat"], "lat", table), table, "lat", "s|south")
     given = columns["lat"].parsed(lambda texts: [bool(text.strip()) for text in texts]).astype(bool)
     failed = np.flatnonzero(given & np.isnan(lon + lat))
     if len(failed) and table.format is OWN_TABLE:

@@ -1,6 +1,4 @@
-"""A Processing script for the demo: QGIS draws a raster in the style that it loads with, under
-its stations.
-"""
+"""A Processing script for the demo: QGIS draws a raster in its own style, under its stations."""
 
 from __future__ import annotations
 

@@ -12,9 +12,7 @@ PROGRAMS = ROOT / "tests" / "qgis" / "programs"
 
 
 def output_of(command, home, expected_status=0, **variables):
-    """Its standard output and error together. `home` is its home folder, its QGIS profiles and
-    where it runs.
-    """
+    """Its standard output and error together. It runs in `home`, which also holds its QGIS profiles."""
     environment = {
         "PATH": "/usr/sbin:/usr/bin:/bin",
         "LANG": "C.UTF-8",

@@ -1,6 +1,4 @@
-"""The manual cannot drift: its reference is the algorithms' own help, its examples run, and its links lead
-somewhere.
-"""
+"""The manual cannot drift: its reference is the algorithms' help, its examples run, and its links work."""
 
 import re
 import runpy
@@ -75,3 +73,10 @@ def test_links_lead_somewhere(page):
 def test_every_export_of_the_core_is_documented():
     text = (ROOT / "docs" / "scripting.md").read_text(encoding="utf-8")
     assert [name for name in core.__all__ if not re.search(rf"`{name}\b", text)] == []
+
+
+@pytest.mark.parametrize("page", sorted((ROOT / "docs").glob("*.md")), ids=lambda page: page.stem)
+def test_the_source_files_that_a_page_names_exist(page):
+    files = [path.as_posix() for path in ROOT.rglob("*.py")]
+    named = re.findall(r"`([\w/]+\.py)\b", page.read_text(encoding="utf-8"))
+    assert [name for name in named if not any(file.endswith(f"/{name}") for file in files)] == []

@@ -157,7 +157,9 @@ def _digits(characters: Array, starts: Array, first: int, last: int) -> Array:
 
 
 def _seconds_of_day(parts: dict[str, Array], half: str) -> Array:
-    hour, minute, second = (parts.get(name, np.array(0)) for name in ("hour", "minute", "second"))
+    hour = parts.get("hour", np.array(0))
+    minute = parts.get("minute", np.array(0))
+    second = parts.get("second", np.array(0))
     valid = (minute < 60) & (second <= 60) & (hour <= (12 if half else 24))
     if half:
         hour = hour % 12 + (12 if half == "p" else 0)

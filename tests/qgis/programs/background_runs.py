@@ -1,6 +1,4 @@
-"""Runs kriging six times as a background task, as the dialog does, and prints pyproj's version and each
-outcome.
-"""
+"""Kriges six times as a background task, as the dialog does. Prints pyproj's version and each outcome."""
 
 import json
 import sys
