@@ -57,8 +57,8 @@ class Covariates:
         self.names = [*(name for bands in self._bands for name in bands), *self._coordinates]
         if len(self.names) > MOST_COVARIATES:
             raise InputError(
-                f"The covariates have {len(self.names):,} bands, and the limit is {MOST_COVARIATES}. "
-                "Give fewer."
+                f"The covariates have {len(self.names):,} bands, "
+                f"and the limit is {MOST_COVARIATES}. Give fewer."
             )
 
     def attach(self, stations: Stations, progress: Progress = LOGGED) -> Stations:

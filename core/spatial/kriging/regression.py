@@ -64,6 +64,8 @@ class CoefficientTest:
 
 @dataclass(frozen=True)
 class TrendTests:
+    """Of the intercept, and of each term's slope."""
+
     intercept: CoefficientTest
     slopes: dict[str, CoefficientTest]
 

@@ -28,6 +28,8 @@ class Kernel:
 
 
 class CovarianceModel(Protocol):
+    """A Variogram is one. Places are rows of (x, y) in km."""
+
     @property
     def variance(self) -> float:
         """The covariance of a place with itself."""
@@ -37,7 +39,11 @@ class CovarianceModel(Protocol):
         """Whether theory rules out negative variances, for any places on the plane."""
 
     @property
-    def kernel(self) -> Kernel: ...
+    def kernel(self) -> Kernel:
+        """Only the fast paths ask for this."""
 
     def covariance_between(self, first: Array, second: Array, with_nugget: bool = True) -> Array:
-        """A row for each place of `first` and a column for each of `second`."""
+        """A row for each place of `first` and a column for each of `second`.
+
+        A place that is in both has the whole variance, unless `with_nugget` is off.
+        """
