@@ -3,6 +3,7 @@ from __future__ import annotations
 from ..core.energy.turbine import Turbine
 from ..core.energy.yields import energy_at_stations, energy_tiles
 from ..core.errors import InputError
+from ..core.wind_power import AIR_DENSITY
 from .support import parameters as declare
 from .support.base import WindKrigeAlgorithm
 from .support.groups import power_curve_group, records_group
@@ -56,7 +57,7 @@ class WindEnergy(WindKrigeAlgorithm):
                     "AIR_DENSITY",
                     "Air density (kg/m³)",
                     "1.225 at sea level and 15 °C, and about 1.11 at 1,000 m.",
-                    1.225,
+                    AIR_DENSITY,
                     0.3,
                     2,
                 ),

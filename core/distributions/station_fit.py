@@ -165,7 +165,7 @@ def _finished(candidate: _Candidate, inflations: Array, mean: Mean, size: int, s
     errors = np.sqrt(covariance.diagonal())
     absent = [index for index in range(len(PARAMETERS)) if index not in family.free]
     values[absent] = errors[absent] = np.nan
-    errors[list(family.fallback(found.curve.parameters)[0])] = np.nan
+    errors[list(family.fallback(found.curve.parameters).held)] = np.nan
     spreads = errors[PARAMETER_ROWS]
     correlation = covariance[PARAMETER_ROWS, PARAMETER_ROWS] / np.outer(spreads, spreads)
     inflated = slice(None) if settings.long_term else DERIVED_ROWS
