@@ -15,7 +15,7 @@ from .support.inputs import files_parameter
 from .support.inputs.station_list import StationList, wgs84
 from .support.inputs.workbooks import read_workbook
 from .support.job import Job
-from .support.outputs.tables import Table
+from .support.outputs.tables import OutputTable
 
 
 class ImportRecords(WindKrigeAlgorithm):
@@ -113,7 +113,7 @@ class ImportRecords(WindKrigeAlgorithm):
         job.outputs.table("OUTPUT", _placed(records, stations, job), job.stage(0.4, 1.0))
 
 
-def _placed(records: pd.DataFrame, stations: StationList | None, job: Job) -> Table:
+def _placed(records: pd.DataFrame, stations: StationList | None, job: Job) -> OutputTable:
     first = records.drop_duplicates("station")
     names = first["station"].tolist()
     points = first[["lon", "lat"]].to_numpy()
@@ -129,5 +129,5 @@ def _placed(records: pd.DataFrame, stations: StationList | None, job: Job) -> Ta
         )
     frame = records.drop(columns=["lon", "lat"])
     if len(unplaced) == len(names):
-        return Table(frame)
-    return Table(frame, points[records["station"].cat.codes.to_numpy()], crs)
+        return OutputTable(frame)
+    return OutputTable(frame, points[records["station"].cat.codes.to_numpy()], crs)

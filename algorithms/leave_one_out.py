@@ -13,7 +13,7 @@ from .support import parameters as declare
 from .support.base import WindKrigeAlgorithm
 from .support.groups import idw_group, neighbourhood_group, points_group, trend_group, variogram_group
 from .support.job import Job
-from .support.outputs.tables import Table
+from .support.outputs.tables import OutputTable
 
 
 class LeaveOneOut(WindKrigeAlgorithm):
@@ -91,9 +91,11 @@ class LeaveOneOut(WindKrigeAlgorithm):
             job.progress.info(f"Suspect stations: {listed(suspects['station'], 10)}.")
         points = np.tile(stations.points, (len(validation.scores), 1))
         job.outputs.table(
-            "OUTPUT", Table(validation.errors, points, job.source("INPUT").sourceCrs()), job.stage(0.85, 0.95)
+            "OUTPUT",
+            OutputTable(validation.errors, points, job.source("INPUT").sourceCrs()),
+            job.stage(0.85, 0.95),
         )
-        job.outputs.table("SCORES", Table(validation.scores))
+        job.outputs.table("SCORES", OutputTable(validation.scores))
         job.outputs.value("BEST", validation.best)
         job.outputs.value("RMSE", validation.scores["rmse"].iloc[0])
         if job.outputs.wanted("REPORT"):

@@ -13,7 +13,7 @@ from .support.groups import (
 from .support.job import Job
 from .support.kriging_run import krige
 from .support.outputs import surfaces
-from .support.outputs.tables import Table
+from .support.outputs.tables import OutputTable
 
 
 class ResidualKriging(WindKrigeAlgorithm):
@@ -61,4 +61,4 @@ class ResidualKriging(WindKrigeAlgorithm):
         if not covariates.names:
             job.progress.warn("There are no COVARIATES and no COORDINATES to build a trend from.")
         kriging = krige(job, covariates, trend_group.settings(job))
-        job.outputs.table("COEFFICIENTS", Table(kriging.coefficients))
+        job.outputs.table("COEFFICIENTS", OutputTable(kriging.coefficients))

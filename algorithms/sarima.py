@@ -15,7 +15,7 @@ from .support.base import WindKrigeAlgorithm
 from .support.groups import aggregate_group, records_group
 from .support.inputs.record_layers import LayerRecords
 from .support.job import Job
-from .support.outputs.tables import Table
+from .support.outputs.tables import OutputTable
 
 
 class Sarima(WindKrigeAlgorithm):
@@ -168,7 +168,7 @@ def _order(job: Job, name: str) -> list[float] | None:
     return job.numbers(name) or None
 
 
-def _simulation_table(result: SarimaResult, records: LayerRecords, progress: Progress) -> Table:
+def _simulation_table(result: SarimaResult, records: LayerRecords, progress: Progress) -> OutputTable:
     """Later runs have names of their own, but stand where their station does."""
     frame = result.simulations()
     progress.advance(0.5)

@@ -11,7 +11,7 @@ from .support import parameters as declare
 from .support.base import WindKrigeAlgorithm
 from .support.groups import points_group, trend_group, variogram_group
 from .support.job import Job
-from .support.outputs.tables import Table
+from .support.outputs.tables import OutputTable
 
 
 class Semivariogram(WindKrigeAlgorithm):
@@ -105,7 +105,7 @@ class Semivariogram(WindKrigeAlgorithm):
             f"The nugget is {variogram.nugget_ratio:.1f}% of the sill: "
             f"{variogram.dependence} spatial dependence."
         )
-        job.outputs.table("OUTPUT", Table(table))
+        job.outputs.table("OUTPUT", OutputTable(table))
         stored = StoredVariogram(variogram, settings.transform, stations.label, model.terms)
         job.outputs.text("MODEL_FILE", stored.to_json())
         for name in ("model", "nugget", "sill", "range_km", "angle", "ratio"):

@@ -19,7 +19,7 @@ from .support.inputs.crs import LayerCrs
 from .support.inputs.raster_input import LayerRaster
 from .support.job import Job
 from .support.outputs.raster_output import RasterOutput
-from .support.outputs.tables import Table
+from .support.outputs.tables import OutputTable
 
 
 class WindAtlas(WindKrigeAlgorithm):
@@ -119,7 +119,7 @@ class WindAtlas(WindKrigeAlgorithm):
         values, errors = _write_rasters(job, atlas, replace(area, covariates=covariates), bool(dems))
         job.progress.info(" ".join(atlas_verdict(atlas, values, bool(dems))).strip())
         job.outputs.table("STATIONS", records.at_stations(atlas.station_table))
-        job.outputs.table("SCORES", Table(atlas.scores))
+        job.outputs.table("SCORES", OutputTable(atlas.scores))
         job.outputs.value("BEST", atlas.mappers["mean"].method)
         job.outputs.value("RMSE", atlas.accuracy["rmse"])
         if job.outputs.wanted("REPORT"):

@@ -14,7 +14,7 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsVectorLayer
 from windkrige.algorithms.support import parameters as declare
 from windkrige.algorithms.support.base import WindKrigeAlgorithm
 from windkrige.algorithms.support.job import Job
-from windkrige.algorithms.support.outputs.tables import Table
+from windkrige.algorithms.support.outputs.tables import OutputTable
 
 
 def synthetic_records(rows: int, stations: int) -> pd.DataFrame:
@@ -44,7 +44,7 @@ def write_geopackage(records: pd.DataFrame, path: Path) -> str:
         def execute(self, job: Job) -> None:
             points = records[["lon", "lat"]].to_numpy()
             crs = QgsCoordinateReferenceSystem("EPSG:4326")
-            job.outputs.table("OUTPUT", Table(records[["station", "time", "speed"]], points, crs))
+            job.outputs.table("OUTPUT", OutputTable(records[["station", "time", "speed"]], points, crs))
 
     return str(processing.run(Write().create(), {"OUTPUT": str(path)})["OUTPUT"])
 

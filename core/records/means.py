@@ -72,8 +72,8 @@ def record_mean(record: StationRecord) -> Mean:
         return Mean(mean, independent_error)
     batches = Batches.of(times, record.step) if len(times) >= 5 else None
     inflation = 1.0 if batches is None else batches.inflation_of(speeds)
-    # One value may be of a moment, whatever its time suggests.
-    least_share = short_record_error(times, record.step if len(times) > 1 else 1.0)
+    # A lone value may be of a moment, unless it is known to be of a month or a year.
+    least_share = short_record_error(times, record.step if len(times) > 1 or record.stated_step else 1.0)
     error = float(np.fmax(independent_error * np.sqrt(inflation), least_share * mean))
     return Mean(mean, error, inflation, least_share, batches)
 

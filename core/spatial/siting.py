@@ -29,6 +29,7 @@ from .variogram.covariance import CovarianceModel
 MOST_CANDIDATES = 10_000
 MOST_SUGGESTIONS = 500
 AREA_POINTS = 3000
+_ROUNDING = 1e-6
 _SAME_PLACE_KM = 1e-3
 _LEAST_VARIANCE = 1e-9
 """As a share of the variogram's, so that nothing is divided by rounding errors."""
@@ -181,6 +182,11 @@ class _Plan:
         best = int(gains.argmax())
         before = self._mean_variance
         self._mean_variance = before - gains[best]
+        if self._mean_variance < -_ROUNDING * self._original_mean:
+            raise InputError(
+                f"The variogram ({self._errors.variogram}) is too smooth for these stations: its kriging "
+                "variances are lost in rounding. Give it a small NUGGET, or choose another model."
+            )
         choice = _Choice(
             place=best,
             variance=max(self._place_variances[best], 0.0),

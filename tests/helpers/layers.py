@@ -8,7 +8,7 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingFeedback, QgsVe
 from qgis.PyQt.QtCore import QDate, QDateTime
 
 from windkrige.algorithms.support.compat import is_null
-from windkrige.algorithms.support.outputs.tables import Table
+from windkrige.algorithms.support.outputs.tables import OutputTable
 
 qgis_session.start()
 
@@ -48,7 +48,7 @@ def run(algorithm, log=None, **parameters):
 
 def memory_layer(frame, x=None, y=None, crs="EPSG:4326"):
     """Points from the columns named `x` and `y`, or a table without geometry."""
-    table = Table(frame, None if x is None else frame[[x, y]].to_numpy(dtype=float))
+    table = OutputTable(frame, None if x is None else frame[[x, y]].to_numpy(dtype=float))
     layer = QgsVectorLayer("None" if x is None else "Point", "test layer", "memory")
     layer.setCrs(QgsCoordinateReferenceSystem(crs))
     layer.dataProvider().addAttributes(table.fields())

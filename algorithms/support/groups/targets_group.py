@@ -21,7 +21,7 @@ from ....core.spatial.stations import refuse_too_many
 from .. import parameters as declare
 from ..inputs.crs import LayerCrs
 from ..job import Job
-from ..outputs.tables import Table
+from ..outputs.tables import OutputTable
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Targets:
         values = [self.values[row] for row in chosen] if self.values else ()
         return replace(self, points=self.points[chosen], values=values)
 
-    def with_columns(self, frame: pd.DataFrame, progress: Progress) -> Table:
+    def with_columns(self, frame: pd.DataFrame, progress: Progress) -> OutputTable:
         """A field of the targets that is called like a new one keeps its values under another name."""
         kept = QgsFields()
         taken = {name.lower() for name in self.fields.names()}
@@ -48,7 +48,7 @@ class Targets:
                 own.setName(next(each for each in numbered if each not in taken))
                 progress.info(f'The points\' own field "{name}" is kept as "{own.name()}".')
             kept.append(own)
-        return Table(frame, self.points, self.crs.qgis, kept, self.values)
+        return OutputTable(frame, self.points, self.crs.qgis, kept, self.values)
 
 
 def parameter() -> declare.Parameter:

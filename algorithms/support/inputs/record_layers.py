@@ -18,7 +18,7 @@ from ....core.reading.text.times import NO_TIME
 from ....core.records.units import metres_per_second
 from ....core.wording import listed
 from ..job import Job
-from ..outputs.tables import Table
+from ..outputs.tables import OutputTable
 from .columns import read_columns
 from .crs import km_per_unit
 from .feature_reader import field_kind
@@ -45,13 +45,13 @@ class LayerRecords:
     unit: str
     """The unit in which the layer held its speeds."""
 
-    def at_stations(self, frame: pd.DataFrame) -> Table:
+    def at_stations(self, frame: pd.DataFrame) -> OutputTable:
         """Rows that have a `station` column, each placed at its station."""
         if self.positions is None:
-            return Table(frame)
+            return OutputTable(frame)
         codes, names = pd.factorize(frame["station"])
         points = self.positions.reindex(names.astype(str))[["x", "y"]].to_numpy(dtype=float)
-        return Table(frame, points.take(codes, axis=0), self.crs)
+        return OutputTable(frame, points.take(codes, axis=0), self.crs)
 
 
 def read_layer_records(

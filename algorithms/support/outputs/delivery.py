@@ -20,7 +20,7 @@ from ....core.report.charts.raster_maps import require_matplotlib
 from ..compat import is_null
 from .sinks import LayerDestination
 from .staging import StagedFile, writing
-from .tables import Table
+from .tables import OutputTable
 
 
 class Outputs:
@@ -72,7 +72,7 @@ class Outputs:
             with writing(file.destination):
                 file.path.write_text(content, encoding="utf-8")
 
-    def table(self, name: str, table: Table, progress: Progress | None = None) -> None:
+    def table(self, name: str, table: OutputTable, progress: Progress | None = None) -> None:
         """A vector layer, if it is wanted."""
         if self.wanted(name):
             self._layers[name].write(table, progress or Stage(self._progress, 0.0, 0.0))

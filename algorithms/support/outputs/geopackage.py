@@ -15,7 +15,7 @@ import pandas as pd
 
 from ....core.arrays import Array
 from ....core.progress import Progress
-from .tables import Table, column_kind, plain_values
+from .tables import OutputTable, column_kind, plain_values
 
 _FEWEST_ROWS = 20_000
 _MOST_INDEXED = 50_000
@@ -24,7 +24,7 @@ _BATCH = 20_000
 _POINT = np.dtype([("header", "S4"), ("crs", "<i4"), ("order", "u1"), ("kind", "<u4"), ("xy", "<f8", 2)])
 
 
-def without_index(table: Table) -> bool:
+def without_index(table: OutputTable) -> bool:
     """Many points, or long records at few places. GDAL would build their spatial index as it closes the file,
     which takes longer than all the rest and cannot be cancelled.
     """
@@ -33,11 +33,11 @@ def without_index(table: Table) -> bool:
     return 10 * len(pd.unique(table.points[:, 0] + 1j * table.points[:, 1])) < len(table.frame)
 
 
-def suits(table: Table) -> bool:
+def suits(table: OutputTable) -> bool:
     return without_index(table) and not table.carried_fields.count() and "fid" not in table.frame
 
 
-def fill(path: Path, table: Table, progress: Progress) -> None:
+def fill(path: Path, table: OutputTable, progress: Progress) -> None:
     try:
         with closing(sqlite3.connect(path)) as database:
             database.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;")
@@ -47,7 +47,7 @@ def fill(path: Path, table: Table, progress: Progress) -> None:
         raise OSError(str(error)) from None
 
 
-def _insert(database: sqlite3.Connection, table: Table, progress: Progress) -> None:
+def _insert(database: sqlite3.Connection, table: OutputTable, progress: Progress) -> None:
     layer, crs = database.execute("SELECT table_name, srs_id FROM gpkg_contents").fetchone()
     # A column that is left out is NULL, which is far quicker than binding None to each row.
     filled = [name for name in table.frame if table.frame[name].notna().any()] or list(table.frame)

@@ -30,7 +30,7 @@ from ....core.progress import Progress
 from ..compat import field_type
 from . import geopackage
 from .staging import StagedFile, unwritable, writing
-from .tables import BATCH, Table
+from .tables import BATCH, OutputTable
 
 _SHEET_ROWS = 2**20 - 1
 
@@ -66,7 +66,7 @@ class LayerDestination:
             return None
         return f"{self._file.destination}|{self._layer_name}" if self._layer_name else self._file.destination
 
-    def write(self, table: Table, progress: Progress) -> None:
+    def write(self, table: OutputTable, progress: Progress) -> None:
         if self._file is None:
             self._write_sink(table, progress)
         else:
@@ -88,7 +88,7 @@ class LayerDestination:
         if self._file is not None:
             self._file.discard()
 
-    def _write_sink(self, table: Table, progress: Progress) -> None:
+    def _write_sink(self, table: OutputTable, progress: Progress) -> None:
         sink, self._result = QgsProcessingParameters.parameterAsSink(
             self._definition,
             self._parameters,
@@ -101,7 +101,7 @@ class LayerDestination:
             raise unwritable(self._definition.name(), "the layer could not be created")
         (_fill if self._is_temporary else _fill_database)(sink, table, self._result, progress)
 
-    def _write_file(self, file: StagedFile, table: Table, progress: Progress) -> None:
+    def _write_file(self, file: StagedFile, table: OutputTable, progress: Progress) -> None:
         options = QgsVectorFileWriter.SaveVectorOptions()
         options.driverName = driver = QgsVectorFileWriter.driverForExtension(file.path.suffix)
         if not driver:
@@ -156,7 +156,7 @@ def _is_path(text: str) -> bool:
     return text != QgsProcessing.TEMPORARY_OUTPUT and scheme not in providers
 
 
-def _refuse_overfull_sheet(file: StagedFile, driver: str, table: Table) -> None:
+def _refuse_overfull_sheet(file: StagedFile, driver: str, table: OutputTable) -> None:
     if driver in ("XLSX", "ODS") and len(table.frame) > _SHEET_ROWS:
         raise InputError(
             f'"{file.destination}" would have {len(table.frame):,} rows, and a spreadsheet holds '
@@ -174,7 +174,7 @@ def _within_shapefile_limits(fields: QgsFields) -> QgsFields:
     return limited
 
 
-def _layer_options(driver: str, table: Table) -> list[str]:
+def _layer_options(driver: str, table: OutputTable) -> list[str]:
     if driver == "GPKG" and geopackage.without_index(table):
         return ["SPATIAL_INDEX=NO"]
     if driver == "CSV":
@@ -182,7 +182,9 @@ def _layer_options(driver: str, table: Table) -> list[str]:
     return list(QgsVectorFileWriter.defaultLayerOptions(driver))
 
 
-def _fill(sink: Any, table: Table, name: object, progress: Progress, for_spreadsheet: bool = False) -> None:
+def _fill(
+    sink: Any, table: OutputTable, name: object, progress: Progress, for_spreadsheet: bool = False
+) -> None:
     add = sink.addFeature
     fast = QgsFeatureSink.Flag.FastInsert
     for index, feature in enumerate(table.features(for_spreadsheet)):
@@ -192,7 +194,7 @@ def _fill(sink: Any, table: Table, name: object, progress: Progress, for_spreads
             raise unwritable(name, sink.lastError() or "a row was refused")
 
 
-def _fill_database(sink: Any, table: Table, name: object, progress: Progress) -> None:
+def _fill_database(sink: Any, table: OutputTable, name: object, progress: Progress) -> None:
     """In batches, since each call is a transaction there."""
     for index, features in enumerate(table.batches()):
         progress.advance(index * BATCH / len(table.frame))

@@ -30,7 +30,7 @@ _KEPT_MOMENTS = 200_000
 
 
 @dataclass(frozen=True)
-class Table:
+class OutputTable:
     """Rows to write. NaN, NaT and None become NULL."""
 
     frame: pd.DataFrame

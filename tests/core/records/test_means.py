@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from wind_records import correlated_weibull, ireland
 
+from windkrige.core import station_statistics
 from windkrige.core.records.means import MONTHS, climate_means
 
 
@@ -22,3 +23,10 @@ def test_the_shorter_the_record_the_larger_its_error():
     assert shares[1] > 0.2
     assert shares[2] == pytest.approx(0.06, abs=0.001)
     assert np.isnan(means.loc[1, "m02"])
+
+
+def test_one_years_mean_has_the_same_error_whether_or_not_it_is_aggregated():
+    year = correlated_weibull("a", np.random.default_rng(0), 365, 0.0)
+    for kind in ("none", "annual_mean"):
+        row = station_statistics([year], kind).table.iloc[0]
+        assert row["mean_se"] == pytest.approx(0.06 * year.speeds.mean(), rel=0.01)

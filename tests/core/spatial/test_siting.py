@@ -5,6 +5,7 @@ from recorder import Recorder
 
 from windkrige.core import (
     Grid,
+    InputError,
     MapArea,
     Variogram,
     fit_kriging,
@@ -71,3 +72,12 @@ def test_the_error_of_kriged_logarithms_is_gstats_in_the_values_unit():
     kriging = fit_kriging(uganda(errors=UGANDA["stdev"]), given(OF_LOGARITHMS, transform="log"))
     first = suggest_stations(kriging, TARGETS, TARGETS, 1)
     assert first["std_err"][0] == pytest.approx(EXPECTED["log_se"][first["candidate"][0]], abs=1e-7)
+
+
+def test_variances_that_are_lost_in_rounding_are_refused():
+    random = np.random.default_rng(0)
+    stations = network(scattered(random, 100), random.normal(size=100))
+    kriging = fit_kriging(stations, given(Variogram("gaussian", 0, 1, 300)))
+    area = scattered(random, 500)
+    with pytest.raises(InputError, match=r"too smooth.*NUGGET"):
+        suggest_stations(kriging, area, area, 3)

@@ -9,7 +9,7 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingException
 
 from windkrige.algorithms.support import parameters as declare
 from windkrige.algorithms.support.base import WindKrigeAlgorithm
-from windkrige.algorithms.support.outputs.tables import Table
+from windkrige.algorithms.support.outputs.tables import OutputTable
 from windkrige.core import InputError
 
 FRAME = pd.DataFrame(
@@ -36,7 +36,7 @@ class WriteTable(WindKrigeAlgorithm):
     def execute(self, job):
         points = np.array([[1.0, 2.0], [3.0, 4.0], [np.nan, np.nan]])
         for name in ("OUTPUT", "SECOND"):
-            job.outputs.table(name, Table(FRAME, points, QgsCoordinateReferenceSystem("EPSG:4326")))
+            job.outputs.table(name, OutputTable(FRAME, points, QgsCoordinateReferenceSystem("EPSG:4326")))
         if job.flag("FAIL"):
             raise InputError("It went wrong.")
 
