@@ -77,3 +77,8 @@ def test_what_is_left_out_is_counted():
 def test_aggregating_without_times_names_the_remedy():
     with pytest.raises(InputError, match="TIME_FIELD"):
         aggregate_all([StationRecord("b", np.ones(3))], "annual_max")
+
+
+def test_calms_count_in_a_months_mean():
+    april = record(span("2001-04", "2001-05", "D"), np.tile([0.0, 0.0, 6.0], 10))
+    assert aggregate(april, "monthly_mean").record.speeds.tolist() == [2]

@@ -1,5 +1,7 @@
 import numpy as np
+import pandas as pd
 import pytest
+from scipy import stats
 from wind_records import correlated_weibull, ireland
 
 from windkrige.core import station_statistics
@@ -30,3 +32,13 @@ def test_one_years_mean_has_the_same_error_whether_or_not_it_is_aggregated():
     for kind in ("none", "annual_mean"):
         row = station_statistics([year], kind).table.iloc[0]
         assert row["mean_se"] == pytest.approx(0.06 * year.speeds.mean(), rel=0.01)
+
+
+def test_months_with_a_few_days_do_not_pass_for_whole_ones_in_the_monthly_errors():
+    """The days are independent, so the true error is their scatter over the root of their count."""
+    whole = correlated_weibull("a", np.random.default_rng(0), 14_610, 0.0)
+    days = pd.DatetimeIndex(whole.times)
+    kept = (days.year % 2 == 0) | (days.day <= 4)
+    means = climate_means([whole.take(kept)]).iloc[0]
+    true_errors = stats.weibull_min(2, scale=7).std() / np.sqrt(np.bincount(days.month[kept])[1:])
+    assert np.mean([means[f"{month}_se"] for month in MONTHS] / true_errors) == pytest.approx(1, abs=0.1)

@@ -145,3 +145,17 @@ def test_several_heights_or_kinds_at_a_station_are_named():
         "mixed_kinds": ("mean and gust",),
     }
     assert (screened.records[0].height, screened.records[0].kind) == (None, None)
+
+
+def test_a_short_record_that_is_all_in_a_long_one_is_a_copy():
+    long = correlated_weibull("long", np.random.default_rng(0), 3652)
+    short = StationRecord("short", long.speeds[:730], long.times[:730])
+    assert [(each.kind, each.stations) for each in screen([long, short]).findings] == [
+        ("identical", ("long", "short"))
+    ]
+
+
+@pytest.mark.parametrize(("calms", "is_dead"), [(880, False), (920, True)])
+def test_a_sheltered_station_is_dead_only_from_nine_calms_in_ten(calms, is_dead):
+    speeds = np.random.default_rng(0).permutation(np.append(np.zeros(calms), 1 + SPEEDS[calms:]))
+    assert screen([StationRecord("a", speeds)]).stations("dead_sensor") == ({"a"} if is_dead else set())

@@ -1,5 +1,3 @@
-"""The algorithms windatlas and windenergy."""
-
 from pathlib import Path
 
 import climates
@@ -7,14 +5,13 @@ import ireland
 import numpy as np
 import pandas as pd
 import pytest
-from checkout import EXAMPLES, outside_data
-from layers import Log, as_frame, band_names, memory_layer, read_raster, run, write_raster
+from checkout import outside_data
+from known_climate import known_climate
+from layers import as_frame, band_names, memory_layer, read_raster, run, write_raster
 from maps import country
 from networks import UTM
 from qgis.core import QgsProcessingException
 from scipy import special
-
-CURVE = str(EXAMPLES / "power_curve.csv")
 
 
 @pytest.fixture(scope="module")
@@ -130,77 +127,27 @@ def test_germany_reaches_its_target(tmp_path):
     assert max(nested, as_frame(result["SCORES"])["rmse"][0]) <= 0.68
 
 
-def test_energy_from_an_atlas(tmp_path):
-    scale, shape = np.array([[6.0, 8.0, np.nan]]), np.array([[2.0, 1.6, np.nan]])
-    atlas = write_raster(
-        tmp_path / "a.tif", [shape, scale], (0, 1, 0, 1, 0, -1), "EPSG:4326", names=["weibull_k", "weibull_a"]
+def test_the_written_standard_errors_are_the_size_of_the_true_errors(tmp_path):
+    """From one landscape to the next, the ratio of the two scatters by 0.14."""
+    climate = known_climate(0, 45, seasons=True)
+    climate.observations.to_csv(tmp_path / "records.csv", index=False, float_format="%.2f")
+    places = memory_layer(climate.positions.rename_axis("station").reset_index(), "x", "y", UTM)
+    settings = {"UNIT": "m/s", "STATIONS": places, "STATIONS_FIELD": "station"}
+    records = run(
+        "importrecords", FILES=[str(tmp_path / "records.csv")], OUTPUT=tmp_path / "records.gpkg", **settings
     )
+    corner_and_cells = (300e3, 3000, 0, 300e3, 0, -3000)
     result = run(
-        "windenergy",
-        ATLAS=atlas,
-        HUB_HEIGHT=80,
-        POWER_CURVE=CURVE,
-        OUTPUT=tmp_path / "b.tif",
-        SITES="memory:",
+        "windatlas",
+        INPUT=records["OUTPUT"],
+        VALUE_FIELD="speed",
+        COVARIATES=[write_raster(tmp_path / "hills.tif", climate.hills.values, corner_and_cells, UTM)],
+        MONTHLY=True,
+        OUTPUT=tmp_path / "atlas.tif",
+        STD_ERROR=tmp_path / "errors.tif",
     )
-    speeds, curve = np.arange(0.0005, 80, 0.001)[:, None], pd.read_csv(CURVE)
-    weights = -np.diff(
-        np.exp(-((np.arange(0, 80.0001, 0.001)[:, None] / (scale * 8 ** (1 / 7))) ** shape)), axis=0
-    )
-    kilowatts = (weights * np.interp(speeds, *curve.to_numpy().T, left=0, right=0)).sum(axis=0)
-    expected = [
-        (weights * speeds).sum(axis=0),
-        (weights * speeds**3).sum(axis=0) * 0.6125,
-        kilowatts * 8.76582,
-        kilowatts / 2000,
-    ]
-    assert band_names(result["OUTPUT"]) == ["hub_speed", "power_dens", "energy_mwh", "cap_factor"]
-    np.testing.assert_allclose(
-        [read_raster(result["OUTPUT"], band)[0][0] for band in range(1, 5)], expected, rtol=1e-5
-    )
-    assert "SITES" not in result
-
-
-@pytest.mark.parametrize(
-    "columns",
-    [
-        ("v", "p"),
-        ("Leistung (kW)", "Windgeschwindigkeit (m/s)"),
-        ("a", "b"),
-        ("wind speed", "ct", "wind power"),
-    ],
-)
-def test_energy_from_records_with_any_curve_layout(columns, tmp_path):
-    values = {"ct": [0.8, 0.2]} | dict(
-        zip(
-            [name for name in columns if name != "ct"],
-            [["0", "25,0"], [0.0, 250.0]][:: -1 if "kW" in columns[0] else 1],
-        )
-    )
-    log = Log()
-    settings = {
-        "POWER_CURVE": memory_layer(pd.DataFrame(values)[list(columns)]),
-        "HUB_HEIGHT": 10,
-        "SITES": "memory:",
-    }
-    sites = as_frame(
-        run("windenergy", log, OUTPUT=tmp_path / "unused.tif", **ireland.records(), **settings)["SITES"]
-    ).set_index("station")
-    np.testing.assert_allclose(sites["energy_mwh"], 10 * ireland.SPEEDS.mean()[sites.index] * 8.76582)
-    assert "daily values" in log.text
-    assert not list(tmp_path.iterdir())
-
-
-def test_energy_knows_what_kind_of_atlas_it_is_given(atlas):
-    log = Log()
-    run("windenergy", log, ATLAS=atlas["OUTPUT"], OUTPUT="TEMPORARY_OUTPUT")
-    assert "daily values" in log.warnings[0]
-    with pytest.raises(QgsProcessingException, match="standard errors"):
-        run("windenergy", ATLAS=atlas["STD_ERROR"], OUTPUT="TEMPORARY_OUTPUT")
-
-
-def test_energy_needs_weibull_bands(tmp_path):
-    with pytest.raises(QgsProcessingException, match="no bands described weibull_a"):
-        run("windenergy", ATLAS=ireland.DEM, OUTPUT=tmp_path / "a.tif")
-    with pytest.raises(QgsProcessingException, match="nothing to compute"):
-        run("windenergy", OUTPUT=tmp_path / "a.tif")
+    for band in climate.truth:
+        values, x, y = read_raster(result["OUTPUT"], band)
+        reduced = climate.reduced_errors(band, values, read_raster(result["STD_ERROR"], band)[0])
+        assert np.sqrt(np.mean(reduced**2)) == pytest.approx(1, abs=0.4), band
+    assert (x[0, 0], y[0, 0], x[-1, -1], y[-1, -1]) == (301_500, 298_500, 598_500, 1_500)
