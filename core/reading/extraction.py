@@ -109,7 +109,7 @@ class _Reading:
         if self._plan.across != "station":
             stations = row_stations(self._table, self._by_role, count, stem, self._progress)
             full_names = None if self._full_name is None else self._columns[self._full_name]
-            stations = with_full_names(stations, self._table, full_names)
+            stations = with_full_names(stations, self._table, full_names, self._progress)
         else:
             repeated = [label for label, times in Counter(self._labels).items() if times > 1]
             if repeated:

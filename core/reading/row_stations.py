@@ -16,6 +16,7 @@ from ..wording import counted
 from .formats import OWN_TABLE
 from .station_rules import KM_PER_DEGREE, StationPlaces, places_of_rows
 from .tables.table import Column, Table
+from .text.decoding import is_garbled
 from .text.names import role_of
 from .text.positions import degrees, place_name, position_in
 from .text.words import cell_text, key, label
@@ -143,7 +144,9 @@ def full_name_column(table: Table, station_column: int | None) -> int | None:
     return None
 
 
-def with_full_names(stations: RowStations, table: Table, column: Column | None) -> RowStations:
+def with_full_names(
+    stations: RowStations, table: Table, column: Column | None, progress: Progress
+) -> RowStations:
     if column is not None:
         codes, rows = np.unique(stations.codes, return_index=True)
         found = {stations.names[code]: label(column.text(row)) for code, row in zip(codes, rows) if code >= 0}
@@ -153,6 +156,12 @@ def with_full_names(stations: RowStations, table: Table, column: Column | None) 
         }
     else:
         found = {stations.names[0]: _in_titles(table, _NAME_HEADING)} if len(stations.names) == 1 else {}
+    garbled = [full for full in found.values() if table.sheet.encoding_is_assumed and is_garbled(full)]
+    if garbled:
+        progress.warn(
+            f'Full names such as "{garbled[0]}" are in an unknown encoding, and are left out. Set ENCODING.'
+        )
+        return stations
     return replace(
         stations, full_names={name: full for name, full in found.items() if full not in ("", name)}
     )

@@ -119,3 +119,12 @@ def test_real_downloads_directions_against_pandas(file, heading, separator, spee
     found = read_records(path)["direction"]
     assert len(expected) > 100
     assert sorted(found[found > 0]) == sorted(expected)
+
+
+def test_full_names_in_an_unknown_encoding_are_left_out_until_it_is_given(read):
+    content = "station,name,date,ws (m/s)\n27612,Москва,2020-01-02,3\n".encode("cp1251")
+    assert read(content) == [("27612", "2020-01-02", 3)]
+    assert read.records["full_name"].isna().all()
+    assert "ENCODING" in read.log.warnings[0]
+    read(content, encoding="cp1251")
+    assert read.records["full_name"].tolist() == ["Москва"]
