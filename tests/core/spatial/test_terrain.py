@@ -71,3 +71,12 @@ def test_the_sea_floor_counts_as_sea_level():
 def test_impossible_scales_are_refused(scales):
     with pytest.raises(InputError, match="SCALES_KM"):
         bands(Grid(utm(), 400e3, 150e3, 1000, 1000, 4, 4), np.ones((4, 4)), scales)
+
+
+def test_roughness_beside_no_data_is_that_of_the_land():
+    """A chessboard of 200 and 400 m has a standard deviation of 100 m, right up to the shore."""
+    rows, columns = np.indices((40, 40))
+    heights = np.where(columns < 20, np.nan, 200.0 + 200 * ((rows + columns) % 2))
+    dem = ArrayRaster(Grid(utm(), 400e3, 150e3, 1000, 1000, 40, 40), ["dem"], heights[None])
+    terrain = Terrain(dem, [2]).in_memory()
+    np.testing.assert_allclose(terrain.values[terrain.names.index("roughness"), :, 20:], 100, rtol=1e-3)
