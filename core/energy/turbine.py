@@ -79,7 +79,10 @@ class Turbine:
     def from_speeds(self, speeds: Array) -> Array:
         """Each of `quantities`, from measured speeds in m/s."""
         at_hub = speeds * self.speed_up
-        values: list[Any] = [at_hub.mean(), power_from_mean_cube((at_hub**3).mean(), self.air_density)]
+        values: list[Any] = [
+            at_hub.mean(),
+            power_from_mean_cube(np.asarray((at_hub**3).mean()), self.air_density),
+        ]
         if self.curve:
             values += _yields(self.curve, self.curve.at(at_hub * self._to_standard_air).mean())
         return np.array(values)

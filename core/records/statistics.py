@@ -155,14 +155,19 @@ def _period(record: StationRecord) -> dict[str, Any]:
     if step is None or not len(times):
         return {"first": None, "last": None, "coverage": np.nan}
     if step <= 1.5 * DAY:
-        share = coverage_over_time(record, "D")[1].mean()
+        share = _mean_coverage(record, "D")
     elif step < MONTH:
         possible = (times[-1] - times[0]) / np.timedelta64(1, "s") / step + 1
         share = min(np.isfinite(speeds).sum() / possible, 1.0)
     else:
-        share = coverage_over_time(record, "M" if step == MONTH else "Y")[1].mean()
+        share = _mean_coverage(record, "M" if step == MONTH else "Y")
     first, last = times[[0, -1]].astype("datetime64[D]")
     return {"first": str(first), "last": str(last), "coverage": 100 * share}
+
+
+def _mean_coverage(record: StationRecord, unit: str) -> float:
+    _, shares = coverage_over_time(record, unit)
+    return float(shares.mean())
 
 
 def _natures(records: list[StationRecord], progress: Progress) -> pd.DataFrame:
