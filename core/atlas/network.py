@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..errors import InputError
 from ..progress import LOGGED, Progress, Stage
-from ..records.averaging import averaging_note
+from ..records.averaging import averaging_note, peaks_note
 from ..records.screening.screen import Records, screen
 from ..spatial.geometry.crs import Crs
 from ..spatial.stations import Stations, make_stations
@@ -78,6 +78,8 @@ def fit_network(
             "stations."
         )
     if note := averaging_note(climate.step_seconds):
+        progress.warn(note)
+    if note := peaks_note(screened.records):
         progress.warn(note)
     stations = make_stations(
         points.loc[usable.index],

@@ -19,7 +19,7 @@ from ..wording import named_stations
 
 REFERENCE_YEARS = 10.0
 FEWEST_MAXIMA = 5
-FEWEST_STATIONS = 3
+FEWEST_FOR_A_BAND = 3
 _GUMBEL_COLUMNS = {"rl10": "level", "rl10_se": "level_se", "scale": "spread", "scale_se": "spread_se"}
 
 
@@ -89,9 +89,9 @@ def _extremes(screened: ScreenedRecords, progress: Progress) -> pd.DataFrame:
         "station"
     )
     usable = (best["n"] >= FEWEST_MAXIMA) & best["rl10"].notna()
-    if usable.sum() < FEWEST_STATIONS:
+    if usable.sum() < FEWEST_FOR_A_BAND:
         raise InputError(
-            f"Return levels need {FEWEST_MAXIMA} full years at {FEWEST_STATIONS} stations or more, and "
+            f"Return levels need {FEWEST_MAXIMA} full years at {FEWEST_FOR_A_BAND} stations or more, and "
             f"{usable.sum()} have that. Clear RETURN_PERIODS, or bring longer records."
         )
     if not usable.all():
@@ -108,9 +108,9 @@ def _extremes(screened: ScreenedRecords, progress: Progress) -> pd.DataFrame:
 
 def _months(screened: ScreenedRecords, progress: Progress) -> pd.DataFrame:
     table = climate_means(screened, progress=progress).set_index("station")[list(MONTH_COLUMNS)]
-    if (table[list(MONTHS)] > 0).sum().min() < FEWEST_STATIONS:
+    if (table[list(MONTHS)] > 0).sum().min() < FEWEST_FOR_A_BAND:
         raise InputError(
-            f"MONTHLY needs every calendar month at {FEWEST_STATIONS} stations or more. Check TIME_FIELD, "
+            f"MONTHLY needs every calendar month at {FEWEST_FOR_A_BAND} stations or more. Check TIME_FIELD, "
             "or switch MONTHLY off."
         )
     return table

@@ -11,7 +11,7 @@ from ..arrays import Array
 from ..errors import InputError
 from ..parallel import mapped
 from ..progress import LOGGED, Progress, Stage, stages
-from ..records.averaging import averaging_note
+from ..records.averaging import averaging_note, peaks_note
 from ..records.coverage import is_part_of_a_year
 from ..records.record import typical_step
 from ..records.screening.screen import Records, screen
@@ -50,6 +50,8 @@ def energy_at_stations(
             values[row, : len(turbine.quantities)] = turbine.from_speeds(record.speeds)
     if note := averaging_note(typical_step(records)):
         progress.warn(note)
+    if note := peaks_note(records):
+        progress.warn(note)
     if seasonal := [each.name for each in records if is_part_of_a_year(len(each.speeds), each.step)]:
         progress.warn(
             f"Well under a year of values at {named_stations(seasonal)}: the yearly energy assumes that all "
@@ -59,7 +61,8 @@ def energy_at_stations(
         heights = named_stations(f"{each.name}: {each.height:g} m" for each in elsewhere)
         progress.warn(
             f"HEIGHT is {turbine.height:g} m, but the records state another at {heights}. Set HEIGHT to "
-            "theirs."
+            "theirs, unless "
+            "their field of heights holds elevations."
         )
     table = pd.DataFrame(
         {"station": [each.name for each in records], "n": [len(each.speeds) for each in records]}

@@ -23,7 +23,8 @@ from .row_times import RowTimes
 from .rows import Part, Rows
 from .settings import ReadSettings
 from .speeds import Speeds, read_speeds, stated_unit, unit_to_use
-from .station_rules import summary_rows, tell_of_summaries, with_nameless
+from .station_rules import with_nameless
+from .summaries import Summaries
 from .tables.plan import Plan, choose_speed, find_periods, make_plan
 from .tables.roles import TIME_ROLES, find_roles
 from .tables.table import Column, Table
@@ -207,17 +208,18 @@ class _Reading:
 
 
 def _without_summaries(plan: Plan, columns: dict[int, Column], progress: Progress) -> dict[int, Column]:
-    labelled = {0, *(index for role, index in plan.roles.items() if role in ("station", *TIME_ROLES))}
-    summaries = np.zeros(len(columns[0].codes), dtype=bool)
-    labels: list[str] = []
-    for index in sorted(labelled):
-        column = columns[index]
-        has_other_use = index in (*plan.roles.values(), *plan.values) and index != plan.roles.get("station")
-        marked = summary_rows(column.codes, column.texts, may_name_stations=not has_other_use)
-        labels += [column.texts[code].strip() for code in np.unique(column.codes[marked])]
-        summaries |= marked
-    tell_of_summaries(int(summaries.sum()), labels, progress)
-    return {index: column.at(~summaries) for index, column in columns.items()} if labels else columns
+    station = plan.roles.get("station")
+    times = [plan.roles[role] for role in TIME_ROLES if role in plan.roles]
+    summaries = Summaries.find(
+        len(columns[0].codes),
+        first=None if 0 in (station, *times) else columns[0],
+        station=None if station is None else columns[station],
+        times=[columns[index] for index in times],
+    )
+    if not summaries.labels:
+        return columns
+    progress.info(summaries.message)
+    return {index: column.at(~summaries.rows) for index, column in columns.items()}
 
 
 def _flag_column(table: Table, plan: Plan) -> list[int]:

@@ -59,7 +59,6 @@ class Merger:
 
     def records(self, progress: Progress) -> pd.DataFrame:
         """By station, in order of first appearance, and by time."""
-        self._warn_of_heights(progress)
         sources = np.repeat(
             np.arange(len(self._tables), dtype=np.int32), [len(each) for each in self._tables]
         )
@@ -128,18 +127,6 @@ class Merger:
         places.warn_of_moves(names, KM_PER_DEGREE, progress)
         listed_points = np.array([*self._listed.values(), NOWHERE])[match_stations(names, list(self._listed))]
         return np.where(np.isnan(places.points), listed_points, places.points)
-
-    def _warn_of_heights(self, progress: Progress) -> None:
-        labels: dict[float, list[str]] = {}
-        for label, rows in zip(self._labels, self._tables):
-            for height in pd.unique(rows.heights[~np.isnan(rows.heights)]).tolist():
-                labels.setdefault(height, []).append(label)
-        if len(labels) > 1:
-            files = listed(f"{height:g} m in {listed(labels[height], 2)}" for height in sorted(labels))
-            progress.warn(
-                f"The speeds are from different heights: {files}. Wind grows with height, so they do not "
-                "belong in one map. Pick one height with COLUMN, or import them apart."
-            )
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Which rows are a station, where it stands, and which rows only sum up others.
+"""Which rows are a station, and where it stands.
 
 Files and layers are read by different code, and both ask here.
 """
@@ -14,8 +14,8 @@ import pandas as pd
 from ..arrays import Array
 from ..progress import Progress
 from ..records.observations import NAMELESS
-from ..wording import counted, listed, named_stations
-from .text.names import is_summary, role_of
+from ..wording import counted, named_stations
+from .text.names import role_of
 
 KM_PER_DEGREE = 111.0
 _SAME_PLACE_KM = 1.0
@@ -74,24 +74,6 @@ class StationPlaces:
                 f"{named_stations(names[index] for index in moved.tolist())}. The first is used. If they "
                 "are different stations, give them different names."
             )
-
-
-def summary_rows(codes: Array, texts: Sequence[str], may_name_stations: bool) -> Array:
-    """Rows labelled Total, Mean or the like. `codes` is each row's index into `texts`, or -1."""
-    sums_up = np.zeros(len(texts) + 1, dtype=bool)
-    # Most texts are dates, which their last character rules out.
-    sums_up[[at for at, text in enumerate(texts) if not text[-1:].isdigit() and is_summary(text)]] = True
-    if may_name_stations and sums_up.any():
-        # A station may be called MAX or MIN; a label that sums up is there once.
-        sums_up[:-1] &= np.bincount(codes[codes >= 0], minlength=len(texts)) == 1
-    return sums_up[codes]
-
-
-def tell_of_summaries(count: int, labels: Iterable[str], progress: Progress) -> None:
-    if count:
-        progress.info(
-            f"Left out {counted(count, 'row')} of totals or means ({listed(dict.fromkeys(labels))})."
-        )
 
 
 def with_nameless(codes: Array, names: list[str], progress: Progress) -> tuple[Array, list[str]]:

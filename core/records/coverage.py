@@ -5,7 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array
-from .calendar import DAY, MONTH, YEAR, block_numbers, calendar_edges
+from .calendar import DAY, MINUTE, MONTH, YEAR, block_numbers, calendar_edges
+
+_REGULAR_SHARE = 0.25
+"""A time of day is a regular one if it has this share of the values of the commonest."""
 
 
 def block_coverage(times: Array, valid: Array, edges: Array, step: float) -> Array:
@@ -24,25 +27,40 @@ def is_part_of_a_year(count: int, step: float | None) -> bool:
 
 def _seconds_covered(times: Array, valid: Array, step: float) -> Array:
     """The time that each row stands for: none for a gap or for a repeated time."""
-    counts = valid.copy()
-    counts[valid] = _is_new_time(times[valid])
+    counted = valid.copy()
+    counted[np.flatnonzero(valid)[1:]] = np.diff(times[valid].view(np.int64)) > 0
     if step > 1.5 * DAY:
-        return counts * step
-    if (np.diff(times.view(np.int64)) >= DAY).all():
-        return counts * float(DAY)
-    # Stations change from 3-hourly to hourly, or report by day only: each year has its own full day.
+        return counted * step
+    moments = times[counted]
+    seconds = np.zeros(len(times))
+    is_daily = step >= DAY and (np.diff(moments.view(np.int64)) >= DAY).all()
+    if len(moments):
+        seconds[counted] = DAY if is_daily else DAY / _values_in_a_full_day(moments, step)
+    return seconds
+
+
+def _values_in_a_full_day(times: Array, step: float) -> Array:
+    """For each of the distinct, sorted times. A station may change its step, or report by day only.
+
+    A full day has as many values as that day, as the usual day of its year, or as there are times of day at
+    which the station reports in its month, whichever is most.
+    """
     edges = calendar_edges(times, "D")
     days = block_numbers(times, edges)
-    rows = np.bincount(days, _is_new_time(times))
-    full = np.ones(len(rows))
-    if rows.max() > 1:
-        years = block_numbers(edges[:-1], calendar_edges(times, "Y"))
-        for year in np.unique(years[rows > 0]):
-            full[years == year] = np.median(rows[(years == year) & (rows > 0)])
-    return counts * (DAY / np.maximum(full, np.bincount(days, counts)))[days]
+    counts = np.bincount(days)
+    years = block_numbers(edges[:-1], calendar_edges(times, "Y"))
+    full = counts.astype(float)
+    for year in np.unique(years[counts > 0]):
+        own = years == year
+        full[own] = np.maximum(full[own], np.median(counts[own & (counts > 0)]))
+    return np.maximum(full[days], _reporting_times(times, step))
 
 
-def _is_new_time(times: Array) -> Array:
-    is_new = np.ones(len(times), dtype=bool)
-    is_new[1:] = times[1:] != times[:-1]
-    return is_new
+def _reporting_times(times: Array, step: float) -> Array:
+    """For each time, how many of the day's steps have values regularly in its month."""
+    slots = max(round(DAY / max(step, MINUTE)), 1)
+    slot = np.rint(times.view(np.int64) % DAY * (slots / DAY)).astype(int) % slots
+    months = block_numbers(times, calendar_edges(times, "M"))
+    uses = np.bincount(months * slots + slot, minlength=(months[-1] + 1) * slots).reshape(-1, slots)
+    regular = np.count_nonzero(uses >= _REGULAR_SHARE * uses.max(axis=1, keepdims=True), axis=1)
+    return regular[months]

@@ -26,6 +26,7 @@ from ..progress import LOGGED, Progress
 from ..reading.text import columns
 from ..reading.text.directions import column_directions
 from ..reading.text.heights import column_heights
+from ..reading.text.words import label
 from .record import SPEED_KINDS, SpeedKind, StationRecord
 
 NAMELESS = "(no name)"
@@ -60,8 +61,8 @@ class _Columns:
             return name in observations and bool(observations[name].notna().any())
 
         return cls(
-            speeds=observations["speed"].to_numpy(dtype=float, na_value=np.nan),
-            times=columns.times(observations["time"], "time", "auto", progress) if has("time") else None,
+            speeds=_speeds(observations["speed"], progress),
+            times=_times(observations["time"], progress) if has("time") else None,
             directions=column_directions(observations["direction"], progress) if has("direction") else None,
             heights=column_heights(observations["height"], progress) if has("height") else None,
             kinds=columns.labels(observations["kind"]) if has("kind") else None,
@@ -90,11 +91,33 @@ class _Columns:
         )
 
 
+def _speeds(column: pd.Series, progress: Progress) -> Array:
+    if pd.api.types.is_numeric_dtype(column):
+        return column.to_numpy(dtype=float, na_value=np.nan)
+    return columns.numeric(column, "speed", progress, calm=True)
+
+
+def _times(column: pd.Series, progress: Progress) -> Array | None:
+    """A counter, an hour of the day or a duration is no date, and stops nothing."""
+    try:
+        return columns.times(column, "time", "auto", progress)
+    except InputError as error:
+        if column.dtype.kind not in "iufm":
+            raise
+        progress.warn(f"The records are taken to have no times. {error}")
+        return None
+
+
 def _station_codes(observations: pd.DataFrame) -> tuple[Array, list[str]]:
     if "station" not in observations:
         return np.zeros(len(observations), dtype=np.int16), ["1"]
     codes, found = pd.factorize(observations["station"])
-    names = [str(name) for name in found]
+    # 1 and "1" are one station, as are "A" and "A ". It keeps its first spelling.
+    spellings = [str(name) for name in found]
+    merged, _ = pd.factorize(np.array([label(name) for name in spellings], dtype=object))
+    names = [spellings[first] for first in np.unique(merged, return_index=True)[1]]
+    if len(names) < len(spellings):
+        codes = np.append(merged, -1)[codes]
     if (codes < 0).any():
         codes = np.where(codes < 0, len(names), codes)
         names.append(NAMELESS)

@@ -81,7 +81,9 @@ class StationRecord:
         return step_stretches(times) if self.stated_step is None else (Stretch(times[0], self.stated_step),)
 
     def describe_steps(self) -> str:
-        """Such as "every 3 hours, hourly from 2016-01-01"; empty without times."""
+        """Such as "every 3 hours, hourly from 2016-01-01"; empty with fewer than two times."""
+        if len(self.dated()[0]) < 2:
+            return ""
         first = [step_name(each.step) for each in self.stretches[:1]]
         later = [f"{step_name(each.step)} from {each.start.astype('M8[D]')}" for each in self.stretches[1:]]
         return ", ".join(first + later)

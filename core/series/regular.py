@@ -67,7 +67,7 @@ def regular_series(record: StationRecord) -> RegularSeries:
     timeline = _timeline(times, record.step)
     steps = timeline.nearest_steps(times)
     kept = _on_timeline(timeline, times, steps)
-    _require_steady(timeline, kept, np.union1d(steps[kept], _empty_steps(timeline, record)))
+    _require_steady(timeline, kept, steps[kept])
     _note(notes, int(np.count_nonzero(~kept)), "value", "at irregular times left out")
     _require_values(speeds[kept], _fewest_values(timeline))
     first = int(steps[kept][0])
@@ -122,17 +122,10 @@ def _on_timeline(timeline: Timeline, times: Array, steps: Array) -> Array:
     return is_nearest & (offsets <= timeline.step / (2 if timeline.step == DAY else 6))
 
 
-def _empty_steps(timeline: Timeline, record: StationRecord) -> Array:
-    """Those of the rows without a value, which show the timeline as well as any."""
-    times, speeds = record.dated()
-    empty = times[np.isnan(speeds)]
-    return timeline.nearest_steps(empty) if len(empty) else np.empty(0, dtype=np.int64)
-
-
-def _require_steady(timeline: Timeline, kept: Array, steps_with_rows: Array) -> None:
+def _require_steady(timeline: Timeline, kept: Array, steps: Array) -> None:
     most_off_step = _MOST_EXTRA_IN_A_MONTH if timeline.by_month else _MOST_OFF_STEP
-    consecutive = np.count_nonzero(np.diff(steps_with_rows) == 1)
-    if kept.mean() < 1 - most_off_step or 2 * consecutive < len(steps_with_rows) - 1:
+    consecutive = np.count_nonzero(np.diff(steps) == 1)
+    if kept.mean() < 1 - most_off_step or consecutive < (1 - _MOST_GAPS) * (len(steps) - 1):
         raise InputError(
             f"irregular: the times keep no steady step (the usual one is {timeline.name}). "
             "Set AGGREGATE to monthly_mean, or resample the record."

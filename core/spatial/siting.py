@@ -182,11 +182,6 @@ class _Plan:
         best = int(gains.argmax())
         before = self._mean_variance
         self._mean_variance = before - gains[best]
-        if self._mean_variance < -_ROUNDING * self._original_mean:
-            raise InputError(
-                f"The variogram ({self._errors.variogram}) is too smooth for these stations: its kriging "
-                "variances are lost in rounding. Give it a small NUGGET, or choose another model."
-            )
         choice = _Choice(
             place=best,
             variance=max(self._place_variances[best], 0.0),
@@ -194,6 +189,11 @@ class _Plan:
             total_pct=100 * (1 - self._mean_variance / self._original_mean),
         )
         self._measure(best, math.sqrt(divisors[best]))
+        if self._mean_variance < -_ROUNDING * self._original_mean:
+            raise InputError(
+                f"The variogram ({self._errors.variogram}) is too smooth for these stations: its kriging "
+                "variances are lost in rounding. Give it a small NUGGET, or choose another model."
+            )
         return choice
 
     def _measure(self, place: int, std_error: float) -> None:

@@ -6,7 +6,8 @@ from ....core.progress import Progress
 from ....core.reading.text.times import DATE_ORDERS
 from ....core.records.units import METRES_PER_SECOND
 from .. import parameters as declare
-from ..inputs.record_layers import ChosenFields, LayerRecords, read_layer_records
+from ..inputs.record_fields import ChosenFields
+from ..inputs.record_layers import LayerRecords, read_layer_records
 from ..job import Job
 
 

@@ -1,18 +1,23 @@
-"""A layer with one row per observation as the core's records. It is recognised by the fields that it has."""
+"""A layer with one row per observation as the core's records."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from qgis.core import QgsCoordinateReferenceSystem, QgsFields, QgsProcessingFeatureSource
+from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingFeatureSource
 
 from ....core.arrays import Array
 from ....core.errors import InputError
 from ....core.progress import Progress, Stage
 from ....core.reading import station_rules
+from ....core.reading.summaries import Summaries
+from ....core.reading.tables.table import Column
 from ....core.reading.text import columns
+from ....core.reading.text.directions import column_directions
+from ....core.reading.text.heights import column_heights, height_in_name
 from ....core.reading.text.names import speed_kind
 from ....core.reading.text.times import NO_TIME
 from ....core.records.units import metres_per_second
@@ -21,18 +26,7 @@ from ..job import Job
 from ..outputs.tables import OutputTable
 from .columns import read_columns
 from .crs import km_per_unit
-from .feature_reader import field_kind
-
-_COMPANIONS = ("height", "direction", "kind", "full_name")
-
-
-@dataclass(frozen=True)
-class ChosenFields:
-    """As the layer spells them; empty where the user chose none."""
-
-    speed: str
-    station: str
-    time: str
+from .record_fields import ChosenFields, RecordFields
 
 
 @dataclass(frozen=True)
@@ -58,34 +52,21 @@ def read_layer_records(
     job: Job, parameter_name: str, chosen: ChosenFields, unit: str, date_order: str, progress: Progress
 ) -> LayerRecords:
     source = job.source(parameter_name)
-    fields = source.fields()
-    named = {name.lower(): name for name in reversed(fields.names()) if name != chosen.speed}
-    station = chosen.station or named.get("station") or station_rules.station_column(named.values()) or ""
-    time = chosen.time or named.get("time", "")
-    companions = {role: named[role] for role in _COMPANIONS if role in named}
-    first = _first_text_field(fields)
-    wanted = [chosen.speed, station, time, first, *companions.values()]
+    fields = RecordFields.among(source.fields(), chosen, progress)
     frame = read_columns(
-        job, parameter_name, wanted, Stage(progress, 0.0, 0.85), often_constant=list(companions.values())
+        job, parameter_name, fields.names, Stage(progress, 0.0, 0.85), often_constant=fields.companions
     )
     if frame.empty:
         raise InputError(f'"{source.sourceName()}" has no rows. Check its filter and its selection.')
-    frame = _without_summaries(frame, {first: True, station: True, time: False}, progress)
-    observations = {
-        "speed": columns.numeric(frame[chosen.speed], chosen.speed, progress, calm=True)
-        * metres_per_second(unit),
-        "time": _times(frame, time, bool(chosen.time), date_order, Stage(progress, 0.85, 0.95)),
-        **{role: frame[name].array for role, name in companions.items()},
-    }
-    if kind := speed_kind(chosen.speed):
-        observations["kind"] = pd.Categorical.from_codes(np.zeros(len(frame), dtype=np.int8), [kind])
-    elif chosen.speed.lower() != "speed":
-        observations.pop("kind", None)  # That field tells of the field "speed".
+    frame = _without_summaries(frame, fields, progress)
+    speeds = columns.numeric(frame[fields.speed], fields.speed, progress, calm=True) * metres_per_second(unit)
+    times = _times(frame, fields.time, bool(chosen.time), date_order, Stage(progress, 0.85, 0.95))
+    observations = {"time": times, "speed": speeds, **_companions(frame, fields, progress)}
     x = frame["_x"].to_numpy()
     y = frame["_y"].to_numpy()
-    stations = _stations(frame, station, bool(chosen.station), progress)
+    stations = _stations(frame, fields.station, bool(chosen.station), progress)
     del frame
-    blank = stations.isna() & np.isnan(observations["speed"])
+    blank = stations.isna() & np.isnan(speeds)
     if blank.any() and not blank.all():  # Such as a row of units, or of bare separators.
         observations = {role: values[~blank] for role, values in observations.items()}
         stations = stations[~blank]
@@ -98,27 +79,42 @@ def read_layer_records(
     return LayerRecords(table, positions, source.sourceCrs(), unit)
 
 
-def _first_text_field(fields: QgsFields) -> str:
-    """Where a spreadsheet labels its rows of totals."""
-    own = [field for field in fields if field.name().lower() not in ("fid", "ogc_fid")]
-    return own[0].name() if own and field_kind(own[0]) == "text" else ""
+def _without_summaries(frame: pd.DataFrame, fields: RecordFields, progress: Progress) -> pd.DataFrame:
+    def cells(name: str) -> Column:
+        column = frame[name]
+        if isinstance(column.dtype, pd.CategoricalDtype):
+            return Column(column.cat.codes.to_numpy(), list(column.cat.categories))
+        # Numbers and dates hold no labels, and only their gaps matter.
+        return Column(-column.isna().to_numpy().astype(np.int8), ["0"])
 
-
-def _without_summaries(
-    frame: pd.DataFrame, may_name_stations: dict[str, bool], progress: Progress
-) -> pd.DataFrame:
-    summaries = np.zeros(len(frame), dtype=bool)
-    labels: list[str] = []
-    for name, is_station in may_name_stations.items():
-        if name and isinstance(frame[name].dtype, pd.CategoricalDtype):
-            cells = frame[name].array
-            marked = station_rules.summary_rows(cells.codes, list(cells.categories), is_station)
-            labels += list(cells[marked])
-            summaries |= marked
-    if not labels or summaries.all():
+    summaries = Summaries.find(
+        len(frame),
+        first=cells(fields.first) if fields.first not in ("", fields.station, fields.time) else None,
+        station=cells(fields.station) if fields.station else None,
+        times=[cells(fields.time)] if fields.time else [],
+    )
+    if not summaries.labels or summaries.rows.all():
         return frame
-    station_rules.tell_of_summaries(int(summaries.sum()), labels, progress)
-    return frame[~summaries]
+    progress.warn(summaries.message)
+    return frame[~summaries.rows]
+
+
+def _companions(frame: pd.DataFrame, fields: RecordFields, progress: Progress) -> dict[str, Any]:
+    """As on import, what the name of the speeds says outranks the other fields."""
+    found: dict[str, Any] = {}
+    if height := height_in_name(fields.speed):
+        found["height"] = np.full(len(frame), height)
+    elif fields.height:
+        found["height"] = column_heights(frame[fields.height], progress)
+    if kind := speed_kind(fields.speed):
+        found["kind"] = pd.Categorical.from_codes(np.zeros(len(frame), dtype=np.int8), [kind])
+    elif fields.kind:
+        found["kind"] = frame[fields.kind].array
+    if fields.direction:
+        found["direction"] = column_directions(frame[fields.direction], progress)
+    if fields.full_name:
+        found["full_name"] = frame[fields.full_name].array
+    return found
 
 
 def _times(frame: pd.DataFrame, field: str, is_chosen: bool, date_order: str, progress: Progress) -> Array:

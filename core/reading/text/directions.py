@@ -12,6 +12,7 @@ from ...arrays import Array
 from ...progress import Progress
 from ...wording import listed
 from .columns import distinct_texts
+from .names import height_in, is_direction, is_in_degrees, is_in_tens_of_degrees, speed_kind
 from .numbers import parse_numbers
 from .words import key
 
@@ -52,16 +53,43 @@ def parse_directions(texts: Sequence[str], name: str, progress: Progress) -> Arr
     return values
 
 
-def checked_degrees(values: Array, name: str, are_degrees: bool, progress: Progress) -> Array:
-    """NaN for codes such as 990. What may be tens of degrees or radians is never taken for degrees."""
-    degrees = np.where((values >= 0) & (values <= 360), values, np.nan)
-    if are_degrees or (degrees[degrees != 99] > 36).any() or np.count_nonzero(degrees > 0) < _FEWEST_TO_DOUBT:
+def checked_degrees(values: Array, name: str, progress: Progress, are_degrees: bool = False) -> Array:
+    """NaN for codes such as 990. Numbers on another scale are never taken for degrees."""
+    if is_in_tens_of_degrees(name):
+        values = values * 10
+    in_range = (values >= 0) & (values <= 360)
+    degrees = np.where(in_range, values, np.nan)
+    are_small = not (degrees[degrees != 99] > 36).any() and np.count_nonzero(degrees > 0) >= _FEWEST_TO_DOUBT
+    if len(pd.unique(values[~in_range & (np.abs(values) <= 400)])) >= _FEWEST_TO_DOUBT:
+        doubt = "many are not between 0 and 360"
+    elif are_small and not (are_degrees or is_in_degrees(name)):
+        doubt = "none is above 36, so they may be tens of degrees or sectors"
+    else:
         return degrees
-    progress.warn(
-        f'The directions in "{name}" are left out: none is above 36, so they may be tens of degrees or '
-        "sectors. Write them in degrees."
-    )
+    progress.warn(f'The directions in "{name}" are left out: {doubt}. Write them in degrees from 0 to 360.')
     return np.full(len(values), np.nan)
+
+
+def direction_column(names: Sequence[str], speed_name: str, progress: Progress) -> int | None:
+    """Which of a table's columns has the directions that go with these speeds, if that is clear."""
+    found = [index for index, name in enumerate(names) if is_direction(name)]
+    if speed_kind(speed_name) == "gust":
+        found = [index for index, name in enumerate(names) if is_direction(name, of_gusts=True)] or found
+    found = _nearest_in_height(found, names, height_in(speed_name))
+    if len(found) > 1:
+        found = [index for index in found if key(names[index]) == "direction"] or found
+    if len(found) > 1:
+        progress.info(f"No direction is read, since it could be any of {listed(names[at] for at in found)}.")
+    return found[0] if len(found) == 1 else None
+
+
+def _nearest_in_height(found: list[int], names: Sequence[str], height: float | None) -> list[int]:
+    """A mast's vanes sit a little below its cups."""
+    heights = [height_in(names[index]) for index in found]
+    if height is None or not found or None in heights:
+        return found
+    distances = [abs((own or 0.0) - height) for own in heights]
+    return [index for index, distance in zip(found, distances) if distance == min(distances)]
 
 
 def column_directions(column: pd.Series, progress: Progress) -> Array:
@@ -70,4 +98,4 @@ def column_directions(column: pd.Series, progress: Progress) -> Array:
     else:
         codes, texts = distinct_texts(column)
         values = np.append(parse_directions(texts, str(column.name), progress), np.nan)[codes]
-    return checked_degrees(values, str(column.name), False, progress)
+    return checked_degrees(values, str(column.name), progress)

@@ -11,10 +11,19 @@ import pandas as pd
 from ...arrays import Array
 from ...progress import Progress
 from .columns import distinct_texts
+from .names import height_in
 from .numbers import parse_numbers
+from .words import key
 
 HIGHEST_MEASUREMENT = 300.0
 """m. No mast or wind lidar reaches higher."""
+_METRES = {"ft|feet|foot": 0.3048, "cm": 0.01, "dm": 0.1}
+_OF_THE_GROUND = re.compile(r"\b(m? ?a ?m? ?s ?l|msl|sea|elev\w*|alt\w*|nn|nhn)\b")
+_IN_A_TITLE = re.compile(
+    r"(?:\bat|(?P<site>(?:station|site|ground|terrain) )?height\W*) ?(?P<height>\d+(?:[.,]\d+)? ?m\w*)\b"
+    r"(?!/| \(?(?:a\.?m?\.?s\.?l|above (?:mean )?sea|elev|alt))",
+    re.I,
+)
 
 
 def parse_heights(texts: Sequence[str]) -> Array:
@@ -26,14 +35,33 @@ def parse_heights(texts: Sequence[str]) -> Array:
 
 
 def checked_heights(values: Array, name: str, progress: Progress) -> Array:
-    """NaN where unknown, and throughout if some are too high for a mast, since they are then the ground's."""
-    if (values > HIGHEST_MEASUREMENT).any():
+    """In metres, by the unit in the column's name. NaN where unknown, and throughout for elevations."""
+    words = key(name)
+    metres = values * next(
+        (size for unit, size in _METRES.items() if re.search(rf"\b({unit})\b", words)), 1.0
+    )
+    if _OF_THE_GROUND.search(words) or (metres > HIGHEST_MEASUREMENT).any():
         progress.info(
-            f'"{name}" goes above {HIGHEST_MEASUREMENT:g} m, so it is not taken for the height of the '
-            "measurements."
+            f'"{name}" seems to hold elevations, so it is not taken for the height of the measurements.'
         )
         return np.full(len(values), np.nan)
-    return np.where(values > 0, values, np.nan)
+    return np.where(metres > 0, metres, np.nan)
+
+
+def height_in_name(speed_name: str) -> float | None:
+    """That which the name of a column of speeds gives. It outranks any column of heights."""
+    height = height_in(speed_name)
+    return height if height and height <= HIGHEST_MEASUREMENT else None
+
+
+def height_in_titles(titles: Sequence[str]) -> float | None:
+    """
+    >>> height_in_titles(["Wind at 2 m"]), height_in_titles(["Wind speed. Station height: 47 m"])
+    (2.0, None)
+    """
+    about_wind = " ".join(title for title in titles if re.search("wind|anemometer", title, re.I))
+    found = [match["height"] for match in _IN_A_TITLE.finditer(about_wind) if not match["site"]]
+    return height_in_name(found[0]) if len(found) == 1 else None
 
 
 def column_heights(column: pd.Series, progress: Progress) -> Array:

@@ -173,8 +173,8 @@ def height_in(text: str) -> float | None:
     >>> height_in("WS50M_MAX"), height_in("wind speed at 2 metres (0.1 m/s)"), height_in("ws_10min")
     (50.0, 2.0, None)
     """
-    match = re.search(r"(\d+(?:\.\d+)?)[ _]?m(?:et(?:er|re)s?)?(?![a-z/])", folded(without_unit(text)))
-    return float(match[1]) if match else None
+    match = re.search(r"(\d+(?:[.,]\d+)?)[ _]?m(?:et(?:er|re)s?)?(?![a-z/])", folded(without_unit(text)))
+    return float(match[1].replace(",", ".")) if match else None
 
 
 def speed_kind(name: str) -> str:
@@ -205,10 +205,10 @@ def is_direction(name: str, of_gusts: bool = False) -> bool:
         if not found:
             return False
     rest, found = _DIRECTION.subn(" ", words)
-    is_plain = all(_OF_A_DIRECTION.fullmatch(word) or _QUALIFIER.fullmatch(word) for word in rest.split())
-    return (
-        bool(found) and is_plain and not _EXTREME.search(re.sub(r"\d+ min\b", "", rest)) and "qc" not in rest
-    )
+    others = re.sub(r"\d+ min\b", "", rest).split()
+    is_plain = all(_OF_A_DIRECTION.fullmatch(word) or _QUALIFIER.fullmatch(word) for word in others)
+    # A direction "to" is the opposite one.
+    return bool(found) and is_plain and not {"qc", "sd", "to"} & set(others)
 
 
 def is_in_degrees(name: str) -> bool:

@@ -10,6 +10,8 @@ from ...arrays import Array
 
 _MOST_CONFLICTS = 0.01
 """The share of the times that may have differing speeds, as after corrections or a change of the clock."""
+_MOST_CORRECTIONS = 0.2
+"""The share of the repeats that may differ, where a period was downloaded again."""
 _SAME_SPEED = 1e-3
 """Relative. One value in two files may have been through different units."""
 
@@ -37,4 +39,6 @@ class Repeats:
     def are_other_observations(self) -> bool:
         """Whether so many differ that the times cannot tell the rows apart, as with hours dated by day."""
         conflicts = len(np.unique(self.first[self.differs]))
-        return bool(conflicts > _MOST_CONFLICTS * np.count_nonzero(~self.is_later))
+        are_many = conflicts > _MOST_CONFLICTS * np.count_nonzero(~self.is_later)
+        are_mostly_copies = self.differs.sum() <= _MOST_CORRECTIONS * self.is_later.sum()
+        return bool(are_many and not are_mostly_copies)

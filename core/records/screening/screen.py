@@ -5,7 +5,7 @@ Every algorithm starts here, once, and hands the `ScreenedRecords` on.
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, Union
@@ -37,6 +37,8 @@ Fault = Literal[
     "repeated_times",
     "mixed_heights",
     "mixed_kinds",
+    "other_height",
+    "other_kind",
     "identical",
     "partly_identical",
 ]
@@ -48,6 +50,10 @@ _MESSAGES: dict[Fault, str] = {
     "repeated_times": "Times are repeated at {}. The first row of each time is the one that counts.",
     "mixed_heights": "The speeds are from different heights at {}. All are used: select one height.",
     "mixed_kinds": "The speeds are of different kinds at {}. All are used: select one kind.",
+    "other_height": "The height differs from that of most stations at {}. Wind grows with height, "
+    "so these do not belong in one map.",
+    "other_kind": "The kind of speed differs from that of most stations at {}. They do not belong in "
+    "one map.",
     "identical": "Stations {} have identical records, for the most part or throughout. They may be copies, "
     "or lie in one cell of a gridded data set: keep one of them for maps.",
     "partly_identical": "Stations {} have identical records for a year or more. One may have been filled in "
@@ -118,6 +124,8 @@ class Screening:
 
     def __init__(self) -> None:
         self._details: dict[Fault, dict[str, str]] = defaultdict(dict)
+        self._heights: dict[str, str] = {}
+        self._kinds: dict[str, str] = {}
         self._shared_times: dict[str, str] = {}
         self._fingerprints = Fingerprints()
 
@@ -135,6 +143,8 @@ class Screening:
 
     def announce(self, progress: Progress) -> list[Finding]:
         likeness = self._fingerprints.likeness()
+        self._details["other_height"] = _unlike_most(self._heights)
+        self._details["other_kind"] = _unlike_most(self._kinds)
         findings = [
             _finding(kind, text, self._details[kind])
             for kind, text in _MESSAGES.items()
@@ -162,7 +172,7 @@ class Screening:
         detail = counted(repeats.is_later.sum(), "repeat")
         if repeats.differs.any():
             detail += f", {repeats.differs.sum():,} with another speed"
-        if repeats.are_other_observations:
+        if repeats.are_other_observations or len(record.distinct_heights) > 1 or len(record.kinds) > 1:
             self._shared_times[record.name] = detail
             return is_repeat
         self._details["repeated_times"][record.name] = detail
@@ -171,6 +181,10 @@ class Screening:
 
     def _judge(self, record: StationRecord, progress: Progress) -> None:
         found: dict[Fault, str] = {}
+        if record.height is not None:
+            self._heights[record.name] = f"{record.height:g} m"
+        if record.kind is not None:
+            self._kinds[record.name] = record.kind
         if len(record.distinct_heights) > 1:
             found["mixed_heights"] = listed(f"{height:g} m" for height in sorted(record.distinct_heights))
         if len(record.kinds) > 1:
@@ -200,6 +214,12 @@ def _cleaned(record: StationRecord, removed: Removed) -> StationRecord:
     if removed.codes.any():
         record = replace(record, speeds=np.where(removed.codes, np.nan, record.speeds))
     return record.take(~removed.repeats) if removed.repeats.any() else record
+
+
+def _unlike_most(stations: dict[str, str]) -> dict[str, str]:
+    counts = Counter(stations.values())
+    usual = max(counts, key=counts.__getitem__, default="")
+    return {name: f"{own}, not {usual}" for name, own in stations.items() if own != usual}
 
 
 def _describe_codes(written: Array) -> str:

@@ -181,7 +181,8 @@ class Variogram:
         return self.sill - self.covariance(distance_km * stretch / self.range_km)
 
     def __str__(self) -> str:
-        text = f"{self.model}, nugget {self.nugget:.4g}, sill {self.sill:.4g}, range {self.range_km:.5g} km"
+        nugget = self.nugget if self.nugget > _STEADYING_SHARE * self.sill else 0.0
+        text = f"{self.model}, nugget {nugget:.4g}, sill {self.sill:.4g}, range {self.range_km:.5g} km"
         if self.ratio != 1:
             text += f" along {self.angle:.0f}°, ratio {self.ratio:.2f}"
         if self.nested:

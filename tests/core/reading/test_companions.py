@@ -58,6 +58,10 @@ GUSTS = "date,speed (m/s),gust (m/s),wave direction,gust direction,wind directio
             [337.5, NAN],
         ),
         ("date,ws (m/s),height,dir 1,dir 2\n2020-01-02,5,1200,100,200\n", "", None, None, None, [NAN]),
+        ("date,Wind speed 1.5 m (m/s)\n2020-01-02,5\n", "", 1.5, None, None, [NAN]),
+        ("date;Wind speed 1,5 m (m/s)\n2020-01-02;5\n", "", 1.5, None, None, [NAN]),
+        ("date,ws (m/s),Sensor height (cm)\n2020-01-02,5,200\n", "", 2, None, None, [NAN]),
+        ("Wind station at 47 m elevation\ndate,ws (m/s)\n2020-01-02,5\n", "", None, None, None, [NAN]),
         ("Wind at 2 m in m/s\ndate,Arua,Max Hill\n2020-01-02,5,6\n", "", 2, None, None, [NAN, NAN]),
     ],
 )
@@ -73,7 +77,9 @@ def table_of(directions, heading="dir"):
     return "\n".join([f"date,ws (m/s),{heading}", *rows, ""])
 
 
-@pytest.mark.parametrize("directions", [range(5, 35), ["N", "NO", "O", "SO", "S", "SW", "W"]])
+@pytest.mark.parametrize(
+    "directions", [range(5, 35), range(-170, 180, 12), ["N", "NO", "O", "SO", "S", "SW", "W"]]
+)
 def test_directions_that_could_be_misread_are_left_out_with_a_warning(directions, read):
     read(table_of(directions))
     assert read.records["direction"].isna().all()

@@ -215,7 +215,7 @@ def test_a_station_whose_values_carry_marks_is_not_passed_over(read):
 
 def test_a_column_of_mixed_heights_is_pointed_out(read):
     read("station,date,ws (m/s),height\nA,2020-01-01,3,10\nB,2020-01-01,3,50\n")
-    assert "different heights: 10 m in mast.csv, 50 m in" in read.log.warnings[0]
+    assert "1 station (B: 50 m, not 10 m)" in read.log.warnings[0]
 
 
 def test_a_code_that_stands_apart_is_left_out_and_named(read):

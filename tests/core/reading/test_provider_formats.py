@@ -281,7 +281,7 @@ def test_mixed_heights_are_pointed_out(tmp_path):
     write(tmp_path / "b.csv", SAMPLES["knmi.txt"][0])
     log = Recorder()
     read_records(tmp_path, progress=log)
-    assert "10 m in b.csv, 50 m in a.csv" in log.warnings[0]
+    assert "1 station (260: 10 m, not 50 m)" in log.warnings[0]
 
 
 def test_downloads_pasted_into_one_file_keep_their_positions(tmp_path):

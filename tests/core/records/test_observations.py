@@ -69,6 +69,20 @@ def test_a_missing_date_among_objects():
     assert by_station(frame)[0].dated()[1].tolist() == [2]
 
 
-def test_row_numbers_are_not_times():
+@pytest.mark.parametrize("column", [range(50), pd.to_timedelta(range(50), unit="h")])
+def test_counters_are_not_times_and_stop_nothing(column):
+    log = Recorder()
+    record = by_station(pd.DataFrame({"time": column, "speed": 3.0}), log)[0]
+    assert (record.times, len(record.speeds)) == (None, 50)
+    assert "no times" in log.warnings[0]
+
+
+def test_text_that_is_no_date_is_refused():
     with pytest.raises(InputError, match="does not hold dates"):
-        by_station(pd.DataFrame({"time": range(50), "speed": 3.0}))
+        by_station(pd.DataFrame({"time": ["soon", "later"], "speed": 3.0}))
+
+
+def test_spellings_of_one_station_and_speeds_as_text():
+    frame = pd.DataFrame({"station": [1, "1", "A ", "A", None], "speed": ["1,5", "M", 2, "Calm", 4.0]})
+    found = {record.name: record.without_gaps().speeds.tolist() for record in by_station(frame)}
+    assert found == {"1": [1.5], "A ": [2, 0], "(no name)": [4]}

@@ -116,7 +116,60 @@ def test_the_time_step_of_a_record_with_many_gaps(records):
     described = table("stationstatistics", **given).iloc[0]
     assert described["time_step"] == "daily"
     assert described["coverage"] == pytest.approx(100 * len(kept) / (kept[-1] - kept[0] + 1))
-    assert "(the usual one is daily)" in table("sarima", **given, **SMALL_SARIMA)["status"].iloc[0]
+    assert table("sarima", **given, **SMALL_SARIMA)[["time_step", "n"]].iloc[0].tolist() == [
+        "daily",
+        len(kept),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("is_blank", "step", "coverage"),
+    [
+        (lambda hours: np.random.default_rng(0).random(len(hours)) < 0.55, "hourly", 45),
+        (lambda hours: hours % 3 > 0, "every 3 hours", 100),
+        (lambda hours: (hours % 24 < 6) | (hours % 24 > 18), "hourly", 100),
+    ],
+    ids=["at random", "but every third hour", "by night"],
+)
+def test_blank_rows_are_like_absent_ones(is_blank, step, coverage, records):
+    hours = np.arange(24 * 120)
+    speeds = np.where(is_blank(hours), np.nan, np.random.default_rng(1).weibull(2, len(hours)).round(2) * 6)
+    times = pd.Timestamp("2020-01-01") + pd.to_timedelta(hours, unit="h")
+    given = records(pd.DataFrame({"station": "a", "time": times, "speed": speeds}))
+    described = table("stationstatistics", **given).iloc[0]
+    assert (described["time_step"], described["coverage"]) == (step, pytest.approx(coverage, abs=2))
+    model = table("sarima", **given, **SMALL_SARIMA).iloc[0]
+    assert (model["time_step"], model["n"]) == (step, np.isfinite(speeds).sum())
+
+
+def test_a_remark_or_a_states_code_makes_no_row_of_totals(records):
+    frame = pd.DataFrame(
+        [
+            ("ND", "a", "2020-01-01", 3.0),
+            ("SD", "b", "2020-01-01", 4.0),
+            ("max", "a", "2020-01-02", 9.0),
+            ("Total", None, None, 16.0),
+            (None, "Mean", None, 6.0),
+            (None, "Mean", None, 4.0),
+        ],
+        columns=["remark", "station", "time", "speed"],
+    )
+    assert table("stationstatistics", **records(frame))["mean"].to_dict() == {"a": 6, "b": 4}
+
+
+@pytest.mark.parametrize(
+    ("fields", "height", "directions"),
+    [
+        ({"speed_80m": 5.0, "height": 10, "wind_dir": 200}, 80, 2),
+        ({"speed": 5.0, "Height (ft)": 50, "Wind direction to": 200}, 15.24, 0),
+        ({"speed": 5.0, "Height (m a.s.l.)": 47, "dir (tens of degrees)": 20}, None, 2),
+    ],
+)
+def test_heights_and_directions_by_their_names(fields, height, directions, records):
+    given = records(pd.DataFrame({"station": "a", "time": ["2020-01-01", "2020-01-02"], **fields}))
+    chosen = {"VALUE_FIELD": next(iter(fields))} if "UNIT" in given else {}
+    described = table("stationstatistics", **given, **chosen).iloc[0]
+    assert (described["height"], described["n_dir"]) == (pytest.approx(height), directions)
 
 
 def test_stations_totals_and_other_fields(records):
@@ -151,6 +204,7 @@ def test_a_record_keeps_what_it_is(records):
     ]
     log = Log()
     table("windenergy", log, **given)
+    assert "not means at 1 station (RPT: gust)" in log.text
     assert "HEIGHT is 10 m, but the records state another at 1 station (RPT: 50 m)" in log.text
 
 

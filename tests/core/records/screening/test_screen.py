@@ -159,3 +159,30 @@ def test_a_short_record_that_is_all_in_a_long_one_is_a_copy():
 def test_a_sheltered_station_is_dead_only_from_nine_calms_in_ten(calms, is_dead):
     speeds = np.random.default_rng(0).permutation(np.append(np.zeros(calms), 1 + SPEEDS[calms:]))
     assert screen([StationRecord("a", speeds)]).stations("dead_sensor") == ({"a"} if is_dead else set())
+
+
+def test_stations_unlike_the_others_in_height_or_kind_are_named():
+    frame = pd.DataFrame(
+        {
+            "station": list("abcd"),
+            "speed": 3.0,
+            "height": [80, 10, 10, None],
+            "kind": ["mean", "mean", "gust", None],
+        }
+    )
+    assert {each.kind: (each.stations, each.details) for each in screen(frame).findings} == {
+        "other_height": (("a",), ("80 m, not 10 m",)),
+        "other_kind": (("c",), ("gust, not mean",)),
+    }
+
+
+def test_a_gust_at_the_time_of_a_mean_is_no_repeat():
+    means = pd.DataFrame({"time": times(1000), "speed": SPEEDS, "kind": "mean"})
+    screened = screen(pd.concat([means.head(3).assign(speed=20.0, kind="gust"), means]))
+    assert len(screened.records[0].speeds) == 1003
+
+
+def test_a_period_that_was_downloaded_again_with_corrections_counts_once():
+    frame = pd.DataFrame({"time": times(366), "speed": SPEEDS[:366]})
+    again = frame.head(180).assign(speed=SPEEDS[:180] + (np.arange(180) < 5))
+    assert screen(pd.concat([frame, again])).records[0].speeds.tolist() == SPEEDS[:366].tolist()

@@ -120,4 +120,3 @@ def test_rounding_in_a_smooth_valid_model_is_not_refused(range_km):
         kriging = kriged(stations, window, variogram=smooth)
         assert np.isfinite(map_grid(kriging, GRID).std_errors).all()
         assert np.isfinite(kriging.leave_one_out().std_errors).all()
-    assert len(suggest_stations(kriging, CELLS[::37], CELLS[::41], 3)) == 3

@@ -241,9 +241,10 @@ def test_a_field_that_names_stations_tells_them_apart_unless_their_places_do_mor
     assert '"site" lies at several places' in log.warnings[0]
 
 
-def test_a_field_called_time_that_holds_no_dates_stops_nothing():
+@pytest.mark.parametrize("fields", [{"time": ["06:00", "12:00"]}, {"date": ["a", "b"], "time": [1800, 2100]}])
+def test_a_field_called_time_that_holds_no_dates_stops_nothing(fields):
     log = Log()
-    records = read(memory_layer(pd.DataFrame({"time": ["06:00", "12:00"], "speed": 1.0})), log)
+    records = read(memory_layer(pd.DataFrame({**fields, "speed": 1.0})), log)
     assert records.observations["time"].isna().all()
     assert "no times" in log.warnings[0]
 
