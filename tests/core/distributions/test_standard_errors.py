@@ -50,8 +50,8 @@ def test_a_small_sample_and_the_share_of_calms_widen_the_errors(size, calms):
 def test_spells_of_one_speed_and_of_calm_count_as_fewer_observations(speed_spell, calm_spell):
     """Half of 7,200 hours are calm. Speeds and calms are drawn anew after each of their own spells."""
     random = np.random.default_rng(1)
-    speeds = random.rayleigh(4, (30, 7200 // speed_spell)).repeat(speed_spell, axis=1)
-    windy = random.integers(0, 2, (30, 7200 // calm_spell)).repeat(calm_spell, axis=1)
+    speeds = random.rayleigh(4, (150, 7200 // speed_spell)).repeat(speed_spell, axis=1)
+    windy = random.integers(0, 2, (150, 7200 // calm_spell)).repeat(calm_spell, axis=1)
     best = fitted(speeds * windy, ["rayleigh"], "h").best
     # How many windy hours, itself included, share a windy hour's speed.
     sharing = speed_spell if calm_spell == speed_spell else (speed_spell + 1) / 2

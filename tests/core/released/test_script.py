@@ -59,7 +59,7 @@ def reading(value):
         return {"arguments": arguments(value)}
     if isinstance(value, pd.DataFrame) or is_ours(value) or isinstance(value, Mapping) or parts(value):
         return "has parts"
-    if isinstance(value, pd.Series) and value.dtype == "Int64":
+    if isinstance(value, pd.Series) and str(value.dtype) == "Int64":
         value = value.astype(float)
     cells = np.ravel(np.asarray(value))
     if cells.dtype.kind == "M":
