@@ -103,7 +103,11 @@ class Gamma(Family):
     free = (SCALE, SHAPE)
 
     def log_density(self, z: Array, k: Array, h: Array) -> Array:
-        return (k - 1) * np.log(z) - z - special.gammaln(k)
+        # Written about the mean, with Stirling's series: for a large k, the plain terms cancel to rounding.
+        stirling = 0.5 * np.log(k) - LOG_ROOT_TWO_PI - 1 / (12 * k) + 1 / (360 * k**3)
+        constant = np.where(k > 200, stirling, k * np.log(k) - k - special.gammaln(k))
+        ratio = z / k
+        return k * (np.log(ratio) - (ratio - 1)) - np.log(z) + constant
 
     def tails(self, z: Array, k: Array, h: Array) -> tuple[Array, Array]:
         z = np.maximum(z, 0)
