@@ -67,7 +67,8 @@ class FitDistribution(WindKrigeAlgorithm):
         settings = _settings(job)
         records = records_group.read(job, job.stage(0.0, 0.4))
         fitted = 0.6 if job.outputs.wanted("REPORT") else 0.95
-        result = fit_distributions(records.observations, settings, records.unit, job.stage(0.4, fitted))
+        screened = records_group.screened(job, records, job.stage(0.4, 0.45))
+        result = fit_distributions(screened, settings, progress=job.stage(0.45, fitted))
         job.outputs.table("OUTPUT", records.at_stations(result.best))
         job.outputs.table("FITS", records.at_stations(result.candidates))
         if job.outputs.wanted("REPORT"):

@@ -131,9 +131,9 @@ class Sarima(WindKrigeAlgorithm):
         simulated = any(map(job.outputs.wanted, ("SIMULATION", "REFERENCE_YEAR", "REPORT")))
         written = 0.8 if job.outputs.wanted("REPORT") else 1.0
         fitted = written - (0.25 if job.outputs.wanted("SIMULATION") else 0.02)
-        records = records_group.read(job, job.stage(0.0, 0.1))
+        records = records_group.read(job, job.stage(0.0, 0.08))
         result = fit_sarima(
-            records.observations,
+            records_group.screened(job, records, job.stage(0.08, 0.1)),
             order,
             seasonal_order,
             constant=job.flag("CONSTANT"),
@@ -145,7 +145,6 @@ class Sarima(WindKrigeAlgorithm):
             years=job.integer("YEARS") if simulated else 0,
             seed=job.integer("SEED"),
             keep_simulations=job.outputs.wanted("SIMULATION"),
-            unit=records.unit,
             progress=job.stage(0.1, fitted),
         )
         job.outputs.table("OUTPUT", records.at_stations(result.models()))

@@ -44,9 +44,8 @@ class StationStatistics(WindKrigeAlgorithm):
         aggregate, coverage = aggregate_group.read(job)
         records = records_group.read(job, job.stage(0.0, 0.5))
         described = 0.7 if job.outputs.wanted("REPORT") else 0.95
-        result = station_statistics(
-            records.observations, aggregate, coverage, records.unit, job.stage(0.5, described)
-        )
+        screened = records_group.screened(job, records, job.stage(0.5, 0.55))
+        result = station_statistics(screened, aggregate, coverage, progress=job.stage(0.55, described))
         job.outputs.table("OUTPUT", records.at_stations(result.table))
         if job.outputs.wanted("REPORT"):
             html = statistics_report(result, job.progress.warnings, job.stage(described, 1.0))

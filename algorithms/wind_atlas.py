@@ -109,9 +109,8 @@ class WindAtlas(WindKrigeAlgorithm):
                 "The records have no positions. Import them with a station list, or make points of them."
             )
         crs = LayerCrs(records.crs, job.context, "The layer of records")
-        network = fit_network(
-            records.observations, records.positions, crs, settings, records.unit, job.stage(0.08, 0.15)
-        )
+        screened = records_group.screened(job, records, job.stage(0.08, 0.09))
+        network = fit_network(screened, records.positions, crs, settings, progress=job.stage(0.09, 0.15))
         area = grid_group.read(job, network.stations, [*dems, *rasters])
         terrain = [terrain_for(dem, network.stations, area.grid, job.stage(0.15, 0.25)) for dem in dems]
         covariates = Covariates([*terrain, *rasters])

@@ -43,7 +43,7 @@ class WindEnergy(WindKrigeAlgorithm):
             declare.number("HEIGHT", "Height of the measurements (m)", "Above the ground.", 10.0, 0),
             declare.number("HUB_HEIGHT", "Hub height (m)", "Above the ground.", 100.0, 0),
             *power_curve_group.parameters(),
-            *records_group.parameters(optional=True),
+            *records_group.parameters(optional=True, with_height=False),
             *declare.advanced(
                 declare.number(
                     "SHEAR",
@@ -98,7 +98,11 @@ class WindEnergy(WindKrigeAlgorithm):
             output.finish(f"Wind energy: mean speed at {turbine.hub_height:g} m", "value", "m/s")
         if sites:
             records = records_group.read(job, job.stage(split, 0.9))
-            table = energy_at_stations(records.observations, turbine, records.unit, job.stage(0.9, 1.0))
+            table = energy_at_stations(
+                records_group.screened(job, records, job.stage(0.9, 0.95)),
+                turbine,
+                progress=job.stage(0.95, 1.0),
+            )
             job.outputs.table("SITES", records.at_stations(table))
 
 

@@ -11,6 +11,7 @@ from .energy.yields import energy_at_stations
 from .errors import CancelledError, InputError
 from .progress import Progress
 from .reading.importing import read_records
+from .records.screening.screen import screen
 from .records.statistics import station_statistics
 from .series.sarima import fit_sarima
 from .spatial.covariates import Covariates
@@ -70,6 +71,7 @@ __all__ = [
     "predict_at",
     "read_records",
     "read_variogram",
+    "screen",
     "station_statistics",
     "suggest_stations",
 ]

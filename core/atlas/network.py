@@ -8,8 +8,10 @@ import pandas as pd
 
 from ..errors import InputError
 from ..progress import LOGGED, Progress, Stage
-from ..records.averaging import averaging_note, peaks_note
-from ..records.screening.screen import Records, screen
+from ..records.adjusting.comparable import comparable
+from ..records.averaging import averaging_note
+from ..records.basis import peaks_note
+from ..records.screening.screen import Records
 from ..spatial.geometry.crs import Crs
 from ..spatial.stations import Stations, make_stations
 from ..wording import named_stations
@@ -56,7 +58,7 @@ def fit_network(
     [4.0, 5.0, 6.0, 7.0]
     """
     settings = settings or AtlasSettings()
-    screened = screen(observations, unit, Stage(progress, 0.0, 0.1))
+    screened = comparable(observations, unit, Stage(progress, 0.0, 0.1))
     climate = station_climate(screened, settings, Stage(progress, 0.1, 0.95))
     # The surest first: of stations at one place, the first gives everything but the mean.
     usable = climate.table[climate.table["status"] == "ok"].sort_values("mean_se", kind="stable")

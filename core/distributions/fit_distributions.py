@@ -11,11 +11,12 @@ import numpy as np
 import pandas as pd
 
 from ..progress import LOGGED, Progress, Stage, stages
+from ..records.adjusting.comparable import comparable
 from ..records.aggregation import aggregate_all
 from ..records.calendar import MONTH
 from ..records.coverage import is_part_of_a_year
 from ..records.record import typical_step
-from ..records.screening.screen import Finding, Records, screen
+from ..records.screening.screen import Finding, Records
 from ..wording import counted, named_stations
 from .families.registry import FAMILIES
 from .fit_table import fit_table
@@ -74,7 +75,7 @@ def fit_distributions(
     weibull 7 2
     """
     settings = settings or FitSettings()
-    screened = screen(records, unit, Stage(progress, 0.0, 0.1))
+    screened = comparable(records, unit, Stage(progress, 0.0, 0.1))
     aggregated = aggregate_all(
         screened.records, settings.aggregate, settings.coverage, Stage(progress, 0.1, 0.15)
     )

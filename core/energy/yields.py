@@ -11,7 +11,9 @@ from ..arrays import Array
 from ..errors import InputError
 from ..parallel import mapped
 from ..progress import LOGGED, Progress, Stage, stages
-from ..records.averaging import averaging_note, peaks_note
+from ..records.adjusting.heights import at_own_heights
+from ..records.averaging import averaging_note
+from ..records.basis import peaks_note
 from ..records.coverage import is_part_of_a_year
 from ..records.record import typical_step
 from ..records.screening.screen import Records, screen
@@ -43,7 +45,8 @@ def energy_at_stations(
     >>> energy_at_stations(pd.DataFrame({"speed": [2.0, 14.0]}), turbine)["cap_factor"].tolist()
     [0.5]
     """
-    records = [each.without_gaps() for each in screen(observations, unit, Stage(progress, 0.0, 0.5)).records]
+    screened = screen(observations, unit, Stage(progress, 0.0, 0.5))
+    records = [each.without_gaps() for each in at_own_heights(screened, Stage(progress, 0.5, 0.5)).records]
     values = np.full((len(records), len(QUANTITIES)), np.nan)
     for (row, record), _ in stages(list(enumerate(records)), Stage(progress, 0.5, 1.0)):
         if len(record.speeds):

@@ -99,6 +99,8 @@ def _of_blocks(record: StationRecord, kind: Aggregation, values: Array, starts: 
         speeds=values,
         times=starts,
         directions=None,
+        day_ranges=None,
+        day_maxima=None,
         heights=None if record.height is None else np.full(len(values), record.height),
         kinds=("maximum",) if record.kind == "mean" and kind.endswith("max") else record.kinds,
         stated_step=MONTH if _block_name(kind) == "month" else YEAR,

@@ -2,11 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
-from ..wording import named_stations
 from .calendar import DAY, MONTH
-from .record import StationRecord
 
 
 def averaging_note(step_seconds: float | None) -> str:
@@ -22,15 +18,4 @@ def averaging_note(step_seconds: float | None) -> str:
         f"The records are {period} values. Averaging smooths away the strongest winds, so power density and "
         "energy come out lower than from hourly records, and exceedance speeds and return levels are those "
         "of such values."
-    )
-
-
-def peaks_note(records: Iterable[StationRecord]) -> str:
-    """Empty unless some records are known to hold gusts or maxima."""
-    peaks = [f"{each.name}: {each.kind}" for each in records if each.kind in ("gust", "maximum")]
-    if not peaks:
-        return ""
-    return (
-        f"The speeds are not means at {named_stations(peaks)}, so mean speed, power density and energy come "
-        "out far too high there. Give the mean speeds."
     )

@@ -9,10 +9,11 @@ import pandas as pd
 
 from ..arrays import Array
 from ..progress import LOGGED, Progress, Stage, stages
+from .adjusting.comparable import comparable
 from .calendar import MONTH, block_numbers, calendar_edges
 from .coverage import block_coverage
 from .record import StationRecord
-from .screening.screen import Records, screen
+from .screening.screen import Records
 from .serial_correlation import Batches, short_record_error
 
 MONTHS = tuple(f"m{month:02}" for month in range(1, 13))
@@ -51,7 +52,7 @@ def climate_means(records: Records, unit: str = "m/s", progress: Progress = LOGG
     """`station`, `n`, `mean` and `m01` to `m12`, each mean with its `_se`, in m/s; NaN where unknown."""
     rows = []
     for whole, _ in stages(
-        screen(records, unit, Stage(progress, 0.0, 0.3)).records, Stage(progress, 0.3, 1.0)
+        comparable(records, unit, Stage(progress, 0.0, 0.3)).records, Stage(progress, 0.3, 1.0)
     ):
         record = whole.without_gaps()
         mean = record_mean(record)

@@ -11,6 +11,9 @@ The table has a row for each observation. Only `speed` is needed, and other colu
 | `direction` | Degrees clockwise from north, where the wind comes from, or points of the compass |
 | `kind` | "mean", "gust" or "maximum" |
 | `full_name` | The station's full name |
+| `day_range`, `day_max` | Beside daily means, in m/s: the range and the highest of the day's hourly means |
+| `elevation` | Of the ground, in metres above the sea |
+| `air_dens` | kg/m³ |
 """
 
 from __future__ import annotations
@@ -27,6 +30,7 @@ from ..reading.text import columns
 from ..reading.text.directions import column_directions
 from ..reading.text.heights import column_heights
 from ..reading.text.words import label
+from ..wind_power import AIR_DENSITIES, ELEVATIONS
 from .record import SPEED_KINDS, SpeedKind, StationRecord
 
 NAMELESS = "(no name)"
@@ -51,6 +55,10 @@ class _Columns:
     heights: Array | None
     kinds: pd.Categorical | None
     full_names: pd.Categorical | None
+    day_ranges: Array | None
+    day_maxima: Array | None
+    elevations: Array | None
+    air_densities: Array | None
 
     @classmethod
     def of(cls, observations: pd.DataFrame, progress: Progress) -> _Columns:
@@ -60,6 +68,9 @@ class _Columns:
         def has(name: str) -> bool:
             return name in observations and bool(observations[name].notna().any())
 
+        def numbers(name: str) -> Array | None:
+            return _numbers(observations[name]) if has(name) else None
+
         return cls(
             speeds=_speeds(observations["speed"], progress),
             times=_times(observations["time"], progress) if has("time") else None,
@@ -67,6 +78,10 @@ class _Columns:
             heights=column_heights(observations["height"], progress) if has("height") else None,
             kinds=columns.labels(observations["kind"]) if has("kind") else None,
             full_names=columns.labels(observations["full_name"]) if has("full_name") else None,
+            day_ranges=numbers("day_range"),
+            day_maxima=numbers("day_max"),
+            elevations=numbers("elevation"),
+            air_densities=numbers("air_dens"),
         )
 
     def record(self, name: str, rows: Array) -> StationRecord:
@@ -88,6 +103,10 @@ class _Columns:
             heights=_known(self.heights, rows),
             kinds=_kinds_among(self.kinds, rows),
             full_name=full_names[0] if len(full_names) == 1 else "",
+            day_ranges=_known(self.day_ranges, rows),
+            day_maxima=_known(self.day_maxima, rows),
+            elevation=_mean_within(_known(self.elevations, rows), *ELEVATIONS),
+            air_density=_mean_within(_known(self.air_densities, rows), *AIR_DENSITIES),
         )
 
 
@@ -95,6 +114,16 @@ def _speeds(column: pd.Series, progress: Progress) -> Array:
     if pd.api.types.is_numeric_dtype(column):
         return column.to_numpy(dtype=float, na_value=np.nan)
     return columns.numeric(column, "speed", progress, calm=True)
+
+
+def _numbers(column: pd.Series) -> Array:
+    return pd.to_numeric(column, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+
+
+def _mean_within(values: Array | None, lowest: float, highest: float) -> float | None:
+    """Other values are missing codes, or in another unit."""
+    sound = np.empty(0) if values is None else values[(values >= lowest) & (values <= highest)]
+    return float(sound.mean()) if len(sound) else None
 
 
 def _times(column: pd.Series, progress: Progress) -> Array | None:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, get_args
 
 import numpy as np
 
 from ..arrays import Array
+from .shear import Shear
 from .time_step import Stretch, step_name, step_stretches, usual_step
 
 SpeedKind = Literal["mean", "gust", "maximum"]
@@ -37,6 +38,22 @@ class StationRecord:
     """Such as "Valentia Observatory", where the records give a name beside the id."""
     stated_step: float | None = None
     """Seconds, where the step is known without looking at the times, as after aggregating."""
+    day_ranges: Array | None = None
+    """m/s: a day's highest hourly mean less its lowest; NaN where unknown."""
+    day_maxima: Array | None = None
+    """m/s: a day's highest hourly mean; NaN where unknown."""
+    elevation: float | None = None
+    """Of the ground, in metres above the sea."""
+    air_density: float | None = None
+    """kg/m³: the mean of what was measured."""
+    shear: Shear = field(default_factory=Shear)
+    """The station's own, once one of its several heights has been chosen."""
+    own_height: float | None = None
+    """Where the speeds were measured, if they have since been brought to `height`."""
+    season_factor: float = 1.0
+    """The whole year's mean speed over that of the seasons which the record has, as other stations tell."""
+    adjustment_error: float = 0.0
+    """The standard error that bringing the speeds to `height` adds, as a share of them."""
 
     @property
     def kind(self) -> SpeedKind | None:
@@ -100,7 +117,30 @@ class StationRecord:
             times=taken(self.times),
             directions=taken(self.directions),
             heights=taken(self.heights),
+            day_ranges=taken(self.day_ranges),
+            day_maxima=taken(self.day_maxima),
         )
+
+    def scaled(self, factor: Array | float) -> StationRecord:
+        """With every speed multiplied by a factor, which may differ from row to row."""
+
+        def multiplied(values: Array | None) -> Array | None:
+            return None if values is None else values * factor
+
+        return replace(
+            self,
+            speeds=self.speeds * factor,
+            day_ranges=multiplied(self.day_ranges),
+            day_maxima=multiplied(self.day_maxima),
+        )
+
+    def rows_by_height(self) -> dict[float, Array]:
+        """A mask for each of `distinct_heights`. Rows without a height go with the commonest."""
+        if self.heights is None or not self.distinct_heights:
+            return {}
+        masks = {height: self.heights == height for height in self.distinct_heights}
+        masks[self.distinct_heights[0]] |= ~np.isin(self.heights, self.distinct_heights)
+        return masks
 
     def without_gaps(self) -> StationRecord:
         """Only the valid rows."""

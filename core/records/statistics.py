@@ -13,12 +13,13 @@ import pandas as pd
 from ..arrays import Array
 from ..progress import LOGGED, Progress, Stage, stages
 from ..wording import counted, named_stations
+from .adjusting.comparable import comparable
 from .aggregation import COVERAGE, Aggregated, Aggregation, aggregate_all
 from .calendar import DAY, MONTH, calendar_edges
 from .coverage import block_coverage
 from .means import monthly_means, record_mean
 from .record import StationRecord
-from .screening.screen import Finding, Records, ScreenedRecords, screen
+from .screening.screen import Finding, Records, ScreenedRecords
 from .tally import Tally, as_ratios
 
 _DESCRIPTIONS = (
@@ -74,7 +75,7 @@ def station_statistics(
     >>> print(row["n"], row["missing"], row["calm"], row["mean"], row["mode"])
     5 1 1 3.0 2.0
     """
-    screened = screen(records, unit, Stage(progress, 0.0, 0.2))
+    screened = comparable(records, unit, Stage(progress, 0.0, 0.2))
     aggregated = aggregate_all(screened.records, aggregate, coverage, Stage(progress, 0.2, 0.3))
     described = [each.record.without_gaps() for each in aggregated]
     has_times = any(record.times is not None for record in screened.records)

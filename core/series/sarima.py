@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..errors import InputError
 from ..progress import LOGGED, Progress, Stage, stages
+from ..records.adjusting.heights import at_own_heights
 from ..records.aggregation import COVERAGE, Aggregated, Aggregation, aggregate_all
 from ..records.screening.screen import Records, screen
 from ..wording import counted
@@ -118,7 +119,9 @@ def fit_sarima(
 def _prepare(
     observations: Records, unit: str, aggregation: Aggregation, coverage: float, progress: Progress
 ) -> list[StationResult]:
-    screened = screen(observations, unit, Stage(progress, 0.0, 0.3))
+    screened = at_own_heights(
+        screen(observations, unit, Stage(progress, 0.0, 0.3)), Stage(progress, 0.3, 0.3)
+    )
     aggregated = aggregate_all(screened.records, aggregation, coverage, Stage(progress, 0.3, 0.5))
     stations = stages(list(zip(aggregated, screened.removed)), Stage(progress, 0.5, 1.0))
     return [_regular(blocks, screening_notes(removed)) for (blocks, removed), _ in stations]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ....core.progress import Progress
 from ....core.reading.text.times import DATE_ORDERS
+from ....core.records.screening.screen import ScreenedRecords, screen
 from ....core.records.units import METRES_PER_SECOND
 from .. import parameters as declare
 from ..inputs.record_fields import ChosenFields
@@ -11,7 +12,8 @@ from ..inputs.record_layers import LayerRecords, read_layer_records
 from ..job import Job
 
 
-def parameters(optional: bool = False) -> list[declare.Parameter]:
+def parameters(optional: bool = False, with_height: bool = True) -> list[declare.Parameter]:
+    """Without `with_height`, the algorithm places `height()` itself."""
     return [
         declare.layer(
             "INPUT",
@@ -36,8 +38,18 @@ def parameters(optional: bool = False) -> list[declare.Parameter]:
             optional=True,
         ),
         declare.choice("UNIT", "Unit of the speeds", "Results are always in m/s.", METRES_PER_SECOND),
-        *declare.advanced(date_order()),
+        *declare.advanced(*[height()] * with_height, date_order()),
     ]
+
+
+def height() -> declare.Parameter:
+    return declare.number(
+        "HEIGHT",
+        "Height of the measurements (m)",
+        "Above the ground. Empty: from the records. Where they have several heights, it is the one to use.",
+        None,
+        0,
+    )
 
 
 def date_order() -> declare.Parameter:
@@ -57,3 +69,7 @@ def read(job: Job, progress: Progress) -> LayerRecords:
         time=job.field("TIME_FIELD", source),
     )
     return read_layer_records(job, "INPUT", chosen, job.choice("UNIT"), job.choice("DATE_ORDER"), progress)
+
+
+def screened(job: Job, records: LayerRecords, progress: Progress) -> ScreenedRecords:
+    return screen(records.observations, records.unit, progress, job.optional_number("HEIGHT"))

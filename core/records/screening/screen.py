@@ -35,9 +35,7 @@ Fault = Literal[
     "dead_sensor",
     "stuck_sensor",
     "repeated_times",
-    "mixed_heights",
     "mixed_kinds",
-    "other_height",
     "other_kind",
     "identical",
     "partly_identical",
@@ -48,10 +46,7 @@ _MESSAGES: dict[Fault, str] = {
     "dead_sensor": "The sensor looks dead at {}. Leave such stations out of maps.",
     "stuck_sensor": "The sensor looks stuck for a time at {}. These values are used: remove them if it was.",
     "repeated_times": "Times are repeated at {}. The first row of each time is the one that counts.",
-    "mixed_heights": "The speeds are from different heights at {}. All are used: select one height.",
     "mixed_kinds": "The speeds are of different kinds at {}. All are used: select one kind.",
-    "other_height": "The height differs from that of most stations at {}. Wind grows with height, "
-    "so these do not belong in one map.",
     "other_kind": "The kind of speed differs from that of most stations at {}. They do not belong in "
     "one map.",
     "identical": "Stations {} have identical records, for the most part or throughout. They may be copies, "
@@ -91,6 +86,10 @@ class ScreenedRecords:
     findings: list[Finding]
     removed: list[Removed]
     """For each record, among the rows that it was given with."""
+    height: float | None = None
+    """That of the measurements in metres, if the user stated it."""
+    are_comparable: bool = False
+    """Whether they have been through `adjusting.comparable`."""
 
     def stations(self, kind: Fault) -> set[str]:
         return {name for group in self.groups(kind) for name in group}
@@ -103,20 +102,39 @@ Records = Union[pd.DataFrame, Sequence[StationRecord], ScreenedRecords]
 """What the core takes as records: a table as `observations.py` describes, or what was made of one."""
 
 
-def screen(records: Records, unit: str = "m/s", progress: Progress = LOGGED) -> ScreenedRecords:
+def screen(
+    records: Records, unit: str = "m/s", progress: Progress = LOGGED, height: float | None = None
+) -> ScreenedRecords:
     """Checks every station, and warns of each finding. Screened records come back as they are.
 
-    The speeds are in m/s. `unit` is the one they were recorded in, where a missing code is a row of nines.
+    Every function that takes records does this itself. Call it first to state a height, or to screen once.
+
+    Args:
+        records: A data frame with `speed` in m/s, and any other columns that `read_records` gives.
+        unit: The unit that the speeds were recorded in, by which codes such as 99.9 knots are recognised.
+            It converts nothing.
+        progress: Takes the messages and warnings.
+        height: Of the measurements, in m above the ground. None: from the records. Where they have several
+            heights, it is the one to which all are brought.
+
+    Returns:
+        Records for any function that takes them, with the `findings`.
+
+    >>> screened = screen(pd.DataFrame({"speed": [3.0, -999, 4.0]}), height=2)
+    >>> [finding.kind for finding in screened.findings]
+    ['missing_code']
     """
     if isinstance(records, ScreenedRecords):
         return records
+    if height is not None and not 0 < height < np.inf:
+        raise InputError(f"HEIGHT is {height:g}. Give metres above zero, or leave it empty.")
     factor = metres_per_second(unit)
     given = by_station(records, progress) if isinstance(records, pd.DataFrame) else records
     _check_size(given)
     screening = Screening()
     removed = [screening.check(record, factor, stage) for record, stage in stages(given, progress)]
     cleaned = [_cleaned(record, rows) for record, rows in zip(given, removed)]
-    return ScreenedRecords(cleaned, screening.announce(progress), removed)
+    return ScreenedRecords(cleaned, screening.announce(progress), removed, height)
 
 
 class Screening:
@@ -124,7 +142,6 @@ class Screening:
 
     def __init__(self) -> None:
         self._details: dict[Fault, dict[str, str]] = defaultdict(dict)
-        self._heights: dict[str, str] = {}
         self._kinds: dict[str, str] = {}
         self._shared_times: dict[str, str] = {}
         self._fingerprints = Fingerprints()
@@ -135,15 +152,19 @@ class Screening:
         if codes.any():
             self._details["missing_code"][record.name] = _describe_codes((record.speeds / factor)[codes])
         valid = record.is_valid & ~codes
-        removed = Removed(codes, self._repeats(record, valid))
-        progress.advance(0.3)
-        valid &= ~removed.repeats
-        self._judge(record if valid.all() else record.take(valid), Stage(progress, 0.3, 1.0))
-        return removed
+        repeats = np.zeros(len(valid), dtype=bool)
+        levels = record.rows_by_height() if len(record.distinct_heights) > 1 else {0.0: valid}
+        for (height, rows), stage in stages(list(levels.items()), progress):
+            own = valid & rows
+            repeats |= self._repeats(record, own)
+            stage.advance(0.3)
+            own &= ~repeats
+            where = f"at {height:g} m, " if height else ""
+            self._judge(record if own.all() else record.take(own), where, Stage(stage, 0.3, 1.0))
+        return Removed(codes, repeats)
 
     def announce(self, progress: Progress) -> list[Finding]:
         likeness = self._fingerprints.likeness()
-        self._details["other_height"] = _unlike_most(self._heights)
         self._details["other_kind"] = _unlike_most(self._kinds)
         findings = [
             _finding(kind, text, self._details[kind])
@@ -172,21 +193,18 @@ class Screening:
         detail = counted(repeats.is_later.sum(), "repeat")
         if repeats.differs.any():
             detail += f", {repeats.differs.sum():,} with another speed"
-        if repeats.are_other_observations or len(record.distinct_heights) > 1 or len(record.kinds) > 1:
+        if repeats.are_other_observations or len(record.kinds) > 1:
             self._shared_times[record.name] = detail
             return is_repeat
         self._details["repeated_times"][record.name] = detail
         is_repeat[rows] = repeats.is_later
         return is_repeat
 
-    def _judge(self, record: StationRecord, progress: Progress) -> None:
+    def _judge(self, record: StationRecord, where: str, progress: Progress) -> None:
+        """Of one height's valid rows. `where` names the height, if the station has several."""
         found: dict[Fault, str] = {}
-        if record.height is not None:
-            self._heights[record.name] = f"{record.height:g} m"
         if record.kind is not None:
             self._kinds[record.name] = record.kind
-        if len(record.distinct_heights) > 1:
-            found["mixed_heights"] = listed(f"{height:g} m" for height in sorted(record.distinct_heights))
         if len(record.kinds) > 1:
             found["mixed_kinds"] = " and ".join(record.kinds)
         if len(record.speeds) >= _FEWEST_TO_JUDGE:
@@ -197,7 +215,7 @@ class Screening:
             self._fingerprints.add(record)
         for kind, detail in found.items():
             if detail:
-                self._details[kind][record.name] = detail
+                self._details[kind][record.name] = where + detail
 
 
 def _check_size(records: Sequence[StationRecord]) -> None:

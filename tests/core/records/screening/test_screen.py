@@ -135,14 +135,13 @@ def test_one_borrowed_year_makes_no_copy():
     ]
 
 
-def test_several_heights_or_kinds_at_a_station_are_named():
+def test_several_kinds_at_a_station_are_named():
     frame = pd.DataFrame(
         {"speed": SPEEDS[:4], "height": [10, 10, 50, None], "kind": ["mean", "gust", None, "x"]}
     )
     screened = screen(frame)
     assert {each.kind: each.details for each in screened.findings} == {
-        "mixed_heights": ("10 m, 50 m",),
-        "mixed_kinds": ("mean and gust",),
+        "mixed_kinds": ("at 50 m, mean and gust",),
     }
     assert (screened.records[0].height, screened.records[0].kind) == (None, None)
 
@@ -161,7 +160,7 @@ def test_a_sheltered_station_is_dead_only_from_nine_calms_in_ten(calms, is_dead)
     assert screen([StationRecord("a", speeds)]).stations("dead_sensor") == ({"a"} if is_dead else set())
 
 
-def test_stations_unlike_the_others_in_height_or_kind_are_named():
+def test_stations_unlike_the_others_in_kind_are_named():
     frame = pd.DataFrame(
         {
             "station": list("abcd"),
@@ -171,7 +170,6 @@ def test_stations_unlike_the_others_in_height_or_kind_are_named():
         }
     )
     assert {each.kind: (each.stations, each.details) for each in screen(frame).findings} == {
-        "other_height": (("a",), ("80 m, not 10 m",)),
         "other_kind": (("c",), ("gust, not mean",)),
     }
 
