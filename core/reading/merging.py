@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -110,13 +111,17 @@ class Merger:
         screening = Screening()
         overlaps = _Overlaps()
         kept = []
+        heights = {}
         for (name, own), stage in stages(list(zip(self._codes, np.split(order, ends[:-1]))), progress):
             if len(self._labels) > 1:
                 own = own[~overlaps.among(rows.take(own), sources[own])]
             station = rows.take(own)
-            kept.append(own[~screening.check(_as_record(name, station), station.factors, stage).codes])
+            record = _as_record(name, station)
+            kept.append(own[~screening.check(record, station.factors, stage).codes])
+            heights[name] = record.distinct_heights
         overlaps.announce(self._labels, progress)
         screening.announce(progress)
+        _warn_of_other_heights(heights, progress)
         return np.concatenate(kept)
 
     def _points(self, progress: Progress) -> Array:
@@ -179,3 +184,19 @@ def _as_record(name: str, rows: Rows) -> StationRecord:
     times = None if np.isnat(rows.times).all() else rows.times
     kinds = tuple(kind for number, kind in enumerate(SPEED_KINDS) if (rows.kinds == number).any())
     return StationRecord(name, rows.speeds, times, rows.directions, rows.heights, kinds)
+
+
+def _warn_of_other_heights(heights: dict[str, tuple[float, ...]], progress: Progress) -> None:
+    """Of the stations that lack the height which most have."""
+    votes = Counter(height for own in heights.values() for height in own)
+    usual = max(votes, key=votes.__getitem__, default=0.0)
+    others = [
+        f"{name}: {listed(f'{height:g}' for height in sorted(own))} m, not {usual:g} m"
+        for name, own in heights.items()
+        if own and usual not in own
+    ]
+    if others:
+        progress.warn(
+            f"The height differs from that of most stations at {named_stations(others)}. The speeds are kept "
+            "as measured; statistics, fits and the atlas bring them to one height, which adds uncertainty."
+        )
