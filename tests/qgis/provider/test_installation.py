@@ -21,6 +21,8 @@ from processes import PROGRAMS, QGIS_PROCESS, output_of
 from qgis.core import QgsApplication
 from sample_runs import inputs
 
+SHIPPED_DATA = {f"windkrige/{path.relative_to(ROOT).as_posix()}" for path in ROOT.glob("core/**/data/*")}
+
 
 @pytest.fixture
 def archive(tmp_path):
@@ -40,10 +42,11 @@ def test_the_zip_follows_the_plugin_repositorys_rules(archive):
         metadata.read_string(opened.read("windkrige/metadata.txt").decode())
     assert archive.stat().st_size < 25e6
     assert {"windkrige/__init__.py", "windkrige/LICENSE"} < set(names)
+    assert {"windkrige/core/world/data/elevation.npz"} < SHIPPED_DATA < set(names)
     assert [
         name
         for name in names
-        if not re.fullmatch(r"windkrige/(LICENSE|[\w/-]+\.(py|md|txt|svg|png|csv|tif|model3))", name)
+        if not re.fullmatch(r"windkrige/(LICENSE|[\w/-]+\.(py|md|txt|svg|png|csv|tif|npz|model3))", name)
     ] == []
     assert [name for name in names if re.search("/(tests|scripts|benchmarks)/", name)] == []
     general = metadata["general"]
@@ -111,6 +114,7 @@ def test_pip_gives_the_core_and_the_provider(route, tmp_path):
     wanted = next(tmp_path.glob("*.whl")) if route == "wheel" else f"git+{source.as_uri()}"
     output_of([*pip, "install", *offline, "--target", site, wanted], tmp_path)
     assert len(list(site.glob("windkrige/models/*.model3"))) == 3
+    assert [name for name in SHIPPED_DATA if not (site / name).is_file()] == []
     text = output_of(
         [sys.executable, EXAMPLES.parent / "pyqgis_atlas.py", tmp_path], tmp_path, PYTHONPATH=site
     )

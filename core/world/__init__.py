@@ -1,0 +1,1 @@
+"""What the plugin knows of the whole world without a download."""
