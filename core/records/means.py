@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,7 @@ from .coverage import block_coverage
 from .record import StationRecord
 from .screening.screen import Records
 from .serial_correlation import Batches, short_record_error
+from .weights import dated_rows, effective_size, relative_durations, time_weights
 
 MONTHS = tuple(f"m{month:02}" for month in range(1, 13))
 MONTH_COLUMNS = (*MONTHS, *(f"{month}_se" for month in MONTHS))
@@ -62,25 +64,48 @@ def climate_means(records: Records, unit: str = "m/s", progress: Progress = LOGG
 
 
 def record_mean(record: StationRecord) -> Mean:
-    """For a record without gaps. Without times, its values count as independent."""
-    size = len(record.speeds)
-    if not size:
+    """For a record without gaps: weighted by time, and brought to the whole year by its `season_factor`."""
+    return weighted_mean(record, time_weights(record))
+
+
+def weighted_mean(record: StationRecord, weights: Array | None) -> Mean:
+    """`record_mean` with these weights for the rows. Without times, the values count as independent."""
+    if not len(record.speeds):
         return Mean(np.nan, np.nan)
-    mean = float(record.speeds.mean())
-    independent_error = float(record.speeds.std(ddof=1) / np.sqrt(size)) if size > 1 else np.nan
+    mean, error = _of_independent_values(record.speeds, weights)
     times, speeds = record.dated()
-    if record.step is None or not len(times):
-        return Mean(mean, independent_error)
-    batches = Batches.of(times, record.step) if len(times) >= 5 else None
-    inflation = 1.0 if batches is None else batches.inflation_of(speeds)
-    # A lone value may be of a moment, unless it is known to be of a month or a year.
-    least_share = short_record_error(times, record.step if len(times) > 1 or record.stated_step else 1.0)
-    error = float(np.fmax(independent_error * np.sqrt(inflation), least_share * mean))
-    return Mean(mean, error, inflation, least_share, batches)
+    inflation = 1.0
+    least_share = 0.0
+    batches = None
+    if record.step is not None and len(times):
+        dated = None if weights is None else weights[dated_rows(record)]
+        batches = Batches.of(times, record.step, dated) if len(times) >= 5 else None
+        inflation = 1.0 if batches is None else batches.inflation_of(speeds)
+        if record.season_factor == 1:
+            # A lone value may be of a moment, unless it is known to be of a month or a year.
+            step = record.step if len(times) > 1 or record.stated_step else 1.0
+            least_share = short_record_error(times, step, dated)
+            error = float(np.fmax(error * np.sqrt(inflation), least_share * mean))
+        else:
+            # The other stations saw the same weather, and `adjustment_error` holds what they cannot tell.
+            error = float(np.nan_to_num(error))
+    error = math.hypot(error, record.adjustment_error * mean)
+    return Mean(mean * record.season_factor, error * record.season_factor, inflation, least_share, batches)
+
+
+def _of_independent_values(speeds: Array, weights: Array | None) -> tuple[float, float]:
+    """The mean and its standard error."""
+    if len(speeds) == 1:
+        return float(speeds[0]), np.nan
+    if weights is None:
+        return float(speeds.mean()), float(speeds.std(ddof=1) / np.sqrt(len(speeds)))
+    mean = float(np.average(speeds, weights=weights))
+    variance = np.average((speeds - mean) ** 2, weights=weights)
+    return mean, float(np.sqrt(variance / (effective_size(weights) - 1)))
 
 
 def monthly_means(record: StationRecord) -> MonthlyMeans:
-    """For a record without gaps.
+    """For a record without gaps, as measured: no `season_factor` applies.
 
     The error comes from how that month varies between years. Few years tell little of that, so the month's
     own variation is blended with the other months', and theirs with what is usual for wind.
@@ -92,8 +117,11 @@ def monthly_means(record: StationRecord) -> MonthlyMeans:
     edges = np.arange(first, last + 1).astype("datetime64[M]").astype("datetime64[s]")
     blocks = block_numbers(times, edges)
     # Years by months.
-    counts = np.bincount(blocks, minlength=len(edges) - 1).reshape(-1, 12)
-    sums = np.bincount(blocks, speeds, minlength=len(edges) - 1).reshape(-1, 12)
+    durations = relative_durations(record)
+    counts = np.bincount(blocks, durations, len(edges) - 1).reshape(-1, 12)
+    sums = np.bincount(blocks, speeds if durations is None else speeds * durations, counts.size).reshape(
+        -1, 12
+    )
     covered = block_coverage(times, np.ones(len(times), dtype=bool), edges, record.step).reshape(-1, 12)
     # A single day's mean varies about ten times as much as a month's.
     weights = np.where(counts > 0, np.clip(covered, 0.1, 1.0), 0.0)
@@ -104,4 +132,11 @@ def monthly_means(record: StationRecord) -> MonthlyMeans:
         pooled = (squares.sum() + 4 * MONTH_TO_MONTH**2) / (freedom.sum() + 4)
         variances = (squares + 6 * pooled) / (freedom + 6)
         shares = np.nansum((counts / counts.sum(axis=0)) ** 2 / weights, axis=0)
-    return MonthlyMeans(means, means * np.sqrt(variances * shares))
+    return MonthlyMeans(means, means * np.sqrt(variances * shares + _height_error(record) ** 2))
+
+
+def _height_error(record: StationRecord) -> float:
+    """The part of `adjustment_error` that bears on what was not brought to the whole year."""
+    if record.own_height is None or record.height is None:
+        return 0.0
+    return record.shear.relative_error(record.own_height, record.height)

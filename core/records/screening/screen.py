@@ -39,6 +39,7 @@ Fault = Literal[
     "other_kind",
     "identical",
     "partly_identical",
+    "missing_seasons",
 ]
 _MESSAGES: dict[Fault, str] = {
     "missing_code": "Missing codes, negative or impossible speeds at {}. They count as missing.",

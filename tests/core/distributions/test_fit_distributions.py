@@ -116,7 +116,7 @@ def test_one_season_is_far_from_the_long_term_climate():
     own = fit_distributions([record], FitSettings(["weibull"], long_term=False), progress=log).best.iloc[0]
     climate = fit_distributions([record], FitSettings(["weibull"], long_term=True), progress=log).best.iloc[0]
     assert own["ws50_se"] / own["ws50"] < 0.1 < climate["ws50_se"] / climate["ws50"]
-    assert "those seasons only" in log.warnings[0]
+    assert "no Apr to Dec" in log.warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,8 @@ def test_monthly_errors_follow_the_scatter_between_years():
 
 def test_the_shorter_the_record_the_larger_its_error():
     rng = np.random.default_rng(1)
-    means = climate_means([correlated_weibull(days, rng, days, 0.0) for days in (1, 30, 365, 1461, 7305)])
+    records = [correlated_weibull(days, rng, days, 0.0) for days in (1, 30, 365, 1461, 7305)]
+    means = pd.concat([climate_means([record]) for record in records], ignore_index=True)
     shares = means["mean_se"] / means["mean"]
     assert shares.is_monotonic_decreasing
     assert shares[1] > 0.2

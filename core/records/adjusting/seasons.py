@@ -1,0 +1,86 @@
+"""Names the stations that lack seasons, and brings them to the whole year by what the others measured."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+from ...progress import Progress, Stage, stages
+from ...wording import named_stations
+from ..record import StationRecord
+from ..screening.screen import Finding, ScreenedRecords
+from ..seasons_seen import missing_months, name_months
+from .month_effects import MonthEffects, SeasonFactor, StationMonths
+
+_ADJUSTED = (
+    "Seasons are missing at {}. Means, spreads and fits are brought to the whole year by the other stations, "
+    "and the standard errors allow for it. Records of a whole year would be surer."
+)
+_NOT_ADJUSTED = (
+    "Seasons are missing at {}. The figures hold for the other months only, not for the year. Bring a whole "
+    "year of records, or add nearby stations that have one."
+)
+
+
+def with_all_seasons(screened: ScreenedRecords, progress: Progress) -> ScreenedRecords:
+    """With a finding for missing seasons, and a `season_factor` where other stations can tell it.
+
+    For records of one height each. The speeds stay as they were measured.
+    """
+    if screened.groups("missing_seasons"):
+        return screened
+    records = screened.records
+    missing = {}
+    for index, (record, _) in enumerate(stages(records, Stage(progress, 0.0, 0.4))):
+        if (months := missing_months(record.without_gaps())).any():
+            missing[index] = months
+    if not missing:
+        return screened
+    factors = _factors(screened, list(missing), Stage(progress, 0.4, 1.0))
+    adjusted = {}
+    unadjusted = {}
+    for index, months in missing.items():
+        detail = f"no {name_months(months)}"
+        if found := factors.get(index):
+            adjusted[records[index].name] = f"{detail}, × {found.factor:.2f} ± {found.error:.0%}"
+        else:
+            unadjusted[records[index].name] = detail
+    findings = [_finding(*each) for each in ((_ADJUSTED, adjusted), (_NOT_ADJUSTED, unadjusted)) if each[1]]
+    for finding in findings:
+        progress.warn(finding.message)
+    return replace(
+        screened,
+        records=[_with_factor(record, factors.get(index)) for index, record in enumerate(records)],
+        findings=[*screened.findings, *findings],
+    )
+
+
+def _factors(screened: ScreenedRecords, wanted: list[int], progress: Progress) -> dict[int, SeasonFactor]:
+    """Gusts, maxima and dead sensors neither tell nor are told."""
+    dead = screened.stations("dead_sensor")
+    stations = {}
+    for index, (record, _) in enumerate(stages(screened.records, Stage(progress, 0.0, 0.6))):
+        is_sound = record.name not in dead and not {"gust", "maximum"} & set(record.kinds)
+        if is_sound and (months := StationMonths.of(record.without_gaps())):
+            stations[index] = months
+    if len(stations) < 2:
+        return {}
+    effects = MonthEffects.of(list(stations.values()), Stage(progress, 0.6, 0.8))
+    found = {
+        index: effects.factor(stations[index])
+        for index, _ in stages(wanted, Stage(progress, 0.8, 1.0))
+        if index in stations
+    }
+    return {index: factor for index, factor in found.items() if factor}
+
+
+def _with_factor(record: StationRecord, found: SeasonFactor | None) -> StationRecord:
+    if found is None:
+        return record
+    error = math.hypot(record.adjustment_error, found.error)
+    return replace(record, season_factor=found.factor, adjustment_error=error)
+
+
+def _finding(message: str, details: dict[str, str]) -> Finding:
+    where = named_stations(f"{name}: {detail}" for name, detail in details.items())
+    return Finding("missing_seasons", message.format(where), tuple(details), tuple(details.values()))
