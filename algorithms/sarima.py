@@ -32,8 +32,12 @@ class Sarima(WindKrigeAlgorithm):
         speeds are first made normal and freed of their yearly and daily cycles; forecasts and simulations
         have them back.
 
-        Synthetic years are never negative and keep the record's climate however many there are. Each station
-        is simulated on its own, so the years do not hold the correlation between stations.
+        Synthetic years are never negative and keep the record's climate however many there are. They keep
+        its spread of annual means too, or the log says why not. Each station is simulated on its own, so the
+        years do not hold the correlation between stations.
+
+        Forecasts and synthetic years carry the record's height, elevation, air density and measured shear,
+        so that they give the right energy.
 
         A station that is too short, irregular or duplicated gets its reason in the field "status", and the
         others go on.
@@ -104,8 +108,8 @@ class Sarima(WindKrigeAlgorithm):
             declare.layer_output(
                 "OUTPUT",
                 "Models",
-                "One row per station: status, order, coefficients with standard errors and t ratios, AIC and "
-                "the Ljung-Box test.",
+                "One row per station: status, order, coefficients with standard errors and t ratios, AIC, "
+                "the Ljung-Box test, height, and the record's and the simulation's spread of annual means.",
                 optional=False,
             ),
             declare.layer_output(

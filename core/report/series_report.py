@@ -9,12 +9,15 @@ import numpy as np
 import pandas as pd
 
 from ..progress import LOGGED, Progress, stages
+from ..series import spread_messages
+from ..series.annual_means import FEWEST_YEARS
 from ..series.sarima import SarimaResult
+from ..series.simulation.between_years import YearSpread
 from ..series.simulation.synthetic import FEWEST_MATCHED_YEARS, Simulation
 from ..series.station import StationResult
 from ..series.wind_model import WindModel
-from ..wording import counted
-from .charts.series import comparison, correlograms, residual_checks, series_and_forecast
+from ..wording import counted, listed, named_stations
+from .charts.series import annual_means, comparison, correlograms, residual_checks, series_and_forecast
 from .page import Page
 from .station_phrases import MONTH_NAMES
 
@@ -53,6 +56,9 @@ def _verdict(result: SarimaResult) -> Iterator[str]:
         first = result.stations[0]
         yield f'No station could be modelled. The status of "{first.name}" is {first.problem}'
         return
+    natures = Counter(station.origin.words for station in result.stations if station.model is not None)
+    counts = [f"{words} ({counted(count, 'station')})" for words, count in natures.most_common()]
+    yield f"The values are {listed(counts if len(natures) > 1 else natures)}."
     if len(result.stations) == 1:
         yield f"The model is SARIMA{models[0].arima.order}. {_residual_verdict(models[0])}"
     else:
@@ -67,6 +73,9 @@ def _verdict(result: SarimaResult) -> Iterator[str]:
         yield "In long records that test finds even a pattern too weak to matter: see the residuals' ACF."
     if simulations := [station.simulation for station in result.stations if station.simulation is not None]:
         yield _simulation_verdict(simulations)
+        yield spread_messages.verdict(simulations)
+    if drifting := [station.name for station in result.stations if station.drifts]:
+        yield f"A drift leads to implausible speeds at {named_stations(drifting)}: see the warnings."
 
 
 def _residual_verdict(model: WindModel) -> str:
@@ -108,13 +117,20 @@ def _overview(page: Page, result: SarimaResult) -> None:
     models = result.models()
     headers = {
         "station": "Station",
+        "values": "Values are",
         "time_step": "Time step",
         "n": "Values",
         "gaps": "Gaps",
         "order": "Order",
     }
     models["ljung_p"] = models["ljung_p"].round(4)
-    page.table(models, {**headers, "aic": "AIC", "ljung_p": "Ljung-Box p", "status": "Status"})
+    models["values"] = [station.origin.words for station in result.stations]
+    if models["values"].nunique() == 1:  # The verdict says it.
+        del headers["values"]
+    headers.update(aic="AIC", ljung_p="Ljung-Box p", status="Status")
+    if models["problems"].notna().any():
+        headers["problems"] = "Problems"
+    page.table(models, headers)
     rows = [{"station": each.name, **_errors(each.simulation)} for each in result.stations if each.simulation]
     if rows:
         headers = {
@@ -126,13 +142,51 @@ def _overview(page: Page, result: SarimaResult) -> None:
             "reference": "Reference year's mean (%)",
         }
         page.table(pd.DataFrame(rows), headers, "Simulation minus record.")
+        _spread_table(page, result)
+
+
+def _spread_table(page: Page, result: SarimaResult) -> None:
+    spreads = {each.name: each.simulation.year_spread for each in result.stations if each.simulation}
+    rows = [
+        (
+            name,
+            len(each.record.means),
+            each.record.spread,
+            each.simulation.spread,
+            each.unadjusted,
+            each.verdict,
+            _level_change(each),
+        )
+        for name, each in spreads.items()
+    ]
+    page.table_of_rows(
+        rows,
+        [
+            "Station",
+            "Full years",
+            "Record (m/s)",
+            "Simulation (m/s)",
+            "Model alone (m/s)",
+            "Spread is",
+            "Trend or step",
+        ],
+        f"The spread between years: the standard deviation of annual means, of {FEWEST_YEARS} years or more. "
+        f"A simulation of under {FEWEST_MATCHED_YEARS} years is judged by the {FEWEST_MATCHED_YEARS} that it "
+        "is the start of.",
+    )
+
+
+def _level_change(spread: YearSpread) -> str | None:
+    change = spread.record.level_change()
+    return None if change is None else f"{change.words}; {change.spread_without:.2f} m/s without it"
 
 
 def _station(page: Page, station: StationResult, model: WindModel, level: float, progress: Progress) -> None:
     page.paragraph(" ".join(model.choice.reasons))
     page.figure(
         series_and_forecast(model, station.forecast, level),
-        "The record and the forecast. A long record is drawn as its range and mean over short spans.",
+        f"The record and the forecast: {station.origin.words}. A long record is drawn as its range and mean "
+        "over short spans.",
     )
     progress.advance(0.2)
     page.figure(
@@ -177,6 +231,12 @@ def _simulation(page: Page, simulation: Simulation) -> None:
         )
         if persistence := simulation.adjustment.persistence:
             adjusted += f" An extra AR factor of {persistence:.2f} gives the record's lag-1 autocorrelation."
+    spread = simulation.year_spread
+    if spread.swing_share:
+        adjusted += (
+            f" A slow swing takes {spread.swing_share:.1%} of the departures' variance, to widen the spread "
+            "between years."
+        )
     page.paragraph(
         f"{simulation.method}{adjusted} Of {counted(simulation.years, 'synthetic year')}, number "
         f"{simulation.reference_number:,} is closest to the record, and is the reference year."
@@ -185,6 +245,8 @@ def _simulation(page: Page, simulation: Simulation) -> None:
         comparison(simulation),
         "Record against simulation, by calendar month. The model has one autocorrelation for the whole year.",
     )
+    if len(spread.record.means) > 1 and len(spread.simulation.means) > 1:
+        page.figure(annual_means(spread), "The means of the record's full years, and of the synthetic years.")
     names = {"mean": "Mean (m/s)", "variance": "Variance (m²/s²)", "lag1": "Lag 1", "lag2": "Lag 2"}
     columns = {
         f"{title}, {source}": simulation.statistics[source, name]

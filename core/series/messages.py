@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from ..progress import Progress
 from ..reading.text.times import LAST_YEAR
 from ..wording import counted, listed, named_stations
+from . import spread_messages
 from .simulation.generator import YEARS_IN_A_RUN
 from .simulation.synthetic import FEWEST_MATCHED_YEARS, Simulation
 from .station import StationResult
@@ -33,15 +34,16 @@ def announce(stations: Sequence[StationResult], progress: Progress) -> None:
     _tell_orders(fitted, progress)
     problems = [f'Station "{each.name}" has no model; {each.problem}' for each in stations if each.problem]
     _warn_of_each(problems, progress)
-    notes = [f'Station "{each.name}": {"; ".join(each.notes)}.' for each in stations if each.notes]
-    _warn_of_each(notes, progress)
-    _warn_of_gaps(fitted, progress)
+    # A drift must not be among the notes that are cut off.
+    _warn_of_each(list(_new_notes(sorted(stations, key=lambda each: not each.drifts))), progress)
+    _warn_of_gaps(stations, progress)
     concerned = defaultdict(list)
     for station in stations:
         for caution in _cautions(station):
             concerned[caution].append(station.name)
     for caution, names in concerned.items():
         progress.warn(f"{caution}. This concerns {named_stations(names)}.")
+    spread_messages.announce(stations, progress)
 
 
 def _tell_orders(fitted: list[tuple[str, WindModel]], progress: Progress) -> None:
@@ -61,9 +63,21 @@ def _warn_of_each(warnings: list[str], progress: Progress) -> None:
         progress.warn(f'{rest} likewise: see the field "status".')
 
 
-def _warn_of_gaps(fitted: list[tuple[str, WindModel]], progress: Progress) -> None:
-    if total := sum(model.series.gaps for _, model in fitted):
-        where = [f"{name}: {model.series.gaps:,}" for name, model in fitted if model.series.gaps]
+def _new_notes(stations: Sequence[StationResult]) -> Iterator[str]:
+    for station in stations:
+        if notes := [note for note in station.notes if note not in station.screening_notes]:
+            yield f'Station "{station.name}": {"; ".join(notes)}.'
+
+
+def _warn_of_gaps(stations: Sequence[StationResult], progress: Progress) -> None:
+    """Not of a station whose only gaps are the missing codes that screening has warned of."""
+    gaps = {
+        each.name: each.model.series.gaps
+        for each in stations
+        if each.model and each.model.series.gaps > each.codes
+    }
+    if total := sum(gaps.values()):
+        where = [f"{name}: {count:,}" for name, count in gaps.items()]
         progress.warn(
             f"{counted(total, 'missing value')} at {named_stations(where)}. "
             "Gaps are not filled in: the likelihood is that of the observed values."

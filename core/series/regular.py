@@ -43,12 +43,12 @@ class RegularSeries:
         return None if self.timeline is None else self.timeline.times(np.arange(len(self.values)))
 
 
-def screening_notes(removed: Removed) -> tuple[str, ...]:
-    """What screening took out of a record, for the station's status."""
+def screening_notes(removed: Removed, several_heights: bool = False) -> tuple[str, ...]:
+    """What screening took out of a record, for the station's status. It counts before a height is chosen."""
     notes: list[str] = []
     _note(notes, int(removed.codes.sum()), "negative or impossibly high value", "taken as missing")
     _note(notes, int(removed.repeats.sum()), "duplicated time", "merged")
-    return tuple(notes)
+    return tuple(f"{note} (all heights together)" if several_heights else note for note in notes)
 
 
 def regular_series(record: StationRecord) -> RegularSeries:

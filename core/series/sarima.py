@@ -11,9 +11,11 @@ from ..errors import InputError
 from ..progress import LOGGED, Progress, Stage, stages
 from ..records.adjusting.heights import at_own_heights
 from ..records.aggregation import COVERAGE, Aggregated, Aggregation, aggregate_all
-from ..records.screening.screen import Records, screen
+from ..records.screening.screen import Records, ScreenedRecords, screen
 from ..wording import counted
 from . import messages, tables
+from .drift import forecast_drift, simulation_drift
+from .origin import Origin
 from .regular import regular_series, screening_notes
 from .simulation.synthetic import MOST_ROWS, simulate
 from .station import StationResult
@@ -29,15 +31,15 @@ class SarimaResult:
     """Of the forecast intervals, in percent."""
 
     def models(self) -> pd.DataFrame:
-        """One row per station: its status, order, estimates and checks."""
+        """One row per station: its status, order, estimates, checks and spread between years."""
         return tables.models(self.stations)
 
     def forecasts(self) -> pd.DataFrame:
-        """`station`, `time`, `speed`, `lower`, `upper` and `step`."""
+        """`station`, `time`, `speed`, `lower`, `upper` and `step`; then as in `reference_years`."""
         return tables.forecasts(self.stations)
 
     def simulations(self) -> pd.DataFrame:
-        """`station`, `time` and `speed`. Each further 500 years are a station of their own, "name run 2"."""
+        """As `reference_years`. Each further 500 years are a station of their own, "name run 2"."""
         return tables.simulations(self.stations)
 
     def stations_of_runs(self) -> dict[str, str]:
@@ -46,7 +48,7 @@ class SarimaResult:
         return {run: station.name for station, runs in names for run in runs}
 
     def reference_years(self) -> pd.DataFrame:
-        """`station`, `time` and `speed`."""
+        """`station`, `time` and `speed`; where known, `height`, `kind`, `elevation`, `air_dens`, `shear`."""
         return tables.reference_years(self.stations)
 
 
@@ -119,16 +121,36 @@ def fit_sarima(
 def _prepare(
     observations: Records, unit: str, aggregation: Aggregation, coverage: float, progress: Progress
 ) -> list[StationResult]:
-    screened = at_own_heights(
-        screen(observations, unit, Stage(progress, 0.0, 0.3)), Stage(progress, 0.3, 0.3)
-    )
-    aggregated = aggregate_all(screened.records, aggregation, coverage, Stage(progress, 0.3, 0.5))
-    stations = stages(list(zip(aggregated, screened.removed)), Stage(progress, 0.5, 1.0))
-    return [_regular(blocks, screening_notes(removed)) for (blocks, removed), _ in stations]
+    screened = screen(observations, unit, Stage(progress, 0.0, 0.3))
+    records = at_own_heights(screened, Stage(progress, 0.3, 0.3)).records
+    aggregated = aggregate_all(records, aggregation, coverage, Stage(progress, 0.3, 0.5))
+    findings = _problems(screened)
+    stations = []
+    for index, _ in stages(range(len(records)), Stage(progress, 0.5, 1.0)):
+        removed = screened.removed[index]
+        is_mast = len(screened.records[index].distinct_heights) > 1
+        notes = screening_notes(removed, is_mast)
+        station = StationResult(
+            records[index].name,
+            notes,
+            origin=Origin.of(records[index], aggregated[index].record, aggregation),
+            findings=findings[index],
+            screening_notes=notes,
+            codes=0 if is_mast or aggregation != "none" else int(removed.codes.sum()),
+        )
+        stations.append(_regular(station, aggregated[index]))
+    return stations
 
 
-def _regular(blocks: Aggregated, notes: tuple[str, ...]) -> StationResult:
-    station = StationResult(blocks.record.name, notes)
+def _problems(screened: ScreenedRecords) -> list[str | None]:
+    kinds: dict[str, dict[str, None]] = {record.name: {} for record in screened.records}
+    for finding in screened.findings:
+        for name in finding.stations:
+            kinds.setdefault(name, {})[finding.kind.replace("_", " ")] = None
+    return [", ".join(kinds[record.name]) or None for record in screened.records]
+
+
+def _regular(station: StationResult, blocks: Aggregated) -> StationResult:
     if blocks.problem:
         return replace(
             station, problem=f"not aggregated: {blocks.problem}. Change AGGREGATE or MIN_COVERAGE."
@@ -137,7 +159,7 @@ def _regular(blocks: Aggregated, notes: tuple[str, ...]) -> StationResult:
         series = regular_series(blocks.record)
     except InputError as error:
         return replace(station, problem=str(error))
-    return replace(station, notes=notes + series.notes, series=series)
+    return replace(station, notes=station.notes + series.notes, series=series)
 
 
 def _check_rows(stations: list[StationResult], horizon: int, years: int, keep_simulations: bool) -> None:
@@ -172,9 +194,10 @@ def _fitted(
     except InputError as error:
         return replace(station, problem=str(error))
     try:
-        return replace(station, model=model, forecast=model.forecast(horizon, level))
+        forecast = model.forecast(horizon, level)
     except InputError as error:
         return replace(station, model=model, notes=(*station.notes, f"no forecast: {str(error).rstrip('.')}"))
+    return _noting(replace(station, model=model, forecast=forecast), forecast_drift(model, forecast))
 
 
 def _simulated(
@@ -186,4 +209,9 @@ def _simulated(
         simulation = simulate(station.model, years, seed, station.name, progress)
     except InputError as error:
         return replace(station, notes=(*station.notes, f"not simulated: {str(error).rstrip('.')}"))
-    return replace(station, simulation=simulation if keep else replace(simulation, runs=()))
+    station = replace(station, simulation=simulation if keep else replace(simulation, runs=()))
+    return _noting(station, simulation_drift(simulation))
+
+
+def _noting(station: StationResult, drift: str) -> StationResult:
+    return replace(station, notes=(*station.notes, drift), drifts=True) if drift else station

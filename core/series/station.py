@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
+from .origin import Origin
 from .regular import RegularSeries
 from .simulation.synthetic import Simulation
 from .wind_model import WindModel
@@ -22,6 +23,15 @@ class StationResult:
     model: WindModel | None = None
     forecast: pd.DataFrame | None = None
     simulation: Simulation | None = None
+    origin: Origin = field(default_factory=Origin)
+    findings: str | None = None
+    """The kinds of fault that screening found: the field `problems`."""
+    screening_notes: tuple[str, ...] = ()
+    """Those of `notes` that screening has already warned of."""
+    codes: int = 0
+    """How many values screening took as missing."""
+    drifts: bool = False
+    """Whether a note says that the forecast or the simulation reaches implausible values."""
 
     @property
     def status(self) -> str:

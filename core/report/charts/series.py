@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...arrays import Array
 from ...series.arima.diagnostics import acf, pacf
+from ...series.simulation.between_years import YearSpread
 from ...series.simulation.synthetic import Simulation
 from ...series.wind_model import WindModel
 from ..plotted_values import chance_correlation, normal_positions
@@ -114,6 +115,25 @@ def comparison(simulation: Simulation) -> Picture:
             _reference_year(simulation.reference_year),
         ]
     )
+
+
+def annual_means(spread: YearSpread) -> Picture:
+    """The record's full years beside the synthetic ones, on one scale."""
+    y = Axis.around(SPEED, spread.record.means, spread.simulation.means, margin=0.06)
+    charts = []
+    for name, annual in {"record": spread.record, "simulation": spread.simulation}.items():
+        years = np.arange(annual.years[0], annual.years[-1] + 1)
+        if name == "record":
+            along = seconds((years - 1970).astype("datetime64[Y]").astype("datetime64[s]"))
+            x = time_axis(along)
+        else:
+            along = years + 1
+            x = Axis.around("Synthetic year", along, least_step=1)
+        chart = Chart(f"Annual means, {name}", x, y, PAGE_WIDTH // 2, 240)
+        means = pd.Series(annual.means, annual.years).reindex(years).to_numpy()
+        _trace(chart, along, means, _SOURCES[name].colour)
+        charts.append(chart)
+    return drawing(charts)
 
 
 def _wide_chart(title: str, along: Array, speeds: Array, dated: bool) -> Chart:

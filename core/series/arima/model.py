@@ -120,13 +120,22 @@ class Arima:
         expected = signal.lfilter([1.0], ar, driving)
         return ArimaForecast(expected[:horizon], np.sqrt(self.sigma2 * variances[:horizon]))
 
-    def simulate(self, length: int, generator: np.random.Generator, persistence: float = 0.0) -> Array:
+    def simulate(
+        self,
+        length: int,
+        generator: np.random.Generator,
+        persistence: float = 0.0,
+        factor: Array | None = None,
+    ) -> Array:
         """A new stretch of the differenced series, less its mean.
 
-        `persistence` adds the AR factor 1 - persistence·B, leaving the variance as it is.
+        `persistence` adds the AR factor 1 - persistence·B, and `factor` any other, as a polynomial in B.
+        Both leave the variance as it is.
         """
         ar, ma = self.polynomials
         ar = np.convolve(ar, [1.0, -persistence])
+        if factor is not None:
+            ar = np.convolve(ar, factor)
         scale = self.deviation / np.sqrt(autocovariances(Polynomials(ar, ma)).variance)
         return signal.lfilter(ma, ar, generator.normal(scale=scale, size=_BURN_IN + length))[_BURN_IN:]
 

@@ -16,10 +16,11 @@ from ...errors import InputError
 from ...progress import Progress
 from ...records.calendar import month_numbers
 from ..arima.model import Arima, fewest_values, fit_arima
-from ..arima.order import Order
+from ..arima.order import Order, Polynomials
 from ..climate import separate_climate
 from ..timeline import Timeline
 from ..wind_model import WindModel
+from .between_years import Swing
 from .dated_speeds import DatedSpeeds
 
 YEARS_IN_A_RUN = 500
@@ -41,20 +42,33 @@ class YearGenerator:
     """False where the user asked for the fitted model and nothing else."""
 
     def draw(
-        self, first_year: int, years: int, seed: list[int], persistence: float, progress: Progress
+        self,
+        first_year: int,
+        years: int,
+        seed: list[int],
+        persistence: float,
+        progress: Progress,
+        swing: Swing | None = None,
     ) -> DatedSpeeds:
         """So many years, with their months counted from the first January through all runs."""
         random = np.random.default_rng(seed)
+        factor = None
+        if swing is not None:
+            ar, ma = self.arima.polynomials
+            fast = Polynomials(np.convolve(ar, [1.0, -persistence]), ma)
+            factor = swing.offsetting_factor(fast, self.timeline)
         speeds = []
         months = []
         for done in range(0, years, YEARS_IN_A_RUN):
             steps = self.timeline.steps_of_years(first_year, min(YEARS_IN_A_RUN, years - done))
             times = self.timeline.times(steps)
-            departures = self.arima.simulate(len(times), random, persistence)
+            months.append(month_numbers(times) + 12 * (done + 1970 - first_year))
+            departures = self.arima.simulate(len(times), random, persistence, factor)
+            if swing is not None:
+                departures = swing.mixed(departures, months[-1], self.arima.deviation)
             for start in range(0, len(times), _BATCH):
                 progress.advance((done + start / self.timeline.per_year) / years)
                 speeds.append(self.speeds(departures[start : start + _BATCH], times[start : start + _BATCH]))
-            months.append(month_numbers(times) + 12 * (done + 1970 - first_year))
         return DatedSpeeds(np.concatenate(speeds), np.concatenate(months))
 
 

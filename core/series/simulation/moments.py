@@ -56,11 +56,12 @@ def monthly_statistics(series: DatedSpeeds, progress: Progress) -> pd.DataFrame:
 
 
 def year_distances(
-    timeline: Timeline, record: DatedSpeeds, synthetic: DatedSpeeds, progress: Progress
+    timeline: Timeline, record: DatedSpeeds, synthetic: DatedSpeeds, widening: float, progress: Progress
 ) -> Array:
     """How far each synthetic year lies from the record's average year.
 
-    Each statistic's difference is divided by its spread among the synthetic years.
+    Each statistic's difference is divided by its spread among the synthetic years. That of the yearly mean
+    is taken without its `widening` by a slow swing: a miss costs as much energy however much years vary.
     """
     recorded = _by_year(timeline, record, Stage(progress, 0.0, 0.5))
     simulated = _by_year(timeline, synthetic, Stage(progress, 0.5, 1.0))
@@ -71,7 +72,7 @@ def year_distances(
     squares = np.zeros(len(simulated["mean"]))
     for name, weight in _WEIGHTS.items():
         years = pd.DataFrame(simulated[name])
-        spread = years.std(ddof=0)
+        spread = years.std(ddof=0) / (widening if name == "yearly_mean" else 1.0)
         differences = (years - pd.DataFrame(recorded[name]).mean()) / spread.where(spread > 1e-12)
         squares += weight * (differences**2).mean(axis=1).fillna(0.0).to_numpy()
     return np.sqrt(squares)

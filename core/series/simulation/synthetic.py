@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -13,9 +13,11 @@ from ...errors import InputError
 from ...progress import LOGGED, Progress, Stage, stages
 from ...reading.text.times import LAST_YEAR
 from ...records.calendar import month_numbers
+from ..annual_means import AnnualMeans
 from ..timeline import Timeline, year_of
 from ..wind_model import WindModel
 from .adjustment import Adjustment, MatchedMonths, match_months, matching_persistence
+from .between_years import Swing, YearSpread, annual_means, with_spread_of
 from .dated_speeds import DatedSpeeds
 from .generator import YEARS_IN_A_RUN, YearGenerator, generator_of
 from .moments import monthly_statistics, year_distances
@@ -48,6 +50,7 @@ class Simulation:
     """`monthly_statistics` under each of `record`, `simulation` and `reference`."""
     densities: pd.DataFrame
     """Of `record` and `simulation`, by the middle of each class of speed."""
+    year_spread: YearSpread
 
     @property
     def deviation_error(self) -> float:
@@ -92,12 +95,20 @@ def simulate(
     first_year = min(year_of(recorded_times[-1]) + 1, LAST_YEAR + 1 - min(drawn, YEARS_IN_A_RUN))
     record = DatedSpeeds(model.series.values, month_numbers(recorded_times))
     seeds = [seed, zlib.crc32(name.encode("utf-8", "replace"))]
-    synthetic, adjustment = _adjusted_years(
-        generator, record, first_year, drawn, seeds, Stage(progress, 0.3, 0.8)
+    synthetic, adjustment, spread = _adjusted_years(
+        generator,
+        record,
+        AnnualMeans.of_series(model.series),
+        first_year,
+        drawn,
+        seeds,
+        Stage(progress, 0.3, 0.8),
     )
     year_starts = np.searchsorted(synthetic.months, 12 * np.arange(years + 1))
     synthetic = synthetic.part(slice(year_starts[years]))
-    best = int(np.argmin(year_distances(timeline, record, synthetic, Stage(progress, 0.8, 0.9))))
+    best = int(
+        np.argmin(year_distances(timeline, record, synthetic, spread.widening, Stage(progress, 0.8, 0.9)))
+    )
     reference = synthetic.part(slice(year_starts[best], year_starts[best + 1]))
     reference_times = timeline.times(timeline.steps_of_years(first_year + best % YEARS_IN_A_RUN, 1))
     compared = {"record": record, "simulation": synthetic, "reference": reference}
@@ -116,6 +127,7 @@ def simulate(
         adjustment=adjustment,
         statistics=pd.concat(statistics, axis=1),
         densities=_densities(record.speeds[np.isfinite(record.speeds)], synthetic.speeds),
+        year_spread=replace(spread, simulation=spread.simulation.before(years)),
     )
 
 
@@ -132,17 +144,20 @@ def _check_size(timeline: Timeline, years: int) -> None:
 def _adjusted_years(
     generator: YearGenerator,
     record: DatedSpeeds,
+    record_years: AnnualMeans,
     first_year: int,
     years: int,
     seeds: list[int],
     progress: Progress,
-) -> tuple[DatedSpeeds, Adjustment | None]:
+) -> tuple[DatedSpeeds, Adjustment | None, YearSpread]:
     timeline = generator.timeline
     if not generator.adjustable or years < FEWEST_MATCHED_YEARS:
-        return generator.draw(first_year, years, seeds, 0.0, progress), None
+        as_drawn = generator.draw(first_year, years, seeds, 0.0, progress)
+        annual = annual_means(as_drawn, timeline)
+        return as_drawn, None, YearSpread(record_years, annual, annual.spread, annual.spread)
 
-    def matched(count: int, persistence: float, stage: Progress) -> MatchedMonths:
-        drawn = generator.draw(first_year, count, seeds, persistence, Stage(stage, 0.0, 0.5))
+    def matched(count: int, persistence: float, stage: Progress, swing: Swing | None = None) -> MatchedMonths:
+        drawn = generator.draw(first_year, count, seeds, persistence, Stage(stage, 0.0, 0.5), swing)
         return match_months(timeline, record, drawn, Stage(stage, 0.5, 1.0))
 
     def pilot_speeds(persistence: float, stage: Progress) -> Array:
@@ -152,9 +167,15 @@ def _adjusted_years(
     persistence = 0.0
     # Monthly values are not bent by normal scores, and keep their correlations.
     if not timeline.by_month:
-        persistence = matching_persistence(record.speeds, pilot_speeds, Stage(progress, 0.0, 0.6))
-    final = matched(years, persistence, Stage(progress, 0.6, 1.0))
-    return final.series, Adjustment(final.mean_change, final.deviation_change, persistence)
+        persistence = matching_persistence(record.speeds, pilot_speeds, Stage(progress, 0.0, 0.3))
+    final, spread = with_spread_of(
+        record_years,
+        lambda swing, stage: matched(years, persistence, stage, swing),
+        timeline,
+        seeds,
+        Stage(progress, 0.3, 1.0),
+    )
+    return final.series, Adjustment(final.mean_change, final.deviation_change, persistence), spread
 
 
 def _densities(record: Array, synthetic: Array) -> pd.DataFrame:

@@ -15,5 +15,6 @@ def test_a_station_has_every_chart(without_matplotlib):
             *("Mean", "Variance", "Probability density"),
             *("Lag-1 autocorrelation", "Lag-2 autocorrelation", "The reference year"),
         ],
+        ["Annual means, record", "Annual means, simulation"],
     ]
     assert len(html) < 100_000

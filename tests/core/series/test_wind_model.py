@@ -142,7 +142,7 @@ def test_odd_records_get_a_status_or_usable_numbers(kind, step, length, orders, 
 def test_the_report_is_bounded_and_keeps_names_as_text():
     frame = pd.concat([umudike().assign(station=f"<b>${number}$") for number in range(9)])
     html = sarima_report(fit_sarima(frame, (1, 0, 0)), ["<i>careful"], in_full=1)
-    assert html.count("<img") == 4
+    assert html.count("<img") == 5
     assert "The first 1 of 9" in html
     assert "&lt;b&gt;$8$" in html
     assert "<b>" not in html

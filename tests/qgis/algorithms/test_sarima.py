@@ -42,7 +42,7 @@ def test_the_umudike_paper(tmp_path):
     html = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert any("boundary" in warning for warning in log.warnings)
     assert "boundary of invertibility" in html
-    assert html.count("<img") == 4
+    assert html.count("<img") == 5
 
 
 def test_the_unit_scales_the_forecast():
@@ -147,3 +147,25 @@ def test_its_layers_are_records_that_need_no_field_names(output):
     expected = as_frame(layer).groupby("station")["speed"].mean().to_dict()
     assert dict(zip(described["station"], described["mean"])) == pytest.approx(expected)
     assert "m01" in described
+
+
+def test_a_falling_record_warns_of_its_constant_everywhere(tmp_path):
+    months = np.arange(120)
+    speeds = 6 - months / 40 + np.cos(months * np.pi / 6) + np.random.default_rng(0).normal(0, 0.2, 120)
+    frame = pd.DataFrame({"time": pd.date_range("2001", periods=120, freq="MS"), "speed": speeds})
+    log = Log()
+    report = tmp_path / "report.html"
+    results = sarima(log, INPUT=memory_layer(frame), HORIZON=240, SIMULATION=MEMORY, REPORT=report)
+    row = as_frame(results["OUTPUT"]).iloc[0]
+    for text in (row["status"], " ".join(log.warnings), report.read_text(encoding="utf-8")):
+        assert "the constant of a differenced model is a trend" in text
+    synthetic = as_frame(results["SIMULATION"])["speed"].to_numpy()
+    spreads = [each.reshape(-1, 12).mean(axis=1).std(ddof=1) for each in (speeds, synthetic)]
+    assert [row["year_sd"], row["sim_yr_sd"]] == pytest.approx(spreads)
+
+
+def test_a_reference_year_is_read_at_its_height():
+    results = sarima(INPUT=memory_layer(wind(800)), HEIGHT=50, ORDER="1,0,0", YEARS=2, REFERENCE_YEAR=MEMORY)
+    assert as_frame(results["OUTPUT"])[["height", "basis"]].iloc[0].tolist() == [50, "daily mean"]
+    described = run("stationstatistics", INPUT=results["REFERENCE_YEAR"], OUTPUT=MEMORY)["OUTPUT"]
+    assert as_frame(described)["height"].tolist() == [50]

@@ -42,6 +42,13 @@ def test_irish_simulations_keep_what_is_not_adjusted(irish):
         assert stats.ks_2samp(ours, theirs).statistic < 0.03
 
 
+def test_irish_simulations_keep_the_spread_between_years(irish):
+    simulations = irish.simulations()
+    for name, record in ireland().groupby("station"):
+        synthetic = simulations[simulations["station"] == name]
+        assert by(synthetic, "year").mean().std() == pytest.approx(by(record, "year").mean().std(), rel=0.1)
+
+
 def test_the_model_is_close_before_any_adjustment(irish):
     """A thousand years leave only the model's own error: its smooth cycle against the record's months."""
     for station in irish.stations:
