@@ -5,7 +5,9 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ..core.reading.importing import read_records
+from ..core.reading.facts.settling import add_listed_elevations, settle_facts
+from ..core.reading.importing import unsettled_records
+from ..core.reading.settings import ReadSettings
 from ..core.records.units import METRES_PER_SECOND
 from ..core.wording import counted, named_stations
 from .support import parameters as declare
@@ -45,8 +47,15 @@ class ImportRecords(WindKrigeAlgorithm):
             declare.text(
                 "COLUMN",
                 "Column of speeds",
-                "Empty: the mean wind speed is recognised. Name another, such as gusts or another height. "
+                "Empty: the mean wind speed is recognised. Name another, such as gusts. "
                 "For a column per station, give their names with commas, or * for all.",
+            ),
+            declare.text(
+                "HEIGHTS",
+                "Heights to read (m)",
+                "Such as 80, or 40,60,80, or all. Several heights of a station give its shear. Empty: of "
+                "several columns, the one nearest to 10 m. One height also states that of a file that gives "
+                "none.",
             ),
             declare.choice(
                 "UNIT",
@@ -57,7 +66,8 @@ class ImportRecords(WindKrigeAlgorithm):
             declare.layer(
                 "STATIONS",
                 "Station positions",
-                "For files that give none: points, or a table with lon and lat in degrees.",
+                "For files that give none: points, or a table with lon and lat in degrees. A field called "
+                "elevation or altitude is read too.",
                 declare.TABLE,
                 optional=True,
             ),
@@ -91,7 +101,8 @@ class ImportRecords(WindKrigeAlgorithm):
                 "Wind records",
                 "One row per valid value, as points where positions are known: station, time, speed (m/s), "
                 "height (m), direction (degrees), kind (mean, gust or maximum) and full_name. What the "
-                "files do not state is NULL.",
+                "files do not state is NULL. Only where the files have them: day_range and day_max (m/s, of "
+                "a day's hourly means), elevation (m) and air_dens (kg/m³).",
                 declare.POINTS,
                 optional=False,
             ),
@@ -99,17 +110,22 @@ class ImportRecords(WindKrigeAlgorithm):
 
     def execute(self, job: Job) -> None:
         stations = StationList(job, job.stage(0.0, 0.01)) if job.given("STATIONS") else None
-        records = read_records(
-            files_parameter.paths(job, "FILES"),
-            job.text("COLUMN"),
-            job.choice("UNIT"),
+        settings = ReadSettings(
+            column=job.text("COLUMN"),
+            unit=job.choice("UNIT"),
             date_order=job.choice("DATE_ORDER"),
             station_column=job.text("STATION_COLUMN"),
-            missing=job.numbers("MISSING"),
+            missing=tuple(job.numbers("MISSING")),
             encoding=job.text("ENCODING").strip(),
-            read_workbook=read_workbook,
-            progress=job.stage(0.01, 0.4),
+            heights=job.text("HEIGHTS").strip(),
         )
+        paths = files_parameter.paths(job, "FILES")
+        records = unsettled_records(paths, settings, read_workbook, job.stage(0.01, 0.4))
+        if stations is not None:
+            elevations = stations.elevations(records["station"].cat.categories.tolist())
+            if not np.isnan(elevations).all():
+                add_listed_elevations(records, elevations)
+        settle_facts(records, job.progress)
         job.outputs.table("OUTPUT", _placed(records, stations, job), job.stage(0.4, 1.0))
 
 

@@ -29,23 +29,29 @@ class Companions:
     table: Table
     height: int | None
     kind: int | None
-    direction: int | None
+    directions_of: Mapping[int, int]
+    """For those columns of speeds that have one."""
 
     @classmethod
     def find(cls, table: Table, plan: Plan, progress: Progress) -> Companions:
         kinds = [index for index, name in enumerate(table.names) if key(name) == "kind"]
         # Elsewhere a row's direction could be any station's, or is in another row.
-        is_plain = not plan.across and "selector" not in plan.roles
-        direction = _direction_column(table, table.names[plan.values[0]], progress) if is_plain else None
-        return cls(table, plan.roles.get("height"), next(iter(kinds), None), direction)
+        is_plain = plan.across in ("", "height") and "selector" not in plan.roles
+        found = {at: _direction_column(table, table.names[at], progress) for at in plan.values if is_plain}
+        directions = {speed: index for speed, index in found.items() if index is not None}
+        return cls(table, plan.roles.get("height"), next(iter(kinds), None), directions)
 
     @property
     def columns(self) -> list[int]:
-        return [index for index in (self.height, self.kind, self.direction) if index is not None]
+        return [
+            index for index in (self.height, self.kind, *self.directions_of.values()) if index is not None
+        ]
 
-    def heights(self, speed_name: str, columns: Mapping[int, Column], progress: Progress) -> Array | float:
-        """Metres: by the speed's name, else by a column, the title or the format. NaN where unknown."""
-        if named := height_in_name(speed_name):
+    def heights(
+        self, named: float | None, columns: Mapping[int, Column], progress: Progress
+    ) -> Array | float:
+        """Metres: as the speed is named, else by a column, the title or the format. NaN where unknown."""
+        if named:
             return named
         known = self.table.format
         stated = (height_in_titles(self.table.titles) if known is OWN_TABLE else known.height) or np.nan
@@ -65,13 +71,13 @@ class Companions:
             return named
         return columns[self.kind].parsed(lambda texts: [_kind_number(key(text)) for text in texts])
 
-    def directions(self, columns: Mapping[int, Column], progress: Progress) -> Array | float:
+    def directions(self, speeds: int, columns: Mapping[int, Column], progress: Progress) -> Array | float:
         """Degrees; NaN where unknown or variable."""
-        if self.direction is None:
+        if speeds not in self.directions_of:
             return np.nan
         known = self.table.format
-        name = self.table.names[self.direction]
-        cells = columns[self.direction]
+        name = self.table.names[self.directions_of[speeds]]
+        cells = columns[self.directions_of[speeds]]
         values = parse_directions([known.direction(text) for text in cells.texts], name, progress)
         if known.north_is_360:
             values[values == 0] = np.nan
@@ -87,4 +93,7 @@ def _direction_column(table: Table, speed_name: str, progress: Progress) -> int 
         return direction_column(table.names, speed_name, progress)
     pattern = table.format.direction_of(speed_name)
     found = (index for index, name in enumerate(table.names) if pattern and re.fullmatch(pattern, key(name)))
-    return next(found, None)
+    own = next(found, None)
+    if own is None and pattern and height_in_name(speed_name):  # That of the nearest height will do.
+        return direction_column(table.names, speed_name, progress)
+    return own

@@ -12,34 +12,47 @@ import pandas as pd
 
 from ..arrays import Array
 from ..errors import InputError
-from ..progress import Progress, Stage
+from ..progress import Progress, Stage, stages
 from ..records.screening.missing_codes import FASTEST_WIND
 from ..wording import counted, listed
 from .account import Account
 from .companions import Companions
+from .facts.day_extremes import Means
+from .facts.table_facts import TableFacts, row_elevation_column
 from .formats import FLAGGED
-from .row_stations import NOWHERE, RowStations, column_places, full_name_column, row_stations, with_full_names
+from .row_stations import (
+    NOWHERE,
+    RowStations,
+    check_encoding,
+    column_places,
+    full_name_column,
+    row_stations,
+    with_full_names,
+)
 from .row_times import RowTimes
 from .rows import Part, Rows
 from .settings import ReadSettings
 from .speeds import Speeds, read_speeds, stated_unit, unit_to_use
+from .station_lists import is_station_list, station_list
 from .station_rules import with_nameless
 from .summaries import Summaries
-from .tables.plan import Plan, choose_speed, find_periods, make_plan
-from .tables.roles import TIME_ROLES, find_roles
+from .tables.height_choice import at_wanted_heights, metres, with_heights
+from .tables.plan import Plan, make_plan
+from .tables.roles import TIME_ROLES, find_roles, quoted
+from .tables.series import Series, TableSeries
 from .tables.table import Column, Table
-from .text.decoding import is_garbled
-from .text.names import is_speed, without_unit
+from .text.names import without_unit
+from .text.numbers import parse_numbers
 from .text.times import NO_TIME
-from .text.words import cell_text, key
 
 _UNDATED = "with no readable date"
 
 
 def extract(table: Table, stem: str, settings: ReadSettings, progress: Progress) -> Part:
-    if _is_station_list(table):
-        return _station_list(table, stem, progress)
+    if is_station_list(table):
+        return station_list(table, stem, progress)
     plan = make_plan(table, find_roles(table, settings.station_column), settings)
+    plan = with_heights(plan, table.names, settings, progress)
     return _Reading(table, plan, settings, progress).part(stem)
 
 
@@ -52,13 +65,18 @@ class _Reading:
         self._companions = Companions.find(table, plan, progress)
         self._flags = _flag_column(table, plan)
         self._full_name = full_name_column(table, plan.roles.get("station"))
+        # Where the columns are named for stations or times, they are no variables.
+        names = table.names if plan.across in ("", "height") and "selector" not in plan.roles else []
+        self._facts = TableFacts(table, plan, names, [names[index] for index in plan.values if names])
         wanted = {0, *plan.roles.values(), *plan.values, *self._flags, *self._companions.columns}
-        wanted |= set() if self._full_name is None else {self._full_name}
-        self._columns = _without_summaries(plan, table.read(wanted, Stage(progress, 0.0, 0.8)), progress)
-        self._variable = "" if plan.across else table.names[plan.values[0]]
-        """The name of the speeds; empty where the columns are named for stations or times."""
+        wanted |= {
+            index for index in (self._full_name, row_elevation_column(table, plan)) if index is not None
+        }
+        columns = table.read(wanted | self._facts.variables, Stage(progress, 0.0, 0.8))
+        self._series = TableSeries(table, plan, _without_summaries(plan, columns, progress), settings)
+        self._columns = self._series.columns
         if "selector" in plan.roles:
-            self._select_wind()
+            self._facts = TableFacts(table, plan, self._series.variables, self._series.speed_names)
         self._by_role = {role: self._columns[index] for role, index in plan.roles.items()}
         self._when = {role: self._by_role[role] for role in TIME_ROLES if role in self._by_role}
         self._labels = [without_unit(table.names[index]) for index in plan.values]
@@ -77,11 +95,12 @@ class _Reading:
         stations = self._stations(count, stem)
         names = {role: table.names[plan.roles[role]] for role in self._when}
         clock = RowTimes(self._when, names, self._settings.date_order, Stage(self._progress, 0.8, 0.9))
+        moments = clock.of(plan.across, self._labels)
         pieces = []
-        for at, (index, times) in enumerate(zip(plan.values, clock.of(plan.across, self._labels))):
-            self._progress.advance(0.9 + 0.1 * at / len(plan.values))
+        for series, stage in stages(self._series.each(), Stage(self._progress, 0.9, 1.0)):
+            at = series.position
             codes = np.full(count, stations.codes[at]) if plan.across == "station" else stations.codes
-            pieces.append(self._valid(index, codes, times))
+            pieces.append(self._valid(series, stations, codes, moments[at], Stage(stage, 0.0, 0.0)))
         rows = Rows.joined(pieces)
         if len(rows) < max(self._account.rejected[_UNDATED], 1):
             raise self._nothing_valid()
@@ -89,22 +108,16 @@ class _Reading:
             raise InputError(
                 f"Every value in {self._subject} is above {FASTEST_WIND:g} m/s. Check COLUMN and UNIT."
             )
+        if self._settings.height_list:
+            heights, kept = at_wanted_heights(
+                rows.heights, rows.stations, table.format, self._settings, self._progress
+            )
+            rows = replace(rows, heights=heights).take(kept)
         codes, known = with_nameless(rows.stations, stations.names, self._progress)
         places = [*stations.places, NOWHERE][: len(known)]
         rows = replace(rows, stations=codes)
         self._report(rows)
         return Part(replace(stations, names=known, places=places), rows)
-
-    def _select_wind(self) -> None:
-        """Where a column says which variable each row holds, keeps only the wind's rows."""
-        selector = self._columns[self._plan.roles["selector"]]
-        texts = [cell_text(text) for text in selector.texts]
-        variables = list(dict.fromkeys(texts))
-        chosen, note = choose_speed(variables, self._table.format, self._settings.column)
-        self._variable = variables[chosen]
-        self._plan = replace(self._plan, note=self._plan.note or note)
-        rows = selector.parsed(lambda _: [text == self._variable for text in texts])
-        self._columns = {index: column.at(rows) for index, column in self._columns.items()}
 
     def _stations(self, count: int, stem: str) -> RowStations:
         if self._plan.across != "station":
@@ -119,56 +132,73 @@ class _Reading:
                 )
             places = column_places(self._table, self._plan.values)
             stations = RowStations(np.arange(len(places), dtype=np.int32), self._labels, places)
-        _check_encoding(self._table, stations, self._progress)
+        check_encoding(self._table, stations, self._progress)
         return stations
 
-    def _valid(self, index: int, codes: Array, times: Array | None) -> Rows:
+    def _valid(
+        self, series: Series, stations: RowStations, codes: Array, times: Array | None, progress: Progress
+    ) -> Rows:
         table = self._table
-        name = self._variable or table.names[index]
-        progress = Stage(self._progress, 0.9, 0.9)
+        name = series.name
+        columns = series.columns
+        is_dated = times is not None
+        times = np.broadcast_to(NO_TIME if times is None else times, codes.shape)[series.rows]
+        codes = codes[series.rows]
+        undated = np.isnat(times) & is_dated
         unit = unit_to_use(table, name, stated_unit(table, name), self._settings, progress)
-        cells = self._columns[index]
-        speeds = read_speeds(table, name, cells, unit, self._by_role.get("unit"), self._settings, progress)
+        row_units = columns[self._plan.roles["unit"]] if "unit" in self._plan.roles else None
+        speeds = read_speeds(table, name, columns[series.index], unit, row_units, self._settings, progress)
         self._units[speeds.unit] = None
-        undated = np.zeros(len(codes), dtype=bool) if times is None else np.isnat(times)
-        valid = self._accounted(speeds, cells, undated)
+        valid = self._accounted(speeds, series, undated)
 
         def kept(values: Any, dtype: Any) -> Array:
             return np.broadcast_to(values, valid.shape)[valid].astype(dtype, copy=False)
 
-        # A station's name says nothing about its speeds, even if it is "Max Planck 10 m".
-        about = name if self._variable or is_speed(name) else ""
-        directions = self._companions.directions(self._columns, progress)
+        def numbers(variable: int) -> Array:
+            values = series.beside(variable).parsed(lambda texts: parse_numbers(texts, True, progress).values)
+            return np.where(np.isin(values, (*table.format.missing, *self._settings.missing)), np.nan, values)
+
+        directions = self._companions.directions(series.index, columns, progress)
+        heights = self._companions.heights(series.height, columns, progress)
+        facts = self._facts.read(
+            name, numbers, Means(speeds.values, speeds.factors, codes, times, heights), progress
+        )
+        if (elevations := self._facts.elevations(columns, stations, codes)) is not None:
+            facts["elevation"] = elevations
         return Rows(
             stations=kept(codes, np.int32),
-            times=kept(NO_TIME if times is None else times, NO_TIME.dtype),
+            times=kept(times, NO_TIME.dtype),
             speeds=speeds.values[valid],
             factors=speeds.factors[valid],
-            heights=kept(self._companions.heights(about, self._columns, progress), float),
+            heights=kept(heights, float),
             directions=kept(np.where(speeds.values > 0, directions, np.nan), float),
-            kinds=kept(self._companions.kinds(about, self._columns), np.int8),
+            kinds=kept(self._companions.kinds(name if series.is_described else "", columns), np.int8),
+            facts={fact: values[valid] for fact, values in facts.items()},
         )
 
-    def _accounted(self, speeds: Speeds, cells: Column, undated: Array) -> Array:
+    def _accounted(self, speeds: Speeds, series: Series, undated: Array) -> Array:
         """Which rows are valid. Each of the others goes into the account."""
         account = self._account
+        cells = series.columns[series.index]
         valid = ~np.isnan(speeds.values)
         rejected = speeds.unreadable | speeds.flagged | speeds.negative
         account.missing += int((~valid & ~rejected & ~undated).sum())
         account.reject("that could not be read as a speed", speeds.unreadable, [cells])
         account.reject(f"that {FLAGGED}", speeds.flagged, [cells])
         account.reject("below 0", speeds.negative, [cells])
-        account.reject(_UNDATED, valid & undated, list(self._when.values()))
+        account.reject(
+            _UNDATED, valid & undated, [series.columns[self._plan.roles[role]] for role in self._when]
+        )
         valid &= ~undated
         for index in self._flags:
-            failed = _failed(self._table, self._columns[index])
+            failed = _failed(self._table, series.columns[index])
             account.reject(f"that {FLAGGED}", valid & failed, [cells])
             valid &= ~failed
         return valid
 
     @property
     def _subject(self) -> str:
-        return f'"{self._variable}"' if self._variable else "it"
+        return quoted(self._series.speed_names, 6) if self._series.speed_names else "it"
 
     def _nothing_valid(self) -> InputError:
         if not self._account.rejected:
@@ -183,16 +213,19 @@ class _Reading:
     def _report(self, rows: Rows) -> None:
         table = self._table
         account = self._account
-        what = f'column "{self._variable}"' if self._variable else counted(len(self._labels), "column")
+        named = len(self._series.speed_names)
+        what = f"column{'s' * (named > 1)} {self._subject}" if named else counted(len(self._labels), "column")
         if "selector" in self._plan.roles:
-            what = f'the rows of "{self._variable}"'
-        heights = np.sort(pd.unique(rows.heights[~np.isnan(rows.heights)])).tolist()
-        height = listed(f"{each:g} m" for each in heights) or "not stated"
+            what = f"the rows of {self._subject}"
+        heights = pd.unique(rows.heights[~np.isnan(rows.heights)]).tolist()
+        height = metres(heights) or "not stated"
         if heights == [table.format.height]:
             height += " (the service's standard)"
         direction = ""
-        if self._companions.direction is not None and not np.isnan(rows.directions).all():
-            direction = f'; directions from "{table.names[self._companions.direction]}"'
+        vanes = dict.fromkeys(table.names[index] for index in self._companions.directions_of.values())
+        if vanes and not np.isnan(rows.directions).all():
+            direction = f"; directions from {quoted(list(vanes), 6)}"
+        notes = " ".join(filter(None, [self._facts.note, self._series.note]))
         period = "without dates"
         if not np.isnat(rows.times[0]):
             period = "from {} to {}".format(*np.datetime_as_string([rows.times.min(), rows.times.max()], "D"))
@@ -201,7 +234,7 @@ class _Reading:
         self._progress.info(
             f"Taken for {table.format.title}, {self._plan.layout}; {what} in {' and '.join(self._units)}; "
             f"height {height}{direction}. {counted(len(rows), 'value')} read, {account.missing:,} missing, "
-            f"{rejected:,} rejected; {stations}, {period}. {self._plan.note}".strip()
+            f"{rejected:,} rejected; {stations}, {period}. {notes}".strip()
         )
         if rejected:
             self._progress.warn(f"Rejected {counted(rejected, 'value')}: {account.reasons()}.")
@@ -232,35 +265,3 @@ def _flag_column(table: Table, plan: Plan) -> list[int]:
 def _failed(table: Table, flags: Column) -> Array:
     pattern = table.format.failing_flag
     return flags.parsed(lambda texts: [bool(re.fullmatch(pattern, text)) for text in texts])
-
-
-def _check_encoding(table: Table, stations: RowStations, progress: Progress) -> None:
-    """A code page matters only where it spells a station's name."""
-    doubtful = [] if stations.is_improvised else [name for name in stations.names if not name.isascii()]
-    if not doubtful or not table.sheet.encoding_is_assumed:
-        return
-    if garbled := [name for name in doubtful if is_garbled(name)]:
-        raise InputError(
-            f'It is not UTF-8, and its station names, such as "{garbled[0]}", are in an unknown encoding. '
-            "Set ENCODING (cp1251, gbk, cp932, cp949, ...), or save it as UTF-8."
-        )
-    progress.info(f'Read as Windows-1252. If the name "{doubtful[0]}" looks wrong, set ENCODING.')
-
-
-def _is_station_list(table: Table) -> bool:
-    roles = find_roles(table)
-    if not {"station", "lon", "lat"} <= set(roles) or set(TIME_ROLES) & set(roles):
-        return False
-    return not any(map(is_speed, table.names)) and not find_periods(table, roles)[0]
-
-
-def _station_list(table: Table, stem: str, progress: Progress) -> Part:
-    roles = find_roles(table)
-    columns = table.read([roles[role] for role in ("station", "lon", "lat")], progress)
-    rows = len(columns[roles["station"]].codes)
-    # The last entry of a station that has moved is where it stands now.
-    latest = {role: columns[roles[role]].at(np.arange(rows)[::-1]) for role in ("station", "lon", "lat")}
-    is_history = any(re.search(r"dat(e|um)\b", key(name)) for name in table.names)
-    stations = row_stations(table, latest, rows, stem, Stage(progress, 1.0, 1.0, quiet=is_history))
-    progress.info(f"Taken for a list of {counted(len(stations.names), 'station')} with their positions.")
-    return Part(stations, None)

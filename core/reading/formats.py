@@ -34,6 +34,11 @@ class Format:
     """The direction within a cell that packs more."""
     north_is_360: bool = False
     """Whether a direction of 0 means calm or variable."""
+    extremes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """For a column of daily means, those of the highest, the lowest and the range of the day's means over an
+    hour or ten minutes, as far as it has them. Never gusts."""
+    air: tuple[str, ...] = ()
+    """The columns of air temperature and of the pressure at the station's own level."""
     roles: Mapping[str, str] | None = None
     """The columns of station, time and position; None if their names are the usual ones."""
     missing: tuple[float, ...] = ()
@@ -52,7 +57,8 @@ class Format:
     failing_flag: str = ""
     """and the pattern of a flag that rejects a value."""
     places: str = ""
-    """A pattern for the lines above the table that give a `station` its `lon`, `lat` and perhaps `name`."""
+    """A pattern for the lines above the table that give a `station` its `lon`, `lat`, `elevation` and
+    perhaps `name`."""
     file_name: str = ""
     """A pattern for the file's name whose group is the station, where the table has none."""
     needs_file_name: bool = False
@@ -78,6 +84,13 @@ class Format:
             if match := re.fullmatch(speed, key(column)):
                 return match.expand(direction)
         return ""
+
+    def extremes_of(self, column: str) -> list[str]:
+        """The patterns that `extremes` gives for this column of speeds."""
+        for speed, extremes in self.extremes.items():
+            if match := re.fullmatch(speed, key(column)):
+                return [match.expand(pattern) for pattern in extremes]
+        return []
 
 
 GSOD_HEADING = "STN--- WBAN"
@@ -129,6 +142,8 @@ _POWER_SPEEDS = {
     "others": {r"ws\d+m (max|min|range)( avg)?": "m/s"},
     "maxima": r"ws\d+m max( avg)?",
     "directions": {r"ws(\d+)m": r"wd\1m"},
+    "extremes": {r"(ws\d+m)": (r"\1 max", r"\1 min", r"\1 range")},
+    "air": ("t2m", "ps"),
 }
 _METEOSTAT = {
     "means": {"wspd": "km/h"},
@@ -168,7 +183,7 @@ FORMATS = (
         "NOAA ISD",
         _ISD_WIND,
         line=r"\d{4}(?P<station>\w{6}\d{5})(?P<date>\d{12}).(?P<lat>[+-]\d{5})"
-        r"(?P<lon>[+-]\d{6}).{19}(?P<WND>.{10}).+",
+        r"(?P<lon>[+-]\d{6}).{5}(?P<elevation>.{5}).{9}(?P<WND>.{10}).+",
         angle=lambda thousandths: f"{thousandths[:-3]}.{thousandths[-3:]}",
     ),
     Format(
@@ -226,6 +241,7 @@ FORMATS = (
         gusts="fx|fx 10|fx 911|mx fx|ja mx fx",
         maxima="fmx 10",
         directions={"f": "d", "ff": "dd", "ff 10": "dd 10", "fx 10": "dx 10"},
+        air=("tmk", "pm"),
         roles={"station": "stations id", "date": "mess datum( beginn)?"},
         missing=(-999,),
     ),
@@ -237,10 +253,11 @@ FORMATS = (
         gusts="fxx|fx",
         maxima="fhx",
         directions={"fg|fhvec": "ddvec", "fh|ff": "dd"},
+        extremes={"fg": ("fhx", "fhn")},
         north_is_360=True,
         roles={"station": "stn", "date": "yyyymmdd", "hour": "hh?"},
         places=rf"[# ]+(?P<station>\d{{3}}):? +(?P<lon>{_DEGREES}) +(?P<lat>{_DEGREES}) "
-        rf"(?: *{_DEGREES} +(?P<name>[^,;]+))?",
+        rf"(?: *(?P<elevation>{_DEGREES}) +(?P<name>[^,;]+))?",
     ),
     Format(
         "Met Éireann",
@@ -250,6 +267,7 @@ FORMATS = (
         gusts="hg|maxgt",
         maxima="hm",
         directions={"wdsp": "wddir", "hm": "ddhm"},
+        extremes={"wdsp": ("hm",)},
         north_is_360=True,
     ),
     Format(
@@ -263,6 +281,7 @@ FORMATS = (
             "spd of max gust km h": "dir of max gust 10 ?s deg",
         },
         north_is_360=True,
+        air=("temp c", "stn press kpa"),
         roles={
             "station": "climate id",
             "date": "date time( lst| utc)?",
@@ -277,6 +296,7 @@ FORMATS = (
         others={"vento rajada maxima.*": "m/s"},
         gusts="vento rajada maxima.*",
         directions={"vento velocidade horaria.*": "vento direcao horaria.*"},
+        air=("temperatura do ar bulbo seco.*", "pressao atmosferica ao nivel da estacao.*"),
         roles={"date": "data.*", "hour": "hora.*"},
         missing=(-9999,),
     ),
@@ -288,11 +308,13 @@ FORMATS = (
         gusts="wind ?gusts.*",
         maxima="wind ?speed.* max .*",
         directions={r"wind ?speed ([0-9]+m)(?! max| min).*": r"wind ?direction \1( dominant)?"},
+        extremes={"(wind ?speed [0-9]+m) mean( .*)?": (r"\1 max\2", r"\1 min\2")},
+        air=("temperature 2m( mean)? [cf]", "surface pressure( mean)? hpa"),
         roles={"station": "location id", "date": "time"},
         numbers_its_stations=True,
         height=None,
-        places=rf"(?:(?P<station>\d+)[,;\t])?(?P<lat>{_DEGREES})[,;\t](?P<lon>{_DEGREES})[,;\t][^,;\t]*[,;\t]-?\d+"
-        r"[,;\t][A-Za-z]",
+        places=rf"(?:(?P<station>\d+)[,;\t])?(?P<lat>{_DEGREES})[,;\t](?P<lon>{_DEGREES})[,;\t]"
+        r"(?P<elevation>[^,;\t]*)[,;\t]-?\d+[,;\t][A-Za-z]",
     ),
     _format("Meteostat", _METEOSTAT, signature=("wspd", "wspd source")),
     _format("Meteostat", _METEOSTAT, signature=("wspd", "prcp", "tsun"), convertible=True),

@@ -15,6 +15,7 @@ from ..errors import InputError
 from ..progress import LOGGED, Progress, Stage
 from ..wording import counted
 from .extraction import extract
+from .facts.settling import settle_facts
 from .files import File, contents, find_files, is_workbook
 from .merging import Merger
 from .rows import Part
@@ -40,6 +41,7 @@ def read_records(
     encoding: str = "",
     read_workbook: WorkbookReader | None = None,
     progress: Progress = LOGGED,
+    heights: str = "",
 ) -> pd.DataFrame:
     """Reads the wind records in files, folders and archives.
 
@@ -57,11 +59,15 @@ def read_records(
         encoding: For text that is neither Unicode nor western European, such as "cp1251".
         read_workbook: Turns a workbook's bytes into sheets. Without it, workbooks are not read.
         progress: Is told what each file was taken for, and what was left out.
+        heights: In metres: "80", "40,60,80" or "all". Empty: of several columns, the one nearest to 10 m. One
+            height also states that of a file that gives none.
 
     Returns:
         A row for each valid value: `station`, `time`, `speed` (m/s), `lon` and `lat` (degrees), `height` (m
         above the ground), `direction` (degrees clockwise from north, where the wind comes from), `kind`
         ("mean", "gust" or "maximum") and the station's `full_name`. What the files do not state is missing.
+        Only where the files have them: `day_range` and `day_max` (m/s, of a day's hourly means), `elevation`
+        (m) and `air_dens` (kg/m³).
 
     >>> import tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -71,7 +77,21 @@ def read_records(
     >>> print(row["station"], round(row["speed"], 1), row["height"], row["direction"], row["kind"])
     Arua 5.0 10.0 225.0 mean
     """
-    settings = ReadSettings(column, unit, date_order, station_column, tuple(missing), encoding)
+    settings = ReadSettings(
+        column, unit, date_order, station_column, tuple(missing), encoding, str(heights).strip()
+    )
+    records = unsettled_records(paths, settings, read_workbook, progress)
+    settle_facts(records, progress)
+    return records
+
+
+def unsettled_records(
+    paths: str | Path | Sequence[str | Path],
+    settings: ReadSettings,
+    read_workbook: WorkbookReader | None,
+    progress: Progress,
+) -> pd.DataFrame:
+    """For a caller that has elevations to add before `settle_facts`."""
     files = find_files([paths] if isinstance(paths, (str, os.PathLike)) else paths, progress)
     merger = Merger()
     problems = []

@@ -16,6 +16,7 @@ from ..records.screening.missing_codes import unusable
 from ..records.screening.repeats import Repeats
 from ..records.screening.screen import Screening
 from ..wording import counted, listed, named_stations
+from .facts.settling import add_listed_elevations
 from .row_stations import NOWHERE, Place, is_nowhere
 from .rows import Part, Rows
 from .station_rules import KM_PER_DEGREE, StationPlaces
@@ -35,6 +36,7 @@ class Merger:
         self._stated_places: list[tuple[float, ...]] = []
         """A station's number, longitude and latitude, each time a table gives them."""
         self._listed: dict[str, Place] = {}
+        self._listed_elevations: dict[str, float] = {}
         self._improvised: dict[Place, str] = {}
         self._namesakes: dict[str, list[_Namesake]] = {}
 
@@ -42,6 +44,7 @@ class Merger:
         stations = part.stations
         if part.rows is None:
             self._listed.update(zip(stations.names, stations.places))
+            self._listed_elevations.update(part.elevations)
             return
         self.size += len(part.rows)
         if self.size > MAX_VALUES:
@@ -59,7 +62,7 @@ class Merger:
         self._tables.append(replace(part.rows, stations=np.array(codes, dtype=np.int32)[part.rows.stations]))
 
     def records(self, progress: Progress) -> pd.DataFrame:
-        """By station, in order of first appearance, and by time."""
+        """By station, in order of first appearance, and by time. The facts are yet to be settled."""
         sources = np.repeat(
             np.arange(len(self._tables), dtype=np.int32), [len(each) for each in self._tables]
         )
@@ -88,8 +91,14 @@ class Merger:
             "direction": rows.directions,
             "kind": pd.Categorical.from_codes(rows.kinds, SPEED_KINDS),
             "full_name": full_names.take(rows.stations),
+            **rows.facts,
         }
-        return pd.DataFrame(columns, copy=False)
+        records = pd.DataFrame(columns, copy=False)
+        if self._listed_elevations:
+            present = records["station"].cat.categories.tolist()
+            matches = match_stations(present, list(self._listed_elevations))
+            add_listed_elevations(records, np.array([*self._listed_elevations.values(), np.nan])[matches])
+        return records
 
     def _improvised_name(self, label: str, name: str, place: Place, rows: Rows) -> str:
         """Nameless files are one station if they are at one place, or share a name and mostly agree."""
@@ -147,7 +156,7 @@ class _Namesake:
 
 
 class _Overlaps:
-    """Rows whose station and time an earlier table also has. As with any repeat, the first row counts."""
+    """Rows whose station, height and time an earlier table also has. As with any repeat, the first counts."""
 
     def __init__(self) -> None:
         self._count = 0
@@ -155,6 +164,15 @@ class _Overlaps:
         self._pairs: dict[tuple[int, int], None] = {}
 
     def among(self, station: Rows, sources: Array) -> Array:
+        levels = _as_record("", station).rows_by_height()
+        if len(levels) < 2:
+            return self._at_one_height(station, sources)
+        overlapping = np.zeros(len(station), dtype=bool)
+        for rows in levels.values():
+            overlapping[rows] = self._at_one_height(station.take(rows), sources[rows])
+        return overlapping
+
+    def _at_one_height(self, station: Rows, sources: Array) -> Array:
         overlapping = np.zeros(len(station), dtype=bool)
         valid = np.flatnonzero(~unusable(station.speeds, station.factors))
         repeats = Repeats.among(station.times[valid], station.speeds[valid])

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array
+from ..errors import InputError
 from ..progress import Progress
 from ..wording import counted
 from .formats import OWN_TABLE
@@ -39,6 +40,8 @@ class RowStations:
     """Whether the only name was taken from the file's, for want of any other."""
     full_names: Mapping[str, str] = field(default_factory=dict)
     """For those of `names` that are ids with a name beside them."""
+    ids: Sequence[str] = ()
+    """As the table has them, where `names` are others."""
 
 
 def is_nowhere(place: Place) -> bool:
@@ -59,7 +62,8 @@ def row_stations(
         elif len(names) == 1 and not listed_places:
             places = [position_in(table.titles)]
         if table.format.numbers_its_stations:
-            names = [name if is_nowhere(place) else place_name(*place) for name, place in zip(names, places)]
+            renamed = [name if is_nowhere(at) else place_name(*at) for name, at in zip(names, places)]
+            return RowStations(codes, renamed, places, ids=names)
         return RowStations(codes, names, places)
     place = listed_places.get("") or position_in(table.titles)
     if lon is not None and lat is not None:
@@ -121,7 +125,7 @@ def _angles(column: Column, axis: str, table: Table) -> Array:
     return np.array(angles, dtype=float)[column.codes]
 
 
-def _listed_in_titles(table: Table) -> dict[str, re.Match[str]]:
+def listed_in_titles(table: Table) -> dict[str, re.Match[str]]:
     matches = [re.match(table.format.places, title) for title in table.titles] if table.format.places else []
     return {match["station"] or "": match for match in matches if match}
 
@@ -152,7 +156,7 @@ def with_full_names(
         found = {stations.names[code]: label(column.text(row)) for code, row in zip(codes, rows) if code >= 0}
     elif table.format.places:
         found = {
-            name: label(at.groupdict().get("name") or "") for name, at in _listed_in_titles(table).items()
+            name: label(at.groupdict().get("name") or "") for name, at in listed_in_titles(table).items()
         }
     else:
         found = {stations.names[0]: _in_titles(table, _NAME_HEADING)} if len(stations.names) == 1 else {}
@@ -176,10 +180,23 @@ def _first_places(
 
 
 def _places_in_titles(table: Table) -> dict[str, Place]:
-    listed_here = _listed_in_titles(table)
+    listed_here = listed_in_titles(table)
     return {name: (degrees(at["lon"], "lon"), degrees(at["lat"], "lat")) for name, at in listed_here.items()}
 
 
 def _name_in_file_name(table: Table, stem: str) -> str:
     match = re.fullmatch(table.format.file_name, stem) if table.format.file_name else None
     return match[1].replace("-", "") if match else ""
+
+
+def check_encoding(table: Table, stations: RowStations, progress: Progress) -> None:
+    """A code page matters only where it spells a station's name."""
+    doubtful = [] if stations.is_improvised else [name for name in stations.names if not name.isascii()]
+    if not doubtful or not table.sheet.encoding_is_assumed:
+        return
+    if garbled := [name for name in doubtful if is_garbled(name)]:
+        raise InputError(
+            f'It is not UTF-8, and its station names, such as "{garbled[0]}", are in an unknown encoding. '
+            "Set ENCODING (cp1251, gbk, cp932, cp949, ...), or save it as UTF-8."
+        )
+    progress.info(f'Read as Windows-1252. If the name "{doubtful[0]}" looks wrong, set ENCODING.')

@@ -31,7 +31,7 @@ class RowTimes:
 
     def of(self, across: str, labels: list[str]) -> list[Array | None]:
         """For each column of values, which may be named for a part of the time; None without dates."""
-        if across in ("", "station"):
+        if across in ("", "station", "height"):
             return [_combined(self._parts)] * len(labels)
         return [
             _combined({**self._parts, across: part}) for part in self._parse(across, labels, "the header")

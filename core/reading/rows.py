@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
 
 import numpy as np
 
@@ -25,6 +25,8 @@ class Rows:
     directions: Array
     kinds: Array
     """Indexes into SPEED_KINDS, or -1."""
+    facts: Mapping[str, Array] = field(default_factory=dict)
+    """Those further columns of the records that the tables have, by name; see `facts/`."""
 
     def __len__(self) -> int:
         return len(self.speeds)
@@ -33,10 +35,22 @@ class Rows:
     def joined(cls, parts: Sequence[Rows]) -> Rows:
         if len(parts) == 1:
             return parts[0]
-        return cls(*(np.concatenate([getattr(part, each.name) for part in parts]) for each in fields(cls)))
+        facts = {
+            name: np.concatenate([part._fact(name) for part in parts])
+            for name in dict.fromkeys(name for part in parts for name in part.facts)
+        }
+        arrays = {name: np.concatenate([getattr(part, name) for part in parts]) for name in _ARRAYS}
+        return cls(**arrays, facts=facts)
 
     def take(self, rows: Array | slice) -> Rows:
-        return Rows(*(getattr(self, each.name)[rows] for each in fields(self)))
+        facts = {name: values[rows] for name, values in self.facts.items()}
+        return Rows(**{name: getattr(self, name)[rows] for name in _ARRAYS}, facts=facts)
+
+    def _fact(self, name: str) -> Array:
+        return self.facts.get(name, np.broadcast_to(np.nan, len(self)))
+
+
+_ARRAYS = [each.name for each in fields(Rows) if each.name != "facts"]
 
 
 @dataclass(frozen=True)
@@ -45,4 +59,6 @@ class Part:
 
     stations: RowStations
     rows: Rows | None
-    """None for a list of stations, which gives names and places only."""
+    """None for a list of stations, which gives names and places only,"""
+    elevations: Mapping[str, float] = field(default_factory=dict)
+    """and perhaps these, in metres."""

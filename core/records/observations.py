@@ -14,6 +14,7 @@ The table has a row for each observation. Only `speed` is needed, and other colu
 | `day_range`, `day_max` | Beside daily means, in m/s: the range and the highest of the day's hourly means |
 | `elevation` | Of the ground, in metres above the sea |
 | `air_dens` | kg/m³ |
+| `shear` | The exponent that the station's mast shows, where only one of its heights is among the rows |
 """
 
 from __future__ import annotations
@@ -32,6 +33,7 @@ from ..reading.text.heights import column_heights
 from ..reading.text.words import label
 from ..wind_power import AIR_DENSITIES, ELEVATIONS
 from .record import SPEED_KINDS, SpeedKind, StationRecord
+from .shear import Shear
 
 NAMELESS = "(no name)"
 
@@ -59,6 +61,7 @@ class _Columns:
     day_maxima: Array | None
     elevations: Array | None
     air_densities: Array | None
+    shears: Array | None
 
     @classmethod
     def of(cls, observations: pd.DataFrame, progress: Progress) -> _Columns:
@@ -82,6 +85,7 @@ class _Columns:
             day_maxima=numbers("day_max"),
             elevations=numbers("elevation"),
             air_densities=numbers("air_dens"),
+            shears=numbers("shear"),
         )
 
     def record(self, name: str, rows: Array) -> StationRecord:
@@ -95,6 +99,7 @@ class _Columns:
         speeds = self.speeds[rows]
         directions = _known(self.directions, rows)
         full_names = [each for each in _labels_among(self.full_names, rows) if each != name]
+        exponent = _mean_within(_known(self.shears, rows), -1.0, 1.0)
         return StationRecord(
             name,
             speeds,
@@ -107,6 +112,7 @@ class _Columns:
             day_maxima=_known(self.day_maxima, rows),
             elevation=_mean_within(_known(self.elevations, rows), *ELEVATIONS),
             air_density=_mean_within(_known(self.air_densities, rows), *AIR_DENSITIES),
+            shear=Shear() if exponent is None else Shear(exponent, "measured"),
         )
 
 

@@ -13,11 +13,12 @@ from ....core.arrays import Array
 from ....core.errors import InputError
 from ....core.progress import Progress, Stage
 from ....core.reading import station_rules
+from ....core.reading.facts.settling import settle_facts
 from ....core.reading.summaries import Summaries
 from ....core.reading.tables.table import Column
 from ....core.reading.text import columns
 from ....core.reading.text.directions import column_directions
-from ....core.reading.text.heights import column_heights, height_in_name
+from ....core.reading.text.heights import bare_numbers_are_heights, column_heights, height_in_name
 from ....core.reading.text.names import speed_kind
 from ....core.reading.text.times import NO_TIME
 from ....core.records.units import metres_per_second
@@ -26,6 +27,7 @@ from ..job import Job
 from ..outputs.tables import OutputTable
 from .columns import read_columns
 from .crs import km_per_unit
+from .record_facts import RecordFacts
 from .record_fields import ChosenFields, RecordFields
 
 
@@ -53,18 +55,26 @@ def read_layer_records(
 ) -> LayerRecords:
     source = job.source(parameter_name)
     fields = RecordFields.among(source.fields(), chosen, progress)
+    names = source.fields().names()
+    facts = RecordFacts(names, fields.speed)
     frame = read_columns(
-        job, parameter_name, fields.names, Stage(progress, 0.0, 0.85), often_constant=fields.companions
+        job,
+        parameter_name,
+        [*fields.names, *facts.fields],
+        Stage(progress, 0.0, 0.85),
+        often_constant=fields.companions,
     )
     if frame.empty:
         raise InputError(f'"{source.sourceName()}" has no rows. Check its filter and its selection.')
     frame = _without_summaries(frame, fields, progress)
     speeds = columns.numeric(frame[fields.speed], fields.speed, progress, calm=True) * metres_per_second(unit)
     times = _times(frame, fields.time, bool(chosen.time), date_order, Stage(progress, 0.85, 0.95))
-    observations = {"time": times, "speed": speeds, **_companions(frame, fields, progress)}
+    observations = {"time": times, "speed": speeds, **_companions(frame, fields, names, progress)}
     x = frame["_x"].to_numpy()
     y = frame["_y"].to_numpy()
     stations = _stations(frame, fields.station, bool(chosen.station), progress)
+    factor = metres_per_second(unit)
+    observations.update(facts.read(frame, observations, stations.codes, factor, Stage(progress, 0.95, 1.0)))
     del frame
     blank = stations.isna() & np.isnan(speeds)
     if blank.any() and not blank.all():  # Such as a row of units, or of bare separators.
@@ -76,6 +86,7 @@ def read_layer_records(
     positions = _positions(source, stations, x, y, progress)
     progress.advance(1.0)
     table = pd.DataFrame({"station": stations, **observations}, copy=False)
+    settle_facts(table, progress)
     return LayerRecords(table, positions, source.sourceCrs(), unit)
 
 
@@ -99,10 +110,12 @@ def _without_summaries(frame: pd.DataFrame, fields: RecordFields, progress: Prog
     return frame[~summaries.rows]
 
 
-def _companions(frame: pd.DataFrame, fields: RecordFields, progress: Progress) -> dict[str, Any]:
+def _companions(
+    frame: pd.DataFrame, fields: RecordFields, names: list[str], progress: Progress
+) -> dict[str, Any]:
     """As on import, what the name of the speeds says outranks the other fields."""
     found: dict[str, Any] = {}
-    if height := height_in_name(fields.speed):
+    if height := height_in_name(fields.speed, bare_numbers_are_heights(names)):
         found["height"] = np.full(len(frame), height)
     elif fields.height:
         found["height"] = column_heights(frame[fields.height], progress)

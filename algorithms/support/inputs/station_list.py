@@ -10,11 +10,13 @@ from qgis.core import (
     QgsCsException,
     QgsPointXY,
     QgsProcessingFeatureSource,
+    QgsWkbTypes,
 )
 
 from ....core.arrays import Array
 from ....core.errors import InputError
 from ....core.progress import Progress
+from ....core.reading.facts.elevations import column_elevations, elevation_column
 from ....core.reading.text.columns import labels
 from ....core.reading.text.names import role_of
 from ....core.reading.text.positions import degrees, match_stations
@@ -38,6 +40,7 @@ class StationList:
         self._field = job.field("STATIONS_FIELD", source)
         self._frame = columns.read_columns(job, "STATIONS", source.fields().names(), progress)
         self._points = self._frame[["_x", "_y"]].to_numpy()
+        self._elevations, self._elevation_source = self._listed_elevations(source)
         self._crs = source.sourceCrs()
         if not has_geometry(source) or np.isnan(self._points).all():
             self._points = self._from_columns(source)
@@ -52,7 +55,9 @@ class StationList:
         """
         wanted = np.isnan(known[:, 0])
         if not wanted.any():
-            self._job.progress.info("The files give every station's position, so STATIONS is not used.")
+            self._job.progress.info(
+                "The files give every station's position, so those in STATIONS are not used."
+            )
             return known, wgs84()
         matches = self._matches([name for name, lacks in zip(names, wanted) if lacks], bool(wanted.all()))
         found = np.vstack([self._points, [np.nan, np.nan]])[matches]
@@ -62,23 +67,52 @@ class StationList:
         points[wanted] = self._in_degrees(found)
         return points, wgs84()
 
-    def _matches(self, names: list[str], must_match: bool) -> list[int]:
+    def elevations(self, names: list[str]) -> Array:
+        """In metres; NaN for the stations that the list lacks, or has none for."""
+        if np.isnan(self._elevations).all():
+            return np.full(len(names), np.nan)
+        found = np.append(self._elevations, np.nan)[self._best_matches(names)[2]]
+        if not np.isnan(found).all():
+            self._job.progress.info(
+                f"Stations whose files give no elevation take it from {self._elevation_source} in STATIONS."
+            )
+        return found
+
+    def _listed_elevations(self, source: QgsProcessingFeatureSource) -> tuple[Array, str]:
+        """From a field, or else from the points' Z, which is 0 where nobody set it."""
+        names = source.fields().names()
+        if (index := elevation_column(names)) is not None:
+            return column_elevations(self._frame[names[index]]), f'"{names[index]}"'
+        if not QgsWkbTypes.hasZ(source.wkbType()):
+            return np.full(len(self._frame), np.nan), ""
+        shapes = (feature.geometry() for feature in source.getFeatures())
+        heights = pd.Series(
+            [np.nan if each.isEmpty() else each.vertexAt(0).z() for each in shapes], dtype=float
+        )
+        return column_elevations(heights.mask(heights == 0)), "the points' Z"
+
+    def _best_matches(self, names: list[str]) -> tuple[str, list[str], list[int]]:
+        """The field that names most of the stations, its entries, and each station's row or -1."""
         fields = [self._field] if self._field else [name for name in self._frame if name not in ("_x", "_y")]
         # A row number matches ids by chance, so it comes last.
         fields.sort(key=lambda name: (not role_of(name).startswith("station"), name.lower() == "fid"))
         entries = {field: self._texts(field) for field in fields}
         matches = {field: match_stations(names, entries[field]) for field in fields}
         best = max(fields, key=lambda field: sum(index >= 0 for index in matches[field]), default="")
-        if not best or (must_match and max(matches[best]) < 0):
+        return best, entries.get(best, []), matches.get(best, [-1] * len(names))
+
+    def _matches(self, names: list[str], must_match: bool) -> list[int]:
+        best, entries, matches = self._best_matches(names)
+        if not best or (must_match and max(matches) < 0):
             raise InputError(
                 f'None of the files\' stations ({listed(names)}) is in STATIONS "{self._title}", which has '
-                f"{listed(entries.get(best, [])) or 'no names'}. "
+                f"{listed(entries) or 'no names'}. "
                 "Set STATIONS_FIELD to the field that names them."
             )
         if not self._field:
             self._job.progress.info(f'STATIONS_FIELD is empty; the stations were matched by "{best}".')
-        self._warn_of_repeats(entries[best], matches[best])
-        return matches[best]
+        self._warn_of_repeats(entries, matches)
+        return matches
 
     def _warn_of_repeats(self, entries: list[str], matches: list[int]) -> None:
         distinct = pd.DataFrame(self._points).assign(name=entries).dropna().drop_duplicates()["name"]

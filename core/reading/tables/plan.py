@@ -8,9 +8,11 @@ from dataclasses import dataclass
 
 from ...errors import InputError
 from ...wording import counted
+from ..facts.levels import quantity_words
 from ..formats import OWN_TABLE, Format
 from ..settings import ReadSettings
 from ..text import names as naming
+from ..text.heights import bare_numbers_are_heights
 from ..text.words import key, month_number
 from .header import kind_of
 from .roles import all_match, column_named, quoted, role_at
@@ -19,6 +21,7 @@ from .table import Table
 _LAYOUTS = {
     "": "one row per observation",
     "station": "one column per station",
+    "height": "one column per height",
     **{part: f"one column per {part}" for part in ("date", "year", "month", "day", "hour")},
 }
 
@@ -29,7 +32,7 @@ class Plan:
     """The column of each role that the table has; see names.ROLES."""
     values: list[int]
     across: str = ""
-    """What differs from one column of values to the next: station, date, year, month, day or hour."""
+    """What differs from one column of values to the next: station, height, date, year, month, day or hour."""
     note: str = ""
 
     @property
@@ -61,7 +64,7 @@ def choose_speed(names: Sequence[str], known: Format, wanted: str) -> tuple[int,
     """Which of the names is the mean wind speed, or the one wanted, and a note on the others."""
     if known is OWN_TABLE:
         speeds = [name for name in names if naming.is_speed(name)]
-        means = _nearest_ten_metres([name for name in speeds if naming.is_mean_speed(name)])
+        means = _nearest_ten_metres([name for name in speeds if naming.is_mean_speed(name)], names)
     else:
         means = [name for pattern in known.means for name in names if re.fullmatch(pattern, key(name))][:1]
         speeds = [
@@ -89,12 +92,17 @@ def _no_wind(names: Sequence[str], known: Format) -> InputError:
     return InputError(f"It has no wind speed: it holds {quoted(names)}. {remedy}")
 
 
-def _nearest_ten_metres(names: list[str]) -> list[str]:
-    """Of one speed at several heights, the one nearest to the standard height."""
-    heights = {naming.height_in(name): name for name in names}
-    if not names or None in heights or len(heights) < len(names):
-        return names
-    return [heights[min(heights, key=lambda height: abs((height or 0) - 10))]]
+def _nearest_ten_metres(means: list[str], names: Sequence[str]) -> list[str]:
+    """Of one speed at several heights, the first that is nearest to the standard height."""
+    bare = bare_numbers_are_heights(names)
+    heights = [naming.height_in(name, bare) for name in means]
+    if None in heights or len(set(heights)) < 2:
+        return means
+    are_sensors = all(quantity_words(name) == quantity_words(means[0]) for name in means)
+    if len(set(heights)) < len(means) and not are_sensors:
+        return means
+    distances = [abs((height or 0) - 10) for height in heights]
+    return [means[distances.index(min(distances))]]
 
 
 def _free_columns(table: Table, roles: dict[str, int]) -> list[int]:

@@ -84,12 +84,12 @@ def direction_column(names: Sequence[str], speed_name: str, progress: Progress) 
 
 
 def _nearest_in_height(found: list[int], names: Sequence[str], height: float | None) -> list[int]:
-    """A mast's vanes sit a little below its cups."""
+    """A mast's vanes sit a little below its cups. Of two that are as near, the first."""
     heights = [height_in(names[index]) for index in found]
     if height is None or not found or None in heights:
         return found
     distances = [abs((own or 0.0) - height) for own in heights]
-    return [index for index, distance in zip(found, distances) if distance == min(distances)]
+    return [found[distances.index(min(distances))]]
 
 
 def column_directions(column: pd.Series, progress: Progress) -> Array:

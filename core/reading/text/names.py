@@ -40,14 +40,14 @@ _OTHER_VARIABLE = re.compile(
 )
 _NOT_A_STATION = re.compile(
     r"elev(ation)?|alt(itude)?|height|index|fid|no|nr|n|row|s n|unnamed \d+|notes?|remarks?|comments?|flags?|"
-    r"qc|quality|week|easting|northing|"
+    r"qc|quality|week|easting|northing|air dens(ity)?|day (range|max)|"
 )
 _EXTREME = re.compile(
     r"\b((?!august)\w*gusts?|max\w*|min(imum|ima)?|peak|highest|std?|sd|stdev|dev|"
     r"range|\w*boe\w*|ra[fjc]\w+)\b"
 )
 _SPEED = re.compile(
-    r"\b(wind ?(speeds?|spd|velocity|run)\w*|speeds?|spd|wspd|wdsp|wsp|ws ?\d*m?|ff|"
+    r"\b(wind ?(speeds?|spd|velocity|run)\w*|speeds?|spd|wspd|(speed|w?spd)\d+m?|wdsp|wsp|ws ?\d*m?|ff|"
     r"velocity|velocidade?|vitesse|velocita|\w*geschwindigkeit|windsnelheid|(?!august)\w*gusts?|"
     r"sfcwind|si10)\b|"
     r"^((mean|avg|average|daily|monthly|max) )*(wind|viento|vento|vent)( (mean|avg|max|medio|moyen|\d+ ?m))*$"
@@ -78,7 +78,20 @@ _UNITS = {
 }
 # These are also the codes of places, so they count only in brackets or beside a word for wind.
 _SHORT_UNITS = {"m/s": "ms", "knots": "kt|kn"}
+_BARE_HEIGHT = re.compile(
+    r"(?<![a-z])(?:(?:wind)?(?:speed|spd|dir|direction)|wspd|wdir|ws|wd)[ _]?([1-9]\d\d?)"
+    r"(?![\d.,]|[ _]?(?:%|(?:s|sec|h|hrs?|hours?|d|days?|y|yrs?|years?|ft|feet|cm|pct|th|hpa|mb)(?![a-z])))"
+    r"(?! ?min|[a-z]{2})"
+)
 _SCALED = re.compile(r"(?<![\d.,])0[.,]0*1 ?$|1/10+ ?$|tenths? of (a )?$")
+
+
+def spaced(name: str) -> str:
+    """
+    >>> spaced("WindSpeed"), spaced("Spd80mNStd")
+    ('Wind Speed', 'Spd80m N Std')
+    """
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z\d])(?=Std|Max|Avg|Mean|Gust)|(?<=[A-Z])(?=Min)", " ", name)
 
 
 def _unit_pattern(spelling: str) -> str:
@@ -126,7 +139,7 @@ def could_be_place(name: str) -> bool:
 
 
 def _words(name: str) -> str:
-    return key(without_unit(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name), short=True))
+    return key(without_unit(spaced(name), short=True))
 
 
 def is_mean_speed(name: str) -> bool:
@@ -134,7 +147,8 @@ def is_mean_speed(name: str) -> bool:
     >>> is_mean_speed("WindSpeed_10min (kt)"), is_mean_speed("Max wind speed"), is_mean_speed("Windhoek")
     (True, False, False)
     """
-    words = re.sub(r"\d+ min\b", "", key(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)))
+    # The number in ws80_min is a height, and no count of minutes.
+    words = re.sub(r"(?<![a-z\d])\d+ min\b", "", key(spaced(name)))
     return is_speed(name) and not _EXTREME.search(words)
 
 
@@ -144,7 +158,8 @@ def units_in(text: str, short: bool = False) -> list[str]:
     >>> units_in("wind_run_km_day"), units_in("FG (in 0.1 m/s)"), units_in("speed (cm/s)")
     (['km/day'], ['0.1 m/s'], [])
     """
-    rest = folded(text).replace("−", "-")
+    # The S of Spd80mS is the southern boom.
+    rest = folded(re.sub(r"(?<=\dm)S", "", text)).replace("−", "-")
     found = []
     for unit, spelling in _UNITS.items():
         brief = _SHORT_UNITS.get(unit)
@@ -167,13 +182,19 @@ def without_unit(name: str, short: bool = False) -> str:
     return re.sub(rf"[ _,]*(?:in )?{_unit_pattern(spellings)}$", "", bare, flags=re.I)
 
 
-def height_in(text: str) -> float | None:
-    """Metres above the ground, where a column's name gives them.
+@functools.lru_cache(maxsize=4096)
+def height_in(text: str, bare: bool = True) -> float | None:
+    """Metres above the ground, where a column's name gives them. With `bare`, from 10 up they need no unit.
 
     >>> height_in("WS50M_MAX"), height_in("wind speed at 2 metres (0.1 m/s)"), height_in("ws_10min")
     (50.0, 2.0, None)
+    >>> height_in("Spd80mN"), height_in("ws80"), height_in("ws2")
+    (80.0, 80.0, None)
     """
-    match = re.search(r"(\d+(?:[.,]\d+)?)[ _]?m(?:et(?:er|re)s?)?(?![a-z/])", folded(without_unit(text)))
+    words = folded(spaced(without_unit(text)))
+    match = re.search(r"(\d+(?:[.,]\d+)?)[ _]?m(?:et(?:er|re)s?)?(?![a-z/])", words)
+    if match is None and bare and not re.search(r"[ _]\d+_min", words):
+        match = _BARE_HEIGHT.search(words)
     return float(match[1].replace(",", ".")) if match else None
 
 
@@ -199,7 +220,7 @@ def is_direction(name: str, of_gusts: bool = False) -> bool:
     >>> [is_direction(name) for name in ("Wind Dir (deg)", "Dir78mS", "WD_std", "Wave direction")]
     [True, True, False, False]
     """
-    words = key(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
+    words = key(spaced(name))
     if of_gusts:
         words, found = _GUST.subn(" ", _MAXIMUM.sub(" ", words))
         if not found:

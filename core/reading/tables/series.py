@@ -1,0 +1,81 @@
+"""A table's series of speeds: one for each column of values, and each variable that is read from it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ...arrays import Array
+from ..settings import ReadSettings
+from ..text.heights import bare_numbers_are_heights, height_in_name
+from ..text.names import is_speed
+from .height_choice import choose_heights
+from .plan import Plan, choose_speed
+from .table import Column, Table
+from .variables import Variables
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    is_described: bool
+    """Whether the name is about the speeds. A station's is not, even if it is "Max Planck 10 m"."""
+    height: float | None
+    """As the name gives it."""
+    index: int
+    """Of its column in the table,"""
+    position: int
+    """and among the plan's values."""
+    rows: Array | slice
+    """Among those of `TableSeries.columns`."""
+    columns: Mapping[int, Column]
+    """With only those rows."""
+    beside: Callable[[int], Column]
+    """Another variable's cells for those rows, by its index into `TableSeries.variables`."""
+
+
+class TableSeries:
+    def __init__(self, table: Table, plan: Plan, columns: dict[int, Column], settings: ReadSettings) -> None:
+        self._table = table
+        self._plan = plan
+        self._settings = settings
+        self.columns = columns
+        """Without the rows of other variables."""
+        self.variables = table.names
+        self.speed_names = [table.names[index] for index in plan.values if plan.across in ("", "height")]
+        """Empty where the columns are named for stations or times."""
+        self.note = plan.note
+        self._in_rows = Variables(columns, plan.roles) if "selector" in plan.roles else None
+        if self._in_rows is not None:
+            self.variables = self._in_rows.names
+            first, note = choose_speed(self.variables, table.format, settings.column)
+            self._chosen, of_heights = choose_heights(self.variables, first, settings)
+            self.speed_names = [self.variables[index] for index in self._chosen]
+            self.note = f"{plan.note or (note if self._chosen == [first] else '')} {of_heights}".strip()
+            self._wind = np.flatnonzero(np.isin(self._in_rows.codes, self._chosen))
+            self.columns = {index: column.at(self._wind) for index, column in columns.items()}
+
+    def each(self) -> list[Series]:
+        # With a station in every column, WS101 is a station's id.
+        bare = self._settings.column.strip() != "*" and bare_numbers_are_heights(self.variables)
+        found = []
+        if self._in_rows is None:
+            for at, index in enumerate(self._plan.values):
+                name = self._table.names[index]
+                is_described = bool(self.speed_names) or is_speed(name)
+                height = height_in_name(name, bare) if is_described else None
+                beside = self.columns.__getitem__
+                found.append(Series(name, is_described, height, index, at, slice(None), self.columns, beside))
+            return found
+        for variable, name in zip(self._chosen, self.speed_names):
+            rows = np.flatnonzero(self._in_rows.codes[self._wind] == variable)
+            columns = self.columns
+            if len(self._chosen) > 1:
+                columns = {index: column.at(rows) for index, column in columns.items()}
+            for at, index in enumerate(self._plan.values):
+                cells = partial(self._in_rows.beside, self._wind[rows], index)
+                found.append(Series(name, True, height_in_name(name, bare), index, at, rows, columns, cells))
+        return found
