@@ -5,8 +5,11 @@ from .atlas.network import fit_network
 from .atlas.station_climate import AtlasSettings
 from .distributions.fit_distributions import fit_distributions
 from .distributions.settings import FitSettings
+from .energy.curve_table import read_power_curve
 from .energy.power_curve import PowerCurve
+from .energy.reference_turbines import reference_turbine
 from .energy.turbine import Turbine
+from .energy.wtg import read_wtg
 from .energy.yields import energy_at_stations
 from .errors import CancelledError, InputError
 from .progress import Progress
@@ -69,8 +72,11 @@ __all__ = [
     "map_grid",
     "map_tiles",
     "predict_at",
+    "read_power_curve",
     "read_records",
     "read_variogram",
+    "read_wtg",
+    "reference_turbine",
     "screen",
     "station_statistics",
     "suggest_stations",

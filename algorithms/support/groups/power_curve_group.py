@@ -1,90 +1,108 @@
-"""A turbine's power curve, from a table."""
+"""A turbine's power curve: built in, from a WAsP file, or from a table."""
 
 from __future__ import annotations
 
-import re
+from dataclasses import replace
 
-import numpy as np
-from qgis.core import QgsProcessingFeatureSource
+from qgis.core import QgsProcessingParameterFile
 
+from ....core.energy.curve_table import curve_columns, read_power_curve
+from ....core.energy.curve_units import AUTO, KILOWATTS_PER_UNIT, SPEED_UNITS
 from ....core.energy.power_curve import PowerCurve
+from ....core.energy.reference_turbines import reference_turbine, reference_turbine_ids
+from ....core.energy.wtg import read_wtg
 from ....core.errors import InputError
-from ....core.reading.text.columns import numeric
-from ....core.wording import counted, listed
 from .. import parameters as declare
 from ..inputs.columns import read_columns
 from ..job import Job
 
-_SPEED = r"speed|wind|m.?s\b|^(v|u|ws)$"
-_POWER = r"power|kw|output|^p$"
-_USUAL_CUT_OUT = 20.0
+_NONE = "none"
 
 
 def parameters() -> list[declare.Parameter]:
     unless_named = "Empty: recognised by its name, or by its place in a table of two columns."
+    file = QgsProcessingParameterFile(
+        "TURBINE_FILE", "Or a WAsP turbine file", optional=True, fileFilter="WAsP turbines (*.wtg *.WTG)"
+    )
     return [
+        declare.choice(
+            "TURBINE",
+            "Reference turbine",
+            "A published design, named by its author, its rating and its rotor's diameter in m. Give only "
+            "one of TURBINE, TURBINE_FILE and POWER_CURVE.",
+            [_NONE, *reference_turbine_ids()],
+        ),
+        declare.described(file, "A .wtg file, which may have a table for each air density."),
         declare.layer(
             "POWER_CURVE",
-            "Power curve",
-            "A table of speeds in m/s and power in kW, for standard air. Power is zero beyond its last "
-            "speed.",
+            "Or a power curve",
+            "A table of one turbine's speeds and power, for standard air. Negative power is standby "
+            "consumption. Power is zero beyond its last speed.",
             declare.TABLE,
             optional=True,
         ),
         *declare.advanced(
-            declare.field(
-                "CURVE_SPEED", "Power curve's speed field (m/s)", unless_named, "POWER_CURVE", True
+            declare.field("CURVE_SPEED", "Power curve's speed field", unless_named, "POWER_CURVE", True),
+            declare.field("CURVE_POWER", "Power curve's power field", unless_named, "POWER_CURVE", True),
+            declare.choice(
+                "CURVE_SPEED_UNIT",
+                "Power curve's unit of speed",
+                "With auto, the one in the field's name or else m/s, if the curve's shape agrees.",
+                [AUTO, *SPEED_UNITS],
             ),
-            declare.field("CURVE_POWER", "Power curve's power field (kW)", unless_named, "POWER_CURVE", True),
+            declare.choice(
+                "CURVE_POWER_UNIT",
+                "Power curve's unit of power",
+                "With auto, it comes from the field's name and the greatest power.",
+                [AUTO, *KILOWATTS_PER_UNIT],
+            ),
+            declare.number(
+                "CURVE_RATING",
+                "Power curve's greatest power (kW)",
+                "Scales a curve given as a share or in per cent, whatever its unit. Empty: not scaled.",
+                minimum=0,
+            ),
         ),
     ]
 
 
 def read(job: Job) -> PowerCurve | None:
-    if not job.given("POWER_CURVE"):
+    turbine = job.choice("TURBINE") or _NONE
+    given = ["TURBINE"] * (turbine != _NONE) + [
+        name for name in ("TURBINE_FILE", "POWER_CURVE") if job.given(name)
+    ]
+    if len(given) > 1:
+        raise InputError(
+            f'{" and ".join(given)} each give a turbine. Keep one: TURBINE is left out with "{_NONE}", and '
+            "the others by leaving them empty."
+        )
+    if given == ["POWER_CURVE"]:
+        return _from_table(job)
+    if job.given("CURVE_RATING"):
+        job.progress.warn("CURVE_RATING is not used: it scales only a table given as POWER_CURVE.")
+    if not given:
         return None
-    speed, power = _fields(job, job.source("POWER_CURVE"))
-    table = read_columns(job, "POWER_CURVE", [speed, power], job.stage(0.0, 0.0), geometry=False)
-    points = np.column_stack([numeric(table[name], name, job.progress) for name in (speed, power)])
-    gaps = np.isnan(points)
-    if halves := int((gaps.sum(axis=1) == 1).sum()):
-        job.progress.warn(
-            f"Skipped {counted(halves, 'row')} of POWER_CURVE with only a speed or only a power."
+    if turbine == _NONE:
+        curve = read_wtg(
+            job.algorithm.parameterAsFile(job.parameters, "TURBINE_FILE", job.context), job.progress
         )
-    curve = PowerCurve.of(*points[~gaps.any(axis=1)].T)
-    job.progress.info(
-        f'The power curve is "{power}" against "{speed}", rated at {curve.kilowatts.max():,g} kW.'
-    )
-    if re.search(r"(?<![a-z])m?w(?![a-z])", power.lower()):
-        job.progress.warn(
-            f'"{power}" is taken as kW, though its name says otherwise. Convert it, or energy_mwh is wrong.'
-        )
-    if curve.kilowatts[-1] and curve.speeds[-1] < _USUAL_CUT_OUT:
-        job.progress.warn(
-            f"POWER_CURVE ends at {curve.speeds[-1]:g} m/s, which is taken as the cut-out speed. Extend it "
-            "if it is not."
-        )
+    else:
+        curve = reference_turbine(turbine)
+    job.progress.info(curve.describe())
     return curve
 
 
-def _fields(job: Job, source: QgsProcessingFeatureSource) -> tuple[str, str]:
-    names = [name for name in source.fields().names() if name.lower() not in ("fid", "id", "ogc_fid")]
-    speed = job.field("CURVE_SPEED", source)
-    power = job.field("CURVE_POWER", source)
-    powers = (
-        [power] if power else [name for name in names if re.search(_POWER, name.lower()) and name != speed]
+def _from_table(job: Job) -> PowerCurve:
+    source = job.source("POWER_CURVE")
+    fields = curve_columns(
+        source.fields().names(), job.field("CURVE_SPEED", source), job.field("CURVE_POWER", source)
     )
-    speeds = (
-        [speed]
-        if speed
-        else [name for name in names if re.search(_SPEED, name.lower()) and name not in powers]
+    curve = read_power_curve(
+        read_columns(job, "POWER_CURVE", fields, job.stage(0.0, 0.0), geometry=False),
+        *fields,
+        speed_unit=job.choice("CURVE_SPEED_UNIT"),
+        power_unit=job.choice("CURVE_POWER_UNIT"),
+        rating=job.optional_number("CURVE_RATING"),
+        progress=job.progress,
     )
-    if len(names) == 2 and not (speeds and powers):
-        speeds = speeds or [name for name in names if name not in powers][:1]
-        powers = powers or [name for name in names if name not in speeds]
-    if len(speeds) != 1 or len(powers) != 1:
-        raise InputError(
-            f"It is not clear which of POWER_CURVE's fields ({listed(names, 10)}) to use. Set CURVE_SPEED "
-            "and CURVE_POWER."
-        )
-    return speeds[0], powers[0]
+    return replace(curve, name=source.sourceName())
