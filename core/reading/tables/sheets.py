@@ -50,7 +50,7 @@ def text_sheet(content: bytes, stem: str, encoding: str = "") -> Sheet:
     if known is not None:
         return Sheet(_matched(lines, known.line), share_read, known=known)
     separator = _separator(head)
-    rows = _split(lines, separator)
+    rows = _split(lines, separator, b'"' in content)
     if not content.endswith(b"\n"):
         rows = _marked_if_cut(rows)
     return Sheet(rows, share_read, "", separator, assumed)
@@ -92,12 +92,12 @@ def _head_rows(head: Sequence[str], separator: str) -> list[Row]:
         return [line.split(separator) for line in head]
 
 
-def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
+def _split(lines: Iterable[str], separator: str, has_quotes: bool = True) -> Iterator[Row]:
     if separator == _ALIGNED:
         return (re.split(r"\s{2,}", line.strip()) for line in lines)
     if separator == _SPACES:
         return (_words(line) for line in lines)
-    return _delimited(lines, separator)
+    return _delimited(lines, separator, has_quotes)
 
 
 def _words(line: str) -> Row:
@@ -106,18 +106,21 @@ def _words(line: str) -> Row:
     return [word.strip('"') for word in re.findall(r'"[^"]*"|\S+(?: \([^)]*\))?', line.lstrip("# "))]
 
 
-def _delimited(lines: Iterable[str], separator: str) -> Iterator[Row]:
+def _delimited(lines: Iterable[str], separator: str, has_quotes: bool) -> Iterator[Row]:
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     line = 0
     try:
+        if not has_quotes:  # Then no row runs on into the next line.
+            yield from reader
         for row in reader:
             if reader.line_num > line + 1 and any(_swallows_rows(cell, separator) for cell in row):
                 raise csv.Error
             line = reader.line_num
             yield row
     except csv.Error:
+        faulty = line + 1 if has_quotes else reader.line_num
         raise InputError(
-            f"Line {line + 1:,} has a quotation mark that is never closed, or is far too long. "
+            f"Line {faulty:,} has a quotation mark that is never closed, or is far too long. "
             "Correct that line."
         ) from None
 

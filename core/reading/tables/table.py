@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain, count, islice
+from operator import itemgetter
 
 import numpy as np
-import pandas as pd
 
 from ...arrays import Array
 from ...errors import InputError
@@ -78,14 +79,14 @@ class Table:
         self._rows = chain(self._head, rows)
 
     def read(self, indexes: Iterable[int], progress: Progress) -> dict[int, Column]:
-        seen: dict[int, dict[str, int]] = {index: {} for index in indexes}
+        # Each numbers a text when it first meets it, so that no cell takes a step in Python.
+        seen: dict[int, dict[str, int]] = {index: defaultdict(count().__next__) for index in indexes}
         codes: dict[int, list[Array]] = {index: [np.empty(0, dtype=np.int32)] for index in seen}
         for rows in self._chunks():
             progress.advance(self.sheet.share_read())
             for index, texts in seen.items():
-                local, found = pd.factorize(np.array([row[index] for row in rows], dtype=object))
-                shared = [texts.setdefault(text, len(texts)) for text in found.tolist()]
-                codes[index].append(np.array(shared, dtype=np.int32)[local])
+                numbers = map(texts.__getitem__, map(itemgetter(index), rows))
+                codes[index].append(np.fromiter(numbers, np.int32, len(rows)))
         return {index: Column(np.concatenate(codes[index]), list(seen[index])) for index in seen}
 
     def _chunks(self) -> Iterator[list[Row]]:
