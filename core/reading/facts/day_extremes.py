@@ -131,6 +131,8 @@ def _spelt(name: str) -> str:
 def _are_daily(means: Means) -> Array:
     daily = np.zeros(len(means.speeds), dtype=bool)
     rows = np.flatnonzero(~np.isnat(means.times) & (means.speeds >= 0))
+    if not len(rows):
+        return daily
     heights = np.nan_to_num(np.broadcast_to(means.heights, daily.shape))
     for own in pd.Series(rows).groupby([means.stations[rows], heights[rows]]).indices.values():
         times = np.unique(means.times[rows[own]])

@@ -84,7 +84,8 @@ class TableFacts:
             ids = stations.ids or stations.names
             return parse_elevations([texts.get(name, texts.get("", "")) for name in ids], "")
         only = elevation_in_titles(table.titles) if len(stations.names) == 1 else np.nan
-        return np.full(len(stations.names), only)
+        is_placeholder = only == 0 and stations.places[0] == (0, 0)
+        return np.full(len(stations.names), np.nan if is_placeholder else only)
 
 
 def row_elevation_column(table: Table, plan: Plan) -> int | None:

@@ -101,7 +101,7 @@ def test_each_masts_other_fields_give_its_shear(tmp_path):
         }
     )
     frame.loc[3, "ws40"] = 9999
-    direct = stations(memory_layer(frame), VALUE_FIELD="ws80")
+    direct = stations(memory_layer(frame.assign(ws2m=0.2 * top)), VALUE_FIELD="ws80")
     for records in (direct, stations(imported(frame, tmp_path, HEIGHTS="all"), HEIGHT=80)):
         assert [each.shear.exponent for each in records] == pytest.approx([0.1, 0.3])
         assert {(each.height, each.shear.source) for each in records} == {(80, "measured")}
