@@ -15,6 +15,7 @@ from ..finite_differences import central_stencil
 from ..records.tally import L_SCALE, Tally, as_ratios, sorted_l_moments
 from .families.family import LOC, SCALE, Curve, Family
 from .maximum_likelihood import STEP, derivatives, most_likely, natural_units
+from .truncation import WholeLMoments, whole_l_moments
 
 Estimator = Literal["mle", "lmoments"]
 ESTIMATORS: tuple[Estimator, ...] = get_args(Estimator)
@@ -39,14 +40,16 @@ class ParameterEstimate:
     """What was done in place of what was asked, and why."""
 
 
-def estimate(family: Family, sample: Tally, method: Estimator, seed: int = 0) -> ParameterEstimate:
-    """Fits speeds above zero. Raises InputError, with the reason, for a sample that cannot be fitted."""
+def estimate(
+    family: Family, sample: Tally, method: Estimator, seed: int = 0, floor: float = 0.0
+) -> ParameterEstimate:
+    """Fits speeds above `floor`. Raises InputError, with the reason, for a sample that cannot be fitted."""
     check_choice("METHOD", method, ESTIMATORS)
     _check(family, sample)
     with np.errstate(all="ignore"):
-        result = _by_likelihood(family, sample) if method == "mle" else None
+        result = _by_likelihood(family, sample, floor) if method == "mle" else None
         if result is None:
-            result = _by_l_moments(family, sample, seed)
+            result = _by_l_moments(family, sample, seed, floor)
     reasons = []
     if result.method != method:
         reasons.append("the likelihood has no local maximum, so L-moments are used")
@@ -65,12 +68,12 @@ def _check(family: Family, sample: Tally) -> None:
         raise InputError(f"only {len(sample.values)} distinct speeds, for {len(family.free)} parameters")
 
 
-def _by_likelihood(family: Family, sample: Tally) -> ParameterEstimate | None:
+def _by_likelihood(family: Family, sample: Tally, floor: float) -> ParameterEstimate | None:
     """The covariance is the inverse of the observed information (Efron and Hinkley 1978)."""
-    peak = most_likely(family, sample)
+    peak = most_likely(family, sample, floor)
     if peak is None:
         return None
-    curve = Curve(family, peak.parameters)
+    curve = Curve(family, peak.parameters, floor)
     scores, information = derivatives(curve, peak.smooth, sample.grouped)
     if not np.isfinite(information).all():
         return None
@@ -85,31 +88,42 @@ def _by_likelihood(family: Family, sample: Tally) -> ParameterEstimate | None:
     return ParameterEstimate(curve, "mle", covariance, inverse @ scores)
 
 
-def _by_l_moments(family: Family, sample: Tally, seed: int) -> ParameterEstimate:
+def _by_l_moments(family: Family, sample: Tally, seed: int, floor: float) -> ParameterEstimate:
     """Hosking's (1990) estimate. Its covariance comes from the influence function (Hampel 1974)."""
     stencil = central_stencil(4, varied=(0, 1, 2, 3), step=STEP)
     unit = sample.l_moments[L_SCALE]
-    around = sample.l_moments[:, None] + unit * stencil.gradient_offsets
+    no_curve = InputError(f"no {family.title} distribution has the L-moments of these speeds")
+    whole = whole_l_moments(family, sample.l_moments, floor) if floor else None
+    if floor and whole is None:
+        raise no_curve
+    around = (whole.values if whole else sample.l_moments)[:, None] + unit * stencil.gradient_offsets
     fitted = family.from_l_moments(*as_ratios(around))
     if not (np.isfinite(fitted).all() and (fitted[SCALE] > 0).all()):
-        raise InputError(f"no {family.title} distribution has the L-moments of these speeds")
-    curve = Curve(family, fitted[:, 0])
+        raise no_curve
+    curve = Curve(family, fitted[:, 0], floor)
     by_l_moment = stencil.gradient(fitted.T - curve.parameters).T / unit
+    if whole:
+        by_l_moment = by_l_moment @ whole.slopes
     grouped = sample.grouped
     influence = by_l_moment @ grouped.l_moment_influence()
     covariance = (influence * grouped.shares) @ influence.T / sample.size
-    replicates = _bootstrap(curve, sample.size, seed) if sample.size <= LARGEST_BOOTSTRAP_SAMPLE else None
+    is_small = sample.size <= LARGEST_BOOTSTRAP_SAMPLE
+    replicates = _bootstrap(curve, sample.size, seed, whole) if is_small else None
     return ParameterEstimate(curve, "lmoments", covariance, influence, replicates)
 
 
-def _bootstrap(curve: Curve, size: int, seed: int) -> Array | None:
+def _bootstrap(curve: Curve, size: int, seed: int, whole: WholeLMoments | None) -> Array | None:
     """The parameters of samples drawn from the curve; None if most of those cannot be fitted.
 
     Source: the parametric bootstrap of Efron and Tibshirani (1993).
     """
-    simulated = curve.quantile(_sorted_uniforms(size, seed))
-    replicates = curve.family.from_l_moments(*as_ratios(sorted_l_moments(simulated)))
+    simulated = sorted_l_moments(curve.quantile(_sorted_uniforms(size, seed)))
+    replicates = curve.family.from_l_moments(*as_ratios(whole.near(simulated) if whole else simulated))
     fitted = np.isfinite(replicates).all(axis=0)
+    if whole:
+        fitted &= (replicates[SCALE] > 0) & np.isfinite(
+            curve.with_parameters(replicates).quantile(np.array(0.5))
+        )
     return replicates[:, fitted] if fitted.sum() >= REPLICATES / 2 else None
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,14 +13,15 @@ import pandas as pd
 from ..progress import LOGGED, Progress, Stage, stages
 from ..records.adjusting.comparable import comparable
 from ..records.aggregation import aggregate_all
+from ..records.basis import Basis
 from ..records.calendar import MONTH
-from ..records.coverage import is_part_of_a_year
 from ..records.record import typical_step
 from ..records.screening.screen import Finding, Records
+from ..records.station_notes import station_notes, tell_of_weighting
 from ..wording import counted, named_stations
 from .families.registry import FAMILIES
 from .fit_table import fit_table
-from .settings import FitSettings, values_per_year
+from .settings import FitSettings, level_name, values_per_year
 from .station_fit import StationFit, fit_station
 
 FEWEST_YEARS = 10
@@ -33,11 +34,20 @@ class DistributionFits:
     """With the candidates and return periods that were used."""
     stations: list[StationFit]
     findings: list[Finding]
+    bases: list[Basis]
+    """What each station's figures are of."""
+    notes: pd.DataFrame
+    """The fields that say so, and each station's `problems`."""
+
+    @cached_property
+    def basis(self) -> Basis:
+        """That of most of the stations that were fitted."""
+        return Basis.commonest(basis for basis, station in zip(self.bases, self.stations) if station.fits)
 
     @cached_property
     def candidates(self) -> pd.DataFrame:
         """A row for each station and candidate, in the order of their `rank`."""
-        return fit_table(self.stations, self.settings)
+        return fit_table(self.stations, self.settings, self.notes)
 
     @cached_property
     def best(self) -> pd.DataFrame:
@@ -79,9 +89,9 @@ def fit_distributions(
     aggregated = aggregate_all(
         screened.records, settings.aggregate, settings.coverage, Stage(progress, 0.1, 0.15)
     )
-    settings = settings.resolved(
-        typical_step(each.record for each, _ in stages(aggregated, Stage(progress, 0.15, 0.15)))
-    )
+    step = typical_step(each.record for each, _ in stages(aggregated, Stage(progress, 0.15, 0.15)))
+    kinds = Counter(record.kind for record in screened.records)
+    settings = settings.resolved(step, are_means=kinds["mean"] > kinds["gust"] + kinds["maximum"])
     # A station costs as much as some thousands of observations.
     work = np.cumsum([0, *(len(each.record.speeds) + 5000 for each in aggregated)])
     marks = (0.15 + 0.85 * work / work[-1]).tolist()
@@ -89,10 +99,14 @@ def fit_distributions(
         fit_station(given, settings, Stage(progress, start, end))
         for given, start, end in zip(aggregated, marks, marks[1:])
     ]
+    notes = station_notes(screened, settings.aggregate, settings.already_maxima, Stage(progress, 1.0, 1.0))
     _tell_choices(stations, settings, progress)
+    tell_of_weighting(((each.name, each.weighting) for each in stations if each.size), progress)
     _warn_of_fits(stations, progress)
     _warn_of_periods([station for station in stations if station.fits], settings, progress)
-    return DistributionFits(settings, stations, screened.findings)
+    result = DistributionFits(settings, stations, notes.findings, notes.bases, notes.fields)
+    _warn_of_bases(result, progress)
+    return result
 
 
 def winners(stations: Sequence[StationFit]) -> str:
@@ -112,6 +126,8 @@ def _tell_choices(stations: list[StationFit], settings: FitSettings, progress: P
         progress.info(
             f"{counted(calms, 'calm')} (up to {settings.calm:g} m/s) counted as zero beside the curves."
         )
+    if settings.calm:
+        progress.info(f"The curves are fitted as truncated at {settings.calm:g} m/s.")
     if settings.trim_outliers:
         progress.info(
             f"Trimmed {counted(sum(station.outliers for station in stations), 'box-plot outlier')}."
@@ -125,8 +141,38 @@ def _tell_choices(stations: list[StationFit], settings: FitSettings, progress: P
         progress.info("The values are taken as monthly or annual maxima, since return levels are wanted.")
     if settings.of_maxima:
         progress.info("Maxima say nothing of power density, so power_dens is left empty.")
-    elif settings.aggregate != "none":
-        progress.info("power_dens is that of the means, which is well below that of the wind itself.")
+
+
+def _warn_of_bases(result: DistributionFits, progress: Progress) -> None:
+    names = defaultdict(list)
+    for basis, station in zip(result.bases, result.stations):
+        if station.fits:
+            names[basis].append(station.name)
+    for basis, stations in names.items():
+        if caveats := list(_caveats(basis, result.settings)):
+            where = f"At {named_stations(stations)}: " if len(names) > 1 else ""
+            progress.warn(where + " ".join(caveats))
+
+
+def _caveats(basis: Basis, settings: FitSettings) -> Iterator[str]:
+    """What the fields are not, where the values are averages or peaks."""
+    if basis.value.endswith(("gust", "maximum")):
+        if not settings.of_maxima:
+            yield "power_dens is that of gusts or maxima, far above the wind's. It needs mean speeds."
+        return
+    if not basis.is_of_averages:
+        return
+    if settings.return_periods:
+        name = level_name("rl", 50 if 50 in settings.return_periods else settings.return_periods[-1])
+        yield f"{name} is the {basis.title(name)}, not a gust or design speed. Those need records of gusts."
+    if settings.exceedance:
+        name = level_name("ws", settings.exceedance[-1])
+        yield f"{name} is the {basis.title(name)}."
+    if not settings.of_maxima:
+        yield (
+            f"power_dens is that of {basis.value}s, which is well below that of the wind itself. Wind energy "
+            "and the wind atlas give the wind's."
+        )
 
 
 def _warn_of_fits(stations: list[StationFit], progress: Progress) -> None:
@@ -161,11 +207,6 @@ def _warn_of_fits(stations: list[StationFit], progress: Progress) -> None:
 
 
 def _warn_of_periods(stations: list[StationFit], settings: FitSettings, progress: Progress) -> None:
-    if seasonal := [each.name for each in stations if is_part_of_a_year(each.size, each.step)]:
-        progress.warn(
-            f"Well under a year of values at {named_stations(seasonal)}: the fit may hold for those seasons "
-            "only."
-        )
     if not settings.return_periods:
         return
     if settings.trim_outliers:

@@ -20,8 +20,8 @@ _OF_STATION = ["station", "n", "calm", "mean", "mean_se", "outliers", "left_out"
 _OF_CANDIDATE = ["dist", "method", "status", "rank"]
 
 
-def fit_table(stations: Sequence[StationFit], settings: FitSettings) -> pd.DataFrame:
-    """A row for each station and candidate: the best first, those that failed last."""
+def fit_table(stations: Sequence[StationFit], settings: FitSettings, notes: pd.DataFrame) -> pd.DataFrame:
+    """A row for each station and candidate, the best first and failures last, with the station's `notes`."""
     labels: list[tuple[object, ...]] = []
     fits: dict[int, Fit] = {}
     for station in stations:
@@ -35,7 +35,9 @@ def fit_table(stations: Sequence[StationFit], settings: FitSettings) -> pd.DataF
             labels.append((*about, *removed, name, None, f"not fitted: {reason}", None))
     table = pd.DataFrame(labels, columns=_OF_STATION + _OF_CANDIDATE).astype({"rank": "Int64"})
     numbers = pd.DataFrame(_numbers(list(fits.values()), settings), index=list(fits))
-    return pd.concat([table, numbers.reindex(table.index)], axis=1)
+    last = notes.assign(calm_share=[station.calm_share if station.size else np.nan for station in stations])
+    repeated = last.loc[last.index.repeat(len(settings.distributions))].reset_index(drop=True)
+    return pd.concat([table, numbers.reindex(table.index), repeated], axis=1)
 
 
 def _numbers(fits: list[Fit], settings: FitSettings) -> dict[str, Array]:

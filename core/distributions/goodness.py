@@ -39,7 +39,7 @@ def goodness(curve: Curve, sample: Tally, progress: Progress = LOGGED) -> Goodne
     size = sample.size
     loglik = 0.0
     ks = 0.0
-    ad = -float(size)
+    ad = -sample.total
     cvm = 0.0
     for start in range(0, len(sample.values), _CHUNK):
         progress.advance(start / len(sample.values))
@@ -48,7 +48,7 @@ def goodness(curve: Curve, sample: Tally, progress: Progress = LOGGED) -> Goodne
         counts = sample.counts[part]
         # The sample's distribution function steps at each value: half of that step, and its middle.
         halves = sample.shares[part] / 2
-        middles = sample.ranks[part] / size - halves
+        middles = sample.ranks[part] / sample.total - halves
         below, above = curve.tails(values)
         gaps = below - middles
         loglik += float(counts @ curve.log_density(values))

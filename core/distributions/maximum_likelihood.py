@@ -56,36 +56,36 @@ def derivatives(curve: Curve, varied: tuple[int, ...], sample: Tally) -> Likelih
     stencil = parameter_stencil(varied)
     units = natural_units(curve.family, curve.parameters)
     around = curve.parameters[:, None] + units[:, None] * stencil.offsets
-    logs = Curve(curve.family, around[:, :, None]).log_density(sample.values)
+    logs = curve.with_parameters(around[:, :, None]).log_density(sample.values)
     changes = logs - logs[0]
     return LikelihoodDerivatives(stencil.gradient(changes), -stencil.hessian(changes @ sample.shares))
 
 
-def most_likely(family: Family, sample: Tally) -> LikelihoodPeak | None:
-    """The likelihood's local maximum nearest the L-moment fit.
+def most_likely(family: Family, sample: Tally, floor: float = 0.0) -> LikelihoodPeak | None:
+    """The likelihood's local maximum nearest the L-moment fit, for a curve truncated at `floor`.
 
     None if the likelihood only grows as an end of the curve closes in on an observation.
     """
     parameters = family.most_likely(sample)
-    if parameters is not None:
+    if parameters is not None and not floor:
         return LikelihoodPeak(parameters, family.free)
     varied = family.free
     if family.starts_at_minimum:
         varied = tuple(index for index in varied if index != LOC)
-    for start in _starts(family, sample):
-        parameters = _climb(family, start, varied, sample.grouped)
+    for start in _starts(family, sample) if parameters is None else [parameters]:
+        parameters = _climb(Curve(family, start, floor), varied, sample.grouped)
         if parameters is None:
             continue
         if parameters[SHAPE] <= family.greatest_shape:
             return LikelihoodPeak(parameters, varied)
-        return _peak_at_greatest_shape(family, sample.grouped)
+        return _peak_at_greatest_shape(family, sample.grouped, floor)
     return None
 
 
-def _peak_at_greatest_shape(family: Family, sample: Tally) -> LikelihoodPeak | None:
+def _peak_at_greatest_shape(family: Family, sample: Tally, floor: float) -> LikelihoodPeak | None:
     """Starts from the normal curve, which is what the 3-parameter lognormal becomes at its limit."""
     start = parameter_array(sample.mean, sample.l_moments[L_SCALE] * np.sqrt(np.pi), family.greatest_shape)
-    parameters = _climb(family, start, (LOC, SCALE), sample)
+    parameters = _climb(Curve(family, start, floor), (LOC, SCALE), sample)
     return None if parameters is None else LikelihoodPeak(parameters, (LOC, SCALE))
 
 
@@ -106,10 +106,12 @@ def _starts(family: Family, sample: Tally) -> Iterator[Array]:
         yield start
 
 
-def _climb(family: Family, parameters: Array, varied: tuple[int, ...], sample: Tally) -> Array | None:
+def _climb(start: Curve, varied: tuple[int, ...], sample: Tally) -> Array | None:
     """Newton's method in short steps that always go uphill, so that it stays on the nearest hill."""
+    family = start.family
+    parameters = start.parameters
     for _ in range(_MOST_STEPS):
-        scores, information = derivatives(Curve(family, parameters), varied, sample)
+        scores, information = derivatives(start.with_parameters(parameters), varied, sample)
         if not np.isfinite(information).all():
             return None
         curvatures, axes = np.linalg.eigh(information)
@@ -118,7 +120,7 @@ def _climb(family: Family, parameters: Array, varied: tuple[int, ...], sample: T
         move = np.zeros(len(PARAMETERS))
         move[list(varied)] = step / max(1.0, 4 * np.abs(step).max())
         trials = parameters[:, None] + np.outer(move * natural_units(family, parameters), _STEP_SHARES)
-        heights = Curve(family, trials[:, :, None]).log_density(sample.values) @ sample.shares
+        heights = start.with_parameters(trials[:, :, None]).log_density(sample.values) @ sample.shares
         best = np.argmax(np.where(np.isnan(heights), -np.inf, heights))
         parameters = trials[:, best]
         promised_rise = slope @ step

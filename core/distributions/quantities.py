@@ -39,15 +39,14 @@ def speeds_at(curve: Curve, calm_share: Array | float, probabilities: Array) -> 
     return np.where(on_curve > 0, np.maximum(curve.quantile(np.maximum(on_curve, 1e-300)), 0.0), 0.0)
 
 
-def quantities(fit: ParameterEstimate, calms: int, size: int, probabilities: Array) -> Quantities:
+def quantities(fit: ParameterEstimate, calm_share: float, size: float, probabilities: Array) -> Quantities:
     """By the delta method, in the parameters and the share of calms among `size` observations."""
     family = fit.curve.family
     parameters = fit.curve.parameters
-    calm_share = calms / size
     stencil = parameter_stencil(family.free)
     units = natural_units(family, parameters)
     around = parameters[:, None] + units[:, None] * stencil.gradient_offsets
-    nearby = _evaluate(Curve(family, around), calm_share, probabilities)
+    nearby = _evaluate(fit.curve.with_parameters(around), calm_share, probabilities)
     values = nearby[:, 0]
     by_parameter = np.zeros((len(values), len(PARAMETERS)))
     by_parameter[:, family.free] = stencil.gradient(nearby.T).T
@@ -55,11 +54,11 @@ def quantities(fit: ParameterEstimate, calms: int, size: int, probabilities: Arr
     covariance = by_parameter @ fit.covariance @ by_parameter.T
     if fit.replicates is not None:
         # In a small sample, shapes and far quantiles are too curved for the delta method.
-        levels = speeds_at(Curve(family, fit.replicates), calm_share, probabilities[:, None])
+        levels = speeds_at(fit.curve.with_parameters(fit.replicates), calm_share, probabilities[:, None])
         simulated = np.vstack([_tamed(family.published(fit.replicates)), levels])
         covariance[:POWER_ROW, :POWER_ROW] = np.cov(simulated)
     of_calms = np.zeros(len(values))
-    if calms:
+    if calm_share:
         share_error = np.sqrt(calm_share * (1 - calm_share) / size)
         change = _change_with_calms(fit.curve, calm_share, share_error, probabilities)
         covariance += np.outer(change, change)
@@ -70,7 +69,7 @@ def quantities(fit: ParameterEstimate, calms: int, size: int, probabilities: Arr
 
 def _change_with_calms(curve: Curve, calm_share: float, share_error: float, probabilities: Array) -> Array:
     """Over a whole standard error of the share, since a quantile has a corner where it meets the calms."""
-    twice = Curve(curve.family, curve.parameters[:, None].repeat(2, axis=1))
+    twice = curve.with_parameters(curve.parameters[:, None].repeat(2, axis=1))
     more, fewer = _evaluate(twice, calm_share + np.array([share_error, -share_error]), probabilities).T
     return (more - fewer) / 2
 

@@ -45,11 +45,12 @@ class FitSettings:
         exceedance: Percentages of the time. 20 gives `ws20`, the speed in m/s that 20% of the values exceed.
         return_periods: Years. 50 gives `rl50`, the speed in m/s that one year in 50 exceeds. Empty: 10, 50
             and 100 for maxima, otherwise none.
-        calm: Speeds up to this, in m/s, are calms, which count as zero beside the curve.
+        calm: Speeds up to this, in m/s, are calms, which count as zero beside the curve. Above 0, the
+            curve is fitted as one that is truncated there.
         trim_outliers: Whether to leave out values more than 1.5 interquartile ranges beyond the quartiles.
         seed: Of the simulated samples that give the standard errors of L-moment fits to 200 values or fewer.
         already_maxima: Whether the records are monthly or annual maxima. That is assumed of monthly or
-            yearly values with return periods.
+            yearly values with return periods, unless their `kind` is "mean".
         long_term: Whether every standard error is one against the long-term climate. The parameters' then
             allow for serial correlation too, and a short record's for the seasons and years it did not see.
 
@@ -100,13 +101,18 @@ class FitSettings:
         return_levels = [level_name("rl", years) for years in self.return_periods]
         return speeds + return_levels
 
-    def resolved(self, step: float | None) -> FitSettings:
-        """With the candidates and periods filled in, for values that are `step` seconds apart, if known."""
+    def resolved(self, step: float | None, are_means: bool = False) -> FitSettings:
+        """With the candidates and periods filled in, for values that are `step` seconds apart, if known.
+
+        Dated values that `are_means` are not taken for maxima.
+        """
         periods = tuple(self.return_periods)
         if self.of_maxima and not periods:
             periods = USUAL_RETURN_PERIODS
         in_blocks = step is None or step >= MONTH
-        look_like_maxima = self.aggregate == "none" and in_blocks and bool(periods)
+        look_like_maxima = (
+            self.aggregate == "none" and in_blocks and bool(periods) and not (are_means and step)
+        )
         if self.of_maxima or look_like_maxima:
             # Four parameters need more values than records have years.
             usual: Sequence[str] = (*FOR_MAXIMA, "kappa") if step == MONTH else FOR_MAXIMA

@@ -10,13 +10,15 @@ from scipy import special
 from ..arrays import Array
 from ..errors import InputError
 from ..progress import Progress, Stage, stages
+from ..records.adjusting.seasons import as_measured
 from ..records.aggregation import Aggregated
-from ..records.means import Mean, record_mean
+from ..records.means import Mean, weighted_mean
 from ..records.record import StationRecord
 from ..records.tally import Tally
 from .estimation import Estimator, ParameterEstimate, estimate
 from .families.family import PARAMETERS, Curve
 from .families.registry import FAMILIES
+from .fitted_sample import FittedSample
 from .goodness import Goodness, goodness
 from .quantities import (
     DERIVED_ROWS,
@@ -53,8 +55,9 @@ class Fit:
 class StationFit:
     name: str
     sample: Tally
-    """The speeds above calm, to which the curves are fitted."""
+    """The speeds above calm, to which the curves are fitted: weighted, and brought to the whole year."""
     calms: int
+    """Rows."""
     outliers: int
     """Values trimmed."""
     left_out: int
@@ -69,21 +72,31 @@ class StationFit:
     """The best first."""
     failures: dict[str, str]
     """Why each other candidate could not be fitted."""
+    size: int
+    """Rows, calms included."""
+    calm_share: float
+    """Of the time."""
+    adjustment_error: float = 0.0
+    """As in `StationRecord`."""
+    weighting: float = 1.0
+    """As in `Mean`."""
 
     @property
-    def size(self) -> int:
-        return self.sample.size + self.calms
+    def effective_size(self) -> float:
+        """Calms included. It is `size` where all rows count equally."""
+        return self.sample.total / (1 - self.calm_share)
 
     def speeds(self, fit: Fit, probabilities: Array) -> Array:
         """The speeds that are not exceeded with these probabilities, calms included."""
-        return speeds_at(fit.curve, self.calms / self.size, probabilities)
+        return speeds_at(fit.curve, self.calm_share, probabilities)
 
     def speed_errors(self, fit: Fit, probabilities: Array) -> Array:
         """Their approximate standard errors, for a band around a curve."""
         plain = ParameterEstimate(fit.curve, fit.method, fit.covariance, np.empty((4, 0)), fit.replicates)
         with np.errstate(all="ignore"):
-            variances = quantities(plain, self.calms, self.size, probabilities).covariance.diagonal()
-            return np.sqrt(variances[LEVEL_ROWS] * self.inflation)
+            found = quantities(plain, self.calm_share, self.effective_size, probabilities)
+            of_sample = np.sqrt(found.covariance.diagonal()[LEVEL_ROWS] * self.inflation)
+        return np.hypot(of_sample, self.adjustment_error * found.values[LEVEL_ROWS])
 
 
 @dataclass(frozen=True)
@@ -98,39 +111,37 @@ class _Candidate:
 def fit_station(given: Aggregated, settings: FitSettings, progress: Progress) -> StationFit:
     """For settings that are resolved."""
     step = given.record.step
-    record = given.record.without_gaps()
-    observed = Tally.of(record.speeds, Stage(progress, 0.0, 0.1))
-    untrimmed = observed.size
-    if settings.trim_outliers and observed.size:
-        observed = observed.inside_fences()
-        record = record.take((record.speeds >= observed.values[0]) & (record.speeds <= observed.values[-1]))
-    # A speed that equals the threshold stays a calm after a change of unit.
-    sample = observed.part(observed.values > settings.calm * (1 + 1e-7))
-    calms = observed.size - sample.size
+    valid = given.record.without_gaps()
+    chosen = FittedSample.of(
+        as_measured(valid) if settings.of_maxima else valid, settings, Stage(progress, 0.0, 0.1)
+    )
+    record = chosen.record
+    sample = chosen.above_calm
     probabilities = settings.probabilities(step)
     candidates = []
     failures = {}
     with np.errstate(all="ignore"):
         for name, stage in stages(settings.distributions, Stage(progress, 0.1, 0.8)):
             try:
-                found = estimate(FAMILIES[name], sample, settings.estimator(name, step), settings.seed)
+                method = settings.estimator(name, step)
+                found = estimate(FAMILIES[name], sample, method, settings.seed, chosen.floor)
             except InputError as error:
-                failures[name] = given.problem or (str(error) if observed.size else "no valid speeds")
+                failures[name] = given.problem or (str(error) if len(record.speeds) else "no valid speeds")
             else:
-                derived = quantities(found, calms, observed.size, probabilities)
+                derived = quantities(found, chosen.calm_share, chosen.effective_size, probabilities)
                 candidates.append(_Candidate(found, derived, goodness(found.curve, sample, stage)))
-        mean = record_mean(record)
+        mean = weighted_mean(record, chosen.weights)
         inflations = _inflations(record, mean, sample, candidates, Stage(progress, 0.85, 0.95))
         progress.advance(0.95)
         fits = [
-            _finished(candidate, factors, mean, sample.size, settings)
+            _finished(candidate, factors, mean, chosen, settings)
             for candidate, factors in zip(candidates, inflations)
         ]
         return StationFit(
             name=record.name,
             sample=sample,
-            calms=calms,
-            outliers=untrimmed - observed.size,
+            calms=chosen.calms,
+            outliers=chosen.outliers,
             left_out=given.left_out,
             step=step,
             mean=mean.value,
@@ -138,6 +149,10 @@ def fit_station(given: Aggregated, settings: FitSettings, progress: Progress) ->
             inflation=mean.inflation,
             fits=_ranked(fits, settings.criterion),
             failures=failures,
+            size=len(record.speeds),
+            calm_share=chosen.calm_share,
+            adjustment_error=record.adjustment_error,
+            weighting=mean.weighting,
         )
 
 
@@ -151,13 +166,18 @@ def _inflations(
     starts = sample.values[sample.group_starts]
     parts = np.array_split(speeds, 1 + len(speeds) // _CHUNK)
     classes = np.concatenate(
-        [np.searchsorted(starts, part, side="right") for part, _ in stages(parts, progress)]
+        [
+            np.searchsorted(starts, part * record.season_factor, side="right")
+            for part, _ in stages(parts, progress)
+        ]
     )
     influences = np.vstack([each.derived.influence for each in candidates])
     return list(mean.batches.inflation(classes, influences).reshape(len(candidates), -1))
 
 
-def _finished(candidate: _Candidate, inflations: Array, mean: Mean, size: int, settings: FitSettings) -> Fit:
+def _finished(
+    candidate: _Candidate, inflations: Array, mean: Mean, chosen: FittedSample, settings: FitSettings
+) -> Fit:
     found = candidate.estimate
     family = found.curve.family
     covariance = candidate.derived.covariance
@@ -171,13 +191,16 @@ def _finished(candidate: _Candidate, inflations: Array, mean: Mean, size: int, s
     inflated = slice(None) if settings.long_term else DERIVED_ROWS
     errors[inflated] *= np.sqrt(inflations[inflated])
     # A small sample's errors are themselves uncertain: widen them as Student's t widens a 90% interval.
-    errors[DERIVED_ROWS] *= special.stdtrit(size - len(family.free), 0.95) / special.ndtri(0.95)
+    freedom = chosen.above_calm.size - len(family.free)
+    errors[DERIVED_ROWS] *= special.stdtrit(freedom, 0.95) / special.ndtri(0.95)
+    # Were the whole record windier by some share, these would be greater by so many times that share.
+    powers = np.ones(len(values))
+    powers[SHAPE_ROWS] = 0
+    powers[POWER_ROW] = 3
     if settings.long_term and mean.least_share:
-        # Were the whole record windier by some share, these would be greater by so many times that share.
-        powers = np.ones(len(values))
-        powers[SHAPE_ROWS] = 0
-        powers[POWER_ROW] = 3
         errors = np.maximum(errors, mean.least_share * powers * np.abs(values))
+    if chosen.record.adjustment_error:
+        errors = np.hypot(errors, chosen.record.adjustment_error * powers * values)
     if settings.of_maxima:
         values[POWER_ROW] = errors[POWER_ROW] = np.nan
     return Fit(

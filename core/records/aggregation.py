@@ -13,9 +13,11 @@ from ..choices import check_choice
 from ..errors import InputError
 from ..progress import LOGGED, Progress, stages
 from ..wording import counted, listed
+from .adjusting.seasons import as_measured
 from .calendar import MONTH, YEAR, block_numbers, calendar_edges
 from .coverage import block_coverage
 from .record import StationRecord
+from .weights import relative_durations, weights_within_years
 
 Aggregation = Literal["none", "monthly_mean", "annual_mean", "monthly_max", "annual_max"]
 AGGREGATIONS: tuple[Aggregation, ...] = get_args(Aggregation)
@@ -36,7 +38,7 @@ class Aggregated:
 def aggregate(record: StationRecord, kind: Aggregation, coverage: float = COVERAGE) -> Aggregated:
     """Keeps the blocks whose valid values span at least the share `coverage` of the month or year.
 
-    NaN and negative speeds are gaps. With "none" the record comes back as it is.
+    Means are weighted by time. NaN and negative speeds are gaps. With "none" the record comes back as it is.
     """
     check_choice("AGGREGATE", kind, AGGREGATIONS)
     if kind == "none":
@@ -57,7 +59,15 @@ def aggregate(record: StationRecord, kind: Aggregation, coverage: float = COVERA
     if not kept.any():
         return Aggregated(nothing, left_out, f"no {block} is {coverage:.0%} covered")
     used = valid & kept[blocks]
-    values = _reduce(speeds[used], blocks[used], kind.endswith("max"))
+    weights = None
+    if kind.endswith("mean"):
+        weigh = relative_durations if block == "month" else weights_within_years
+        weights = weigh(record.without_gaps())
+    if weights is None:
+        values = _reduce(speeds[used], blocks[used], kind.endswith("max"))
+    else:
+        sums = np.bincount(blocks[valid], weights * speeds[valid], len(kept))
+        values = sums[kept] / np.bincount(blocks[valid], weights, len(kept))[kept]
     return Aggregated(_of_blocks(record, kind, values, edges[:-1][kept]), left_out)
 
 
@@ -94,15 +104,16 @@ def _block_name(kind: Aggregation) -> str:
 
 def _of_blocks(record: StationRecord, kind: Aggregation, values: Array, starts: Array) -> StationRecord:
     """A block has its station's height, and no direction."""
+    is_maximum = kind.endswith("max")
     return replace(
-        record,
+        as_measured(record) if is_maximum else record,
         speeds=values,
         times=starts,
         directions=None,
         day_ranges=None,
         day_maxima=None,
         heights=None if record.height is None else np.full(len(values), record.height),
-        kinds=("maximum",) if record.kind == "mean" and kind.endswith("max") else record.kinds,
+        kinds=("maximum",) if is_maximum and record.kinds in ((), ("mean",)) else record.kinds,
         stated_step=MONTH if _block_name(kind) == "month" else YEAR,
     )
 

@@ -11,6 +11,7 @@ import pandas as pd
 from ..arrays import Array
 from ..progress import LOGGED, Progress, Stage, stages
 from .adjusting.comparable import comparable
+from .adjusting.seasons import as_measured
 from .calendar import MONTH, block_numbers, calendar_edges
 from .coverage import block_coverage
 from .record import StationRecord
@@ -37,6 +38,8 @@ class Mean:
     """The least error, as a share of the mean, for the seasons and years that the record did not see."""
     batches: Batches | None = None
     """Those by which `inflation` was found; None without enough times."""
+    weighting: float = 1.0
+    """The weighted mean over the plain one."""
 
 
 @dataclass(frozen=True)
@@ -90,7 +93,9 @@ def weighted_mean(record: StationRecord, weights: Array | None) -> Mean:
             # The other stations saw the same weather, and `adjustment_error` holds what they cannot tell.
             error = float(np.nan_to_num(error))
     error = math.hypot(error, record.adjustment_error * mean)
-    return Mean(mean * record.season_factor, error * record.season_factor, inflation, least_share, batches)
+    weighting = mean / float(record.speeds.mean()) if mean and weights is not None else 1.0
+    factor = record.season_factor
+    return Mean(mean * factor, error * factor, inflation, least_share, batches, weighting)
 
 
 def _of_independent_values(speeds: Array, weights: Array | None) -> tuple[float, float]:
@@ -132,11 +137,5 @@ def monthly_means(record: StationRecord) -> MonthlyMeans:
         pooled = (squares.sum() + 4 * MONTH_TO_MONTH**2) / (freedom.sum() + 4)
         variances = (squares + 6 * pooled) / (freedom + 6)
         shares = np.nansum((counts / counts.sum(axis=0)) ** 2 / weights, axis=0)
-    return MonthlyMeans(means, means * np.sqrt(variances * shares + _height_error(record) ** 2))
-
-
-def _height_error(record: StationRecord) -> float:
-    """The part of `adjustment_error` that bears on what was not brought to the whole year."""
-    if record.own_height is None or record.height is None:
-        return 0.0
-    return record.shear.relative_error(record.own_height, record.height)
+    adjustment = as_measured(record).adjustment_error
+    return MonthlyMeans(means, means * np.sqrt(variances * shares + adjustment**2))

@@ -9,7 +9,7 @@ from .calendar import DAY, MONTH, YEAR, calendar_edges
 from .record import StationRecord
 
 MONTH_SHARES = np.array([31, 28.2425, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]) * DAY / YEAR
-_MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _LEAST_OF_A_MONTH = 0.25
 
 
@@ -18,7 +18,8 @@ def has_seasons(record: StationRecord) -> bool:
     times, _ = record.dated()
     if record.step is None or record.step > MONTH or not len(times):
         return False
-    long_intervals = np.count_nonzero(np.diff(times.view(np.int64)) > 1.5 * MONTH)
+    # Finding the stretches is slow, and a few gaps cannot make one.
+    long_intervals = int(np.count_nonzero(np.diff(times.view(np.int64)) > int(1.5 * MONTH)))
     return long_intervals < 24 or all(each.step <= MONTH for each in record.stretches)
 
 
@@ -66,5 +67,5 @@ def name_months(months: Array) -> str:
     runs = []
     for first in np.flatnonzero(months & ~np.roll(months, 1)):
         last = (first + int(np.argmin(np.roll(months, -first))) - 1) % 12
-        runs.append(_MONTH_NAMES[first] + ("" if last == first else f" to {_MONTH_NAMES[last]}"))
+        runs.append(MONTH_NAMES[first] + ("" if last == first else f" to {MONTH_NAMES[last]}"))
     return " and ".join(runs)

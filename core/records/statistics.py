@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -15,12 +14,15 @@ from ..progress import LOGGED, Progress, Stage, stages
 from ..wording import counted, named_stations
 from .adjusting.comparable import comparable
 from .aggregation import COVERAGE, Aggregated, Aggregation, aggregate_all
+from .basis import Basis
 from .calendar import DAY, MONTH, calendar_edges
 from .coverage import block_coverage
-from .means import monthly_means, record_mean
+from .means import monthly_means, weighted_mean
 from .record import StationRecord
-from .screening.screen import Finding, Records, ScreenedRecords
+from .screening.screen import Finding, Records
+from .station_notes import station_notes, tell_of_weighting
 from .tally import Tally, as_ratios
+from .weights import time_weights
 
 _DESCRIPTIONS = (
     *("mean", "mean_se", "mode", "median", "min", "max", "variance", "stdev", "cv"),
@@ -38,6 +40,8 @@ class NetworkStatistics:
     """The records as screening left them, with NaN for what is missing."""
     described: list[StationRecord]
     """The valid values, aggregated if that was asked."""
+    basis: Basis = field(default_factory=Basis)
+    """What most stations' figures are of."""
 
     @cached_property
     def seasonal(self) -> list[StationRecord]:
@@ -81,19 +85,28 @@ def station_statistics(
     has_times = any(record.times is not None for record in screened.records)
     stations = list(zip(screened.records, aggregated, described))
     rows = []
+    weighting = {}
     for (whole, given, valid), stage in stages(stations, Stage(progress, 0.3, 1.0)):
-        row = _description(whole, given, valid, stage)
+        row, weighting[whole.name] = _description(whole, given, valid, stage)
         if has_times:
             stage.advance(0.7)
             row.update(monthly_means(whole.without_gaps() if "annual" in aggregate else valid).as_fields())
             stage.advance(0.85)
             row.update(_period(whole))
         rows.append(row)
-    table = pd.DataFrame(rows).assign(problems=_problems(screened)).join(_natures(screened.records, progress))
+    notes = station_notes(screened, aggregate, False, Stage(progress, 1.0, 1.0))
+    table = pd.DataFrame(rows).join(notes.fields).join(_natures(screened.records, progress))
+    basis = Basis.commonest(notes.bases)
+    tell_of_weighting(weighting.items(), progress)
     if len(empty := table.loc[table["n"] == 0, "station"]):
         progress.warn(f"Nothing to describe at {named_stations(empty)}.")
     progress.info(f"Described {counted(table['n'].sum(), 'value')} at {counted(len(table), 'station')}.")
-    return NetworkStatistics(table, screened.findings, aggregate, screened.records, described)
+    if basis.is_of_averages and not aggregate.endswith("max"):
+        progress.info(
+            f"The values are {basis.value}s{basis.at_height}, so their spread and extremes are narrower than "
+            "those of the wind itself."
+        )
+    return NetworkStatistics(table, notes.findings, aggregate, screened.records, described, basis)
 
 
 def coverage_over_time(record: StationRecord, unit: str) -> tuple[Array, Array]:
@@ -107,23 +120,29 @@ def coverage_over_time(record: StationRecord, unit: str) -> tuple[Array, Array]:
 
 def _description(
     whole: StationRecord, given: Aggregated, valid: StationRecord, progress: Progress
-) -> dict[str, Any]:
-    tally = Tally.of(valid.speeds, Stage(progress, 0.0, 0.15))
+) -> tuple[dict[str, Any], float]:
+    """The fields, and the weighted mean over the plain one."""
+    rows = Tally.of(valid.speeds, Stage(progress, 0.0, 0.1))
     row: dict[str, Any] = {
         "station": whole.name,
-        "n": tally.size,
+        "n": rows.size,
         "missing": int(np.isnan(whole.speeds).sum()),
-        "calm": int(tally.counts[tally.values == 0].sum()),
-        "outliers": tally.size - tally.inside_fences().size if tally.size else 0,
+        "calm": int(rows.counts[rows.values == 0].sum()),
+        "outliers": 0,
         "left_out": given.left_out,
         **dict.fromkeys(_DESCRIPTIONS, np.nan),
     }
-    if not tally.size:
-        return row
-    progress.advance(0.2)
-    mean = record_mean(valid)
-    row.update(mean=mean.value, mean_se=mean.std_error, mode=_mode(tally))
-    row["median"], row["min"], row["max"] = tally.quantile([0.5, 0, 1])
+    if not rows.size:
+        return row, 1.0
+    weights = time_weights(valid)
+    measured = rows.weighted(valid.speeds, weights, Stage(progress, 0.1, 0.2))
+    lower, upper = measured.fences()
+    row["outliers"] = rows.part((rows.values < lower) | (rows.values > upper)).size
+    row["min"], row["max"] = rows.values[[0, -1]]
+    row["mode"] = _mode(rows, measured) * valid.season_factor
+    mean = weighted_mean(valid, weights)
+    tally = measured.scaled(valid.season_factor)
+    row.update(mean=mean.value, mean_se=mean.std_error, median=tally.quantile([0.5])[0])
     progress.advance(0.3)
     if tally.size > 1:
         row["variance"] = tally.counts @ (tally.values - tally.mean) ** 2 / (tally.size - 1)
@@ -133,19 +152,18 @@ def _description(
     progress.advance(0.4)
     row["l1"], row["l2"], row["t3"], row["t4"] = as_ratios(tally.l_moments)
     progress.advance(0.6)
-    return row
+    return row, mean.weighting
 
 
-def _mode(tally: Tally) -> float:
-    """The commonest value, the least of equals; of the values rounded, where none repeats."""
-    if tally.counts.max() > 1:
-        return float(tally.values[tally.counts.argmax()])
+def _mode(rows: Tally, weighted: Tally) -> float:
+    """The value with most weight, the least of equals; of the values rounded, where none repeats."""
+    if rows.counts.max() > 1:
+        return float(rows.values[weighted.counts.argmax()])
     for decimals in (2, 1):
-        values = tally.values.round(decimals)
+        values = rows.values.round(decimals)
         starts = np.flatnonzero(np.diff(values, prepend=-1))
-        counts = np.add.reduceat(tally.counts, starts)
-        if counts.max() > 1:
-            return float(values[starts[counts.argmax()]])
+        if len(starts) < len(values):
+            return float(values[starts[np.add.reduceat(weighted.counts, starts).argmax()]])
     return np.nan
 
 
@@ -176,21 +194,15 @@ def _natures(records: list[StationRecord], progress: Progress) -> pd.DataFrame:
     rows = [
         {
             "full_name": record.full_name or None,
-            "height": np.nan if record.height is None else record.height,
             "kind": record.kind,
             "time_step": record.describe_steps() or None,
             "n_dir": 0
             if record.directions is None
             else int(np.isfinite(record.directions[record.is_valid]).sum()),
+            "shear": record.shear.exponent if record.shear.source == "measured" else np.nan,
+            "elevation": np.nan if record.elevation is None else record.elevation,
+            "air_dens": np.nan if record.air_density is None else record.air_density,
         }
         for record, _ in stages(records, Stage(progress, 1.0, 1.0))
     ]
     return pd.DataFrame(rows)
-
-
-def _problems(screened: ScreenedRecords) -> list[str | None]:
-    kinds: dict[str, dict[str, None]] = defaultdict(dict)
-    for finding in screened.findings:
-        for name in finding.stations:
-            kinds[name][finding.kind.replace("_", " ")] = None
-    return [", ".join(kinds[record.name]) or None for record in screened.records]

@@ -15,6 +15,7 @@ from scipy import special
 
 from ..arrays import Array
 from ..progress import LOGGED, Progress, stages
+from .weights import effective_size
 
 MOST_GROUPS = 4000
 L_MEAN = 0
@@ -41,6 +42,7 @@ class Tally:
     values: Array
     """Distinct and ascending."""
     counts: Array
+    """Whole numbers, unless the sample is `weighted`."""
 
     @classmethod
     def of(cls, values: Array, progress: Progress = LOGGED) -> Tally:
@@ -56,20 +58,40 @@ class Tally:
         distinct, places = np.unique(np.concatenate([part.values for part in parts]), return_inverse=True)
         return cls(distinct, np.bincount(places, np.concatenate([part.counts for part in parts])))
 
+    def weighted(self, values: Array, weights: Array | None, progress: Progress = LOGGED) -> Tally:
+        """From the values of this tally and their weights. Its size is then the effective one."""
+        if weights is None:
+            return self
+        counts = np.zeros(len(self.values))
+        for start, _ in stages(range(0, len(values), _SORTED_AT_ONCE), progress):
+            # Searching is many times faster in order.
+            rows = start + np.argsort(values[start : start + _SORTED_AT_ONCE])
+            counts += np.bincount(np.searchsorted(self.values, values[rows]), weights[rows], len(counts))
+        return Tally(self.values, counts * (round(effective_size(weights)) / counts.sum()))
+
+    def scaled(self, factor: float) -> Tally:
+        """With every value multiplied by a positive factor."""
+        return self if factor == 1 else Tally(self.values * factor, self.counts)
+
     @cached_property
     def ranks(self) -> Array:
         """How many observations are at most each value."""
         return np.cumsum(self.counts)
 
     @cached_property
+    def total(self) -> float:
+        """Of the counts."""
+        return float(self.counts.sum())
+
+    @cached_property
     def size(self) -> int:
         """The number of observations."""
-        return int(self.counts.sum())
+        return round(self.total)
 
     @cached_property
     def shares(self) -> Array:
         """Each value's share of the observations."""
-        return self.counts / self.size
+        return self.counts / self.total
 
     @cached_property
     def mean(self) -> float:
@@ -86,9 +108,13 @@ class Tally:
     def quantile(self, probabilities: Array | list[float]) -> Array:
         """Interpolated between order statistics, as numpy and R do (type 7 of Hyndman and Fan 1996)."""
         position = np.asarray(probabilities) * (self.size - 1)
-        below = self.values[np.searchsorted(self.ranks, np.floor(position), side="right")]
-        above = self.values[np.searchsorted(self.ranks, np.ceil(position), side="right")]
+        below = self.order_statistics(np.floor(position) + 1)
+        above = self.order_statistics(np.ceil(position) + 1)
         return below + (position % 1) * (above - below)
+
+    def order_statistics(self, ranks: Array) -> Array:
+        """The values at ranks from 1 to `size`: those at the middle of each rank's share of the counts."""
+        return self.values[np.minimum(np.searchsorted(self.ranks, ranks - 0.5), len(self.values) - 1)]
 
     def fences(self) -> tuple[float, float]:
         """A box plot's limits, 1.5 interquartile ranges beyond the quartiles (Tukey 1977)."""
@@ -130,7 +156,7 @@ class Tally:
         # The chance that order + 1 observations, drawn without replacement, are all within each rank.
         chances = np.ones(len(ranks))
         for order in range(min(4, self.size)):
-            chances *= (ranks - order) / (self.size - order)
+            chances *= (ranks - order) / (self.total - order)
             weighted[order] = np.diff(chances) @ deviations / (order + 1)
             moments[order] = _LEGENDRE[order] @ weighted
         moments[L_MEAN] = self.mean
@@ -138,7 +164,7 @@ class Tally:
 
     def l_moment_influence(self) -> Array:
         """What one observation at each value adds to each L-moment, times the sample's size."""
-        weights = _LEGENDRE @ (self.ranks[:-1] / self.size) ** np.arange(4)[:, None]
+        weights = _LEGENDRE @ (self.ranks[:-1] / self.total) ** np.arange(4)[:, None]
         influence = np.column_stack([np.zeros(4), np.cumsum(weights * np.diff(self.values), axis=1)])
         return influence - (influence @ self.shares)[:, None]
 
@@ -148,8 +174,8 @@ class Tally:
         if len(self.values) <= MOST_GROUPS:
             return np.arange(len(self.values))
         reach = np.log(2.0 * self.size)
-        ranks = self.size * special.expit(np.linspace(-reach, reach, MOST_GROUPS))
-        return np.unique(np.searchsorted(self.ranks, ranks))
+        ranks = self.total * special.expit(np.linspace(-reach, reach, MOST_GROUPS))
+        return np.unique(np.append(0, np.searchsorted(self.ranks, ranks)))
 
     @cached_property
     def grouped(self) -> Tally:

@@ -59,7 +59,7 @@ def weights_within_years(record: StationRecord) -> Array | None:
     cells = 12 * (months[-1] // 12 + 1)
     sizes, held = _rows_and_time(times, edges, durations)
     by_year = zip(*(np.bincount(months, each, cells).reshape(-1, 12) for each in (held, seen)))
-    factors = np.concatenate([_month_factors(*year, record.step) for year in by_year])
+    factors = np.concatenate([_month_factors(time, share, record.step) for time, share in by_year])
     if (factors == 1).all():
         return durations
     return np.repeat(factors[months], sizes) * (1.0 if durations is None else durations)

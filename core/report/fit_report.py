@@ -13,12 +13,20 @@ from ..distributions.fit_distributions import METHOD_TITLES, DistributionFits, w
 from ..distributions.settings import FitSettings
 from ..distributions.station_fit import Fit, StationFit
 from ..progress import LOGGED, Progress, stages
+from ..records.basis import Basis
 from ..wording import counted
 from .charts.fits import fit_plots
 from .charts.shape_diagrams import shape_diagrams
 from .page import MOST_UNFOLDED_ROWS, Page, as_text
 from .plotted_values import observed_speeds
-from .station_phrases import MOST_DETAILED, VALUES, across_stations, details_note
+from .station_phrases import (
+    MOST_DETAILED,
+    across_stations,
+    basis_headers,
+    details_note,
+    speed_label,
+    values_in_words,
+)
 
 MOST_WITH_EVERY_PLOT = 50
 _LOOSE_FIT = 0.05
@@ -56,11 +64,11 @@ def fit_report(result: DistributionFits, warnings: Iterable[str] = (), progress:
     with page.folded(f"Table of {counted(count, 'station')}", opened=count <= MOST_UNFOLDED_ROWS):
         page.table(
             result.best.assign(status=result.best["status"].str.split(":").str[0]),
-            _best_headers(result.settings),
-            _levels_key(result.settings),
+            _best_headers(result),
+            _levels_key(result),
         )
     if fitted:
-        _network(page, fitted)
+        _network(page, fitted, result.settings)
         _stations(page, result, progress)
     return page.html()
 
@@ -70,26 +78,23 @@ def _verdict(result: DistributionFits, fitted: list[StationFit]) -> list[str]:
     count = len(result.best)
     if not fitted:
         return ["No station could be fitted. The reason for each is in its field status."]
-    values = "maxima" if settings.already_maxima else VALUES[settings.aggregate]
+    values = values_in_words(result.basis, settings.aggregate)
     share = "" if len(fitted) == count else f"{len(fitted):,} of "
     return [
         f"Fitted the {values} of {share}{counted(count, 'station')}. "
         f"Best by {settings.criterion.upper()}: {winners(fitted)}.",
-        _levels_verdict(result, values),
+        _levels_verdict(result),
         _loose_fits_verdict(fitted),
     ]
 
 
-def _levels_verdict(result: DistributionFits, values: str) -> str:
-    """Of ws50 and rl50, or else of the last level. `values` says what was fitted."""
-    settings = result.settings
-    best = result.best
-    titles = [f"The speed exceeded by {each:g}% of the {values}" for each in settings.exceedance]
-    titles += [f"The {each:g}-year return level" for each in settings.return_periods]
-    title_of = dict(zip(settings.level_names, titles))
-    names = [name for name in title_of if name in ("ws50", "rl50")] or list(title_of)[-1:]
+def _levels_verdict(result: DistributionFits) -> str:
+    """Of ws50 and rl50, or else of the last level."""
+    best = result.best[result.best["basis"] == result.basis.value]
+    every = result.settings.level_names
+    names = [name for name in every if name in ("ws50", "rl50")] or every[-1:]
     return " ".join(
-        f"{title_of[name]} is {across_stations(best, name)}, with a typical standard error of "
+        f"The {result.basis.title(name)} is {across_stations(best, name)}, with a typical standard error of "
         f"{as_text(best[f'{name}_se'].median())} m/s."
         for name in names
         if best[f"{name}_se"].notna().any()
@@ -107,41 +112,51 @@ def _loose_fits_verdict(fitted: list[StationFit]) -> str:
     )
 
 
-def _levels_key(settings: FitSettings) -> str:
+def _levels_key(result: DistributionFits) -> str:
     """Explains the first field of each kind."""
-    names = settings.level_names
-    exceeded = [
-        f"{name} is the speed that {share:g}% of the values exceed."
-        for name, share in zip(names, settings.exceedance)
-    ]
-    returning = [
-        f"{name} is the speed exceeded in one year out of {years:g}."
-        for name, years in zip(names[len(exceeded) :], settings.return_periods)
-    ]
-    return " ".join(exceeded[:1] + returning[:1])
+    names = result.settings.level_names
+    count = len(result.settings.exceedance)
+    key = [f"{name} is the {result.basis.title(name)}." for name in names[:count][:1] + names[count:][:1]]
+    if result.best["basis"].nunique() > 1:
+        key.append("At some stations the values are of another kind, as the table says.")
+    return " ".join(key)
 
 
-def _best_headers(settings: FitSettings) -> dict[str, str]:
+def _best_headers(result: DistributionFits) -> dict[str, str]:
+    basis = result.basis
+    differing = basis_headers(result.best)
+    of_what = f" of {basis.value}s" if basis.is_of_averages and "basis" not in differing else ""
+
+    def level(name: str) -> str:
+        return f"{name}, {basis.value} (m/s)" if of_what else f"{name} (m/s)"
+
     return {
         "station": "Station",
         "n": "Values",
         "calm": "Calms",
         "dist": "Best",
-        "mean": "Mean (m/s)",
-        **{name: f"{name} (m/s)" for name in settings.level_names},
-        **({} if settings.of_maxima else {"power_dens": "Power density (W/m²)"}),
+        "mean": f"Mean{basis.at_height} (m/s)",
+        **{name: level(name) for name in result.settings.level_names},
+        **({} if result.settings.of_maxima else {"power_dens": f"Power density{of_what} (W/m²)"}),
         "ks": "KS",
         "status": "Status",
+        **differing,
+        **({"problems": "Problems"} if result.best["problems"].notna().any() else {}),
     }
 
 
-def _network(page: Page, fitted: list[StationFit]) -> None:
+def _network(page: Page, fitted: list[StationFit], settings: FitSettings) -> None:
     samples = [station.sample.grouped for station in fitted]
+    truncated = (
+        " The lines are of whole curves, so the calm threshold moves the dots off them."
+        if settings.calm
+        else ""
+    )
     page.heading("Which family suits the network")
     page.figure(
         shape_diagrams(samples),
         "Each dark dot is a station, without its calms. A family suits the stations that lie near its line "
-        "or point. Kappa covers the area below the line of glo.",
+        f"or point. Kappa covers the area below the line of glo.{truncated}",
     )
 
 
@@ -160,19 +175,23 @@ def _stations(page: Page, result: DistributionFits, progress: Progress) -> None:
                 page.paragraph(result.best.loc[index, "status"])
             continue
         with page.folded(f"{station.name}: {station.fits[0].curve.family.title}", opened=index == 0):
-            _plots(page, station, result.settings, len(result.stations) <= MOST_WITH_EVERY_PLOT)
+            basis = result.bases[index]
+            _plots(page, station, basis, result.settings, len(result.stations) <= MOST_WITH_EVERY_PLOT)
             page.table(result.candidates.iloc[index * count : (index + 1) * count], _FIT_HEADERS)
             parameters = [row for fit in station.fits for row in _parameter_rows(fit)]
             page.table_of_rows(parameters, _PARAMETER_HEADERS, "loc and scale are in m/s.")
-            _levels(page, station, result.settings)
+            _levels(page, station, basis, result.settings)
 
 
-def _plots(page: Page, station: StationFit, settings: FitSettings, every_fit: bool) -> None:
+def _plots(page: Page, station: StationFit, basis: Basis, settings: FitSettings, every_fit: bool) -> None:
     method = METHOD_TITLES[station.fits[0].method]
+    floor = station.fits[0].curve.floor
+    truncated = f", truncated at {floor:.2f} m/s" if floor else ""
+    values = values_in_words(basis, settings.aggregate)
     page.figure(
-        fit_plots(station, settings, every_fit),
-        f"{station.name}: {counted(station.size, 'value')}, {counted(station.calms, 'calm')}, fitted by "
-        f"{method}. Dots are observations; shading is the 95% confidence band.",
+        fit_plots(station, settings, every_fit, speed_label(basis)),
+        f"{station.name}: {station.size:,} {values}, {counted(station.calms, 'calm')}, fitted by "
+        f"{method}{truncated}. Dots are observations; shading is the 95% confidence band.",
     )
     for fit in station.fits:
         if fit.curve.family.name == "kappa":
@@ -206,13 +225,12 @@ def _correlations(fit: Fit, index: int) -> str:
     return ", ".join(f"{rounded[other]:.3f} with {PARAMETERS[other]}" for other in others)
 
 
-def _levels(page: Page, station: StationFit, settings: FitSettings) -> None:
+def _levels(page: Page, station: StationFit, basis: Basis, settings: FitSettings) -> None:
     best = station.fits[0]
     after_parameters = slice(len(PARAMETERS), None)
     observed = observed_speeds(station, settings.probabilities(station.step))
-    rows = list(
-        zip(settings.level_names, best.values[after_parameters], best.errors[after_parameters], observed)
-    )
+    titles = [f"{name}: {basis.title(name)}" for name in settings.level_names]
+    rows = list(zip(titles, best.values[after_parameters], best.errors[after_parameters], observed))
     if rows:
         caption = "Observed: at Weibull plotting positions, where the record reaches."
         page.table_of_rows(rows, _LEVEL_HEADERS, caption)

@@ -10,10 +10,11 @@ from scipy import special
 
 from ..arrays import Array
 from ..distributions.station_fit import Fit, StationFit
-from ..progress import Progress, stages
+from ..progress import Progress, Stage, stages
 from ..records.calendar import month_numbers
 from ..records.record import StationRecord
 from ..records.tally import Tally
+from ..records.weights import relative_durations, time_weights
 
 _Z95 = float(special.ndtri(0.975))
 _MOST_POSITIONS = 80
@@ -65,7 +66,21 @@ def samples_by_month(record: StationRecord, progress: Progress) -> list[Tally]:
     """January first."""
     times, speeds = record.dated()
     months = month_numbers(times) % 12
-    return [Tally.of(speeds[months == month], stage) for month, stage in stages(range(12), progress)]
+    durations = relative_durations(record)
+    samples = []
+    for month, stage in stages(range(12), progress):
+        own = months == month
+        weights = None if durations is None or not own.any() else durations[own]
+        samples.append(Tally.of(speeds[own], stage).weighted(speeds[own], weights, Stage(stage, 1.0, 1.0)))
+    return samples
+
+
+def described_sample(record: StationRecord, progress: Progress) -> Tally:
+    """For a record without gaps: weighted, and brought to the whole year, as its statistics are."""
+    rows = Tally.of(record.speeds, Stage(progress, 0.0, 0.6))
+    return rows.weighted(record.speeds, time_weights(record), Stage(progress, 0.6, 1.0)).scaled(
+        record.season_factor
+    )
 
 
 def histogram_of(sample: Tally) -> Histogram:
@@ -94,14 +109,15 @@ def plotting_positions(station: StationFit) -> Positions:
     """
     sample = station.sample
     ranks = np.arange(1, sample.size + 1) if sample.size <= _MOST_POSITIONS else _spread_ranks(sample.size)
-    speeds = sample.values[np.searchsorted(sample.ranks, ranks)]
-    return Positions((ranks + station.calms) / (station.size + 1), speeds)
+    calms = _effective_calms(station)
+    return Positions((ranks + calms) / (sample.size + calms + 1), sample.order_statistics(ranks))
 
 
 def observed_speeds(station: StationFit, probabilities: Array) -> Array:
     """Interpolated between plotting positions; 0 among the calms, and NaN beyond the record's reach."""
     sample = station.sample
-    ranks = probabilities * (station.size + 1) - station.calms
+    calms = _effective_calms(station)
+    ranks = probabilities * (sample.size + calms + 1) - calms
     speeds = sample.quantile(np.clip((ranks - 1) / (sample.size - 1), 0, 1))
     speeds[ranks < 1] = 0.0 if station.calms else np.nan
     speeds[ranks > sample.size] = np.nan
@@ -119,6 +135,10 @@ def normal_positions(values: Array) -> Positions:
 def chance_correlation(values: Array) -> float:
     """2 / √n, which 95% of the autocorrelations of white noise stay within (Bartlett, 1946)."""
     return float(2 / np.sqrt(max(np.isfinite(values).sum(), 1)))
+
+
+def _effective_calms(station: StationFit) -> float:
+    return round(station.calm_share * station.effective_size, 6)
 
 
 def _spread_ranks(size: int) -> Array:

@@ -4,17 +4,48 @@ from __future__ import annotations
 
 import pandas as pd
 
+from ..records.basis import Basis
+from ..records.seasons_seen import MONTH_NAMES as MONTH_NAMES
 from .page import as_text
 
-MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 MOST_DETAILED = 1000
-VALUES = {
-    "none": "speeds",
-    "monthly_mean": "monthly means",
-    "annual_mean": "annual means",
-    "monthly_max": "monthly maxima",
-    "annual_max": "annual maxima",
-}
+_PLURALS = {"maximum": "maxima"}
+
+
+def values_in_words(basis: Basis, aggregate: str) -> str:
+    """What was described or fitted, with its height.
+
+    >>> values_in_words(Basis("daily mean", "years", 10.0), "annual_max")
+    'annual maxima of daily means at 10 m'
+    """
+    *first, last = basis.value.split()
+    values = " ".join([*first, _PLURALS.get(last, f"{last}s")])
+    if aggregate.endswith("max"):
+        maxima = f"{aggregate.partition('_')[0]} maxima"
+        values = maxima if values in ("speeds", "maxima") else f"{maxima} of {values}"
+    return values + basis.at_height
+
+
+def speed_label(basis: Basis) -> str:
+    """For an axis.
+
+    >>> speed_label(Basis()), speed_label(Basis("daily mean", "days", 50.0))
+    ('Speed (m/s)', 'Daily mean at 50 m (m/s)')
+    """
+    return f"{capitalised(basis.value)}{basis.at_height} (m/s)"
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def basis_headers(table: pd.DataFrame) -> dict[str, str]:
+    """The columns that say where a station's figures differ in kind from the others', if any do."""
+    optional = {"own_height": "Measured at (m)", "season_adj": "Season factor"}
+    return {
+        **({"basis": "Of"} if table["basis"].nunique() > 1 else {}),
+        **{name: title for name, title in optional.items() if table[name].notna().any()},
+    }
 
 
 def across_stations(table: pd.DataFrame, column: str) -> str:

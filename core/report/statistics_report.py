@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..progress import LOGGED, Progress, Stage, stages
+from ..records.basis import Basis
 from ..records.means import MONTHS
 from ..records.statistics import NetworkStatistics
 from ..records.tally import Tally
@@ -15,8 +16,17 @@ from ..wording import counted
 from .charts.boxes import BOX_KEY, month_boxes, station_boxes
 from .charts.coverage import COVERAGE_KEY, coverage_bars
 from .page import MOST_UNFOLDED_ROWS, Page, as_text
-from .plotted_values import samples_by_month
-from .station_phrases import MONTH_NAMES, MOST_DETAILED, VALUES, across_stations, details_note
+from .plotted_values import described_sample, samples_by_month
+from .station_phrases import (
+    MONTH_NAMES,
+    MOST_DETAILED,
+    across_stations,
+    basis_headers,
+    capitalised,
+    details_note,
+    speed_label,
+    values_in_words,
+)
 
 _PER_FIGURE = 50
 _MISSING_KEY = (
@@ -47,9 +57,16 @@ def statistics_report(
     _problems(page, result)
     page.heading("Statistics")
     with page.folded(f"Tables of {counted(len(table), 'station')}", opened=len(table) <= MOST_UNFOLDED_ROWS):
-        page.table(table, _MOMENTS, f"Of the {VALUES[result.aggregate]}, calms included.")
+        values = values_in_words(result.basis, result.aggregate)
+        page.table(
+            table, {**_MOMENTS, **basis_headers(table)}, f"Of the {values}, calms included.{_adjusted(table)}"
+        )
         page.table(table, {**_COUNTS, **(_PERIOD if "first" in table else {})}, _MISSING_KEY)
-        page.table(table, _L_MOMENTS, "L-moments: mean, spread, and the ratios for skewness and kurtosis.")
+        page.table(
+            table,
+            _L_MOMENTS,
+            f"L-moments of the {values}: mean, spread, and the ratios for skewness and kurtosis.",
+        )
     if table["n"].any():
         _by_station(page, result, Stage(progress, 0.0, 0.2))
     if "first" in table:
@@ -63,6 +80,7 @@ def _verdict(result: NetworkStatistics) -> list[str]:
     table = result.table
     if not table["n"].any():
         return ["No station has a valid value to describe."]
+    values = values_in_words(result.basis, result.aggregate) + ("," if result.basis.height else "")
     troubled = int(table["problems"].notna().sum())
     period = (
         f", from {table['first'].dropna().min()} to {table['last'].dropna().max()}"
@@ -70,12 +88,19 @@ def _verdict(result: NetworkStatistics) -> list[str]:
         else ""
     )
     return [
-        f"{table['n'].sum():,} {VALUES[result.aggregate]} at {counted(len(table), 'station')}{period}. "
+        f"{table['n'].sum():,} {values} at {counted(len(table), 'station')}{period}. "
         f"Their mean is {across_stations(table, 'mean')}. {_seasons(table)}",
+        "Averages spread less than the wind itself, and their extremes are milder."
+        if result.basis.is_of_averages
+        else "",
         f"Look at {counted(troubled, 'station')} before mapping: the problems are listed below."
         if troubled
         else "No dead sensors, identical records or missing codes were found.",
     ]
+
+
+def _adjusted(table: pd.DataFrame) -> str:
+    return " The season factor is in all but min and max." if table["season_adj"].notna().any() else ""
 
 
 def _seasons(table: pd.DataFrame) -> str:
@@ -114,12 +139,16 @@ def _in_parts(page: Page, count: int, progress: Progress) -> Iterator[tuple[slic
 
 def _by_station(page: Page, result: NetworkStatistics, progress: Progress) -> None:
     page.heading("Speeds by station")
+    values = values_in_words(result.basis, result.aggregate)
+    fastest = (result.table["max"] * result.table["season_adj"].fillna(1.0)).max()
     order = np.argsort(-result.table["median"].to_numpy(), kind="stable")
     for part, stage in _in_parts(page, len(order), progress):
         records = [result.described[index] for index in order[part]]
-        samples = [Tally.of(record.speeds, own) for record, own in stages(records, stage)]
-        picture = station_boxes([record.name for record in records], samples, result.table["max"].max())
-        page.figure(picture, f"The windiest first. {BOX_KEY}")
+        samples = [described_sample(record, own) for record, own in stages(records, stage)]
+        picture = station_boxes(
+            [record.name for record in records], samples, fastest, speed_label(result.basis)
+        )
+        page.figure(picture, f"{capitalised(values)}, the windiest station first. {BOX_KEY}")
 
 
 def _coverage(page: Page, result: NetworkStatistics, progress: Progress) -> None:
@@ -137,12 +166,20 @@ def _by_month(page: Page, result: NetworkStatistics, progress: Progress) -> None
     ]
     months = [samples_by_month(record, stage) for record, stage in stages(records, Stage(progress, 0.0, 0.4))]
     pooled = [Tally.pooled(samples) for samples, _ in stages(list(zip(*months)), Stage(progress, 0.4, 0.5))]
-    page.figure(month_boxes(pooled), f"All stations together. {BOX_KEY}")
+    aggregate = "none" if "annual" in result.aggregate else result.aggregate
+    bases = {record.name: Basis.of(record, aggregate) for record in result.screened}
+    basis = Basis.commonest(bases[record.name] for record in records)
+    values = values_in_words(basis, aggregate)
+    page.figure(month_boxes(pooled, speed_label(basis)), f"The {values} of all stations together. {BOX_KEY}")
     with page.folded("Table of monthly means", opened=len(result.table) <= MOST_UNFOLDED_ROWS):
-        page.table(result.table, {"station": "Station", **dict(zip(MONTHS, MONTH_NAMES))}, "In m/s.")
+        page.table(
+            result.table,
+            {"station": "Station", **dict(zip(MONTHS, MONTH_NAMES))},
+            f"In m/s{basis.at_height}.",
+        )
     if len(records) > 1:
         page.paragraph(details_note(len(records)))
         detailed = list(zip(records, months))[:MOST_DETAILED]
         for (record, samples), _ in stages(detailed, Stage(progress, 0.5, 1.0)):
             with page.folded(record.name):
-                page.figure(month_boxes(samples), f"{record.name} by month.")
+                page.figure(month_boxes(samples, speed_label(bases[record.name])), f"{record.name} by month.")

@@ -17,6 +17,7 @@ LOC, SCALE, SHAPE, SHAPE2 = range(4)
 _LOGIT_STEP = 0.25
 _LOGITS = np.arange(-16, 26.1, _LOGIT_STEP)
 """The nodes, as logits of probability, of the integral that gives a mean cube."""
+_BELOW_ONE = np.nextafter(1.0, 0.0)
 
 
 class Fallback(NamedTuple):
@@ -65,14 +66,8 @@ class Family:
 
     def mean_cube(self, loc: Array, scale: Array, k: Array, h: Array) -> Array:
         """The mean of speed³, negative speeds taken as zero; NaN where the tail makes it infinite."""
-        p = special.expit(_LOGITS)
-        speeds = loc[..., None] + scale[..., None] * self.quantile(p, k[..., None], h[..., None])
-        terms = np.maximum(speeds, 0) ** 3 * p * special.expit(-_LOGITS) * _LOGIT_STEP
-        # Beyond the last node the terms shrink geometrically, or the mean does not exist.
-        last = terms[..., -1]
-        ratio = (last / terms[..., -9]) ** (1 / 8)
-        beyond = last * ratio / (1 - ratio)
-        return np.where(ratio < 0.999, terms.sum(axis=-1) + beyond, np.nan)
+        z = self.quantile(special.expit(_LOGITS), k[..., None], h[..., None])
+        return _mean_cube(loc[..., None] + scale[..., None] * z)
 
     def published(self, parameters: Array) -> Array:
         """The parameters as users know them, where the family works with better-behaved ones."""
@@ -89,18 +84,30 @@ class Curve:
 
     family: Family
     parameters: Array
+    floor: float = 0.0
+    """m/s. Unless it is 0, the curve is truncated: it is that of the speeds above this."""
+
+    def with_parameters(self, parameters: Array) -> Curve:
+        """Of the same family, and with the same floor."""
+        return Curve(self.family, parameters, self.floor)
 
     def log_density(self, speeds: Array) -> Array:
         """The logarithm of the density per m/s."""
         loc, scale, k, h = self.parameters
         with np.errstate(all="ignore"):
-            return self.family.log_density((speeds - loc) / scale, k, h) - np.log(scale)
+            whole = self.family.log_density((speeds - loc) / scale, k, h) - np.log(scale)
+            if not self.floor:
+                return whole
+            _, kept = self._whole_tails(self.floor)
+            return np.where((speeds >= self.floor) & (kept > 0), whole - np.log(kept), -np.inf)
 
     def tails(self, speeds: Array) -> tuple[Array, Array]:
         """The probabilities below and above each speed."""
-        loc, scale, k, h = self.parameters
-        with np.errstate(all="ignore"):
-            return self.family.tails((speeds - loc) / scale, k, h)
+        if not self.floor:
+            return self._whole_tails(speeds)
+        below, above = self._whole_tails(np.maximum(speeds, self.floor))
+        cut, kept = self._whole_tails(self.floor)
+        return np.maximum(below - cut, 0.0) / kept, above / kept
 
     def cdf(self, speeds: Array) -> Array:
         """The probability below each speed."""
@@ -110,13 +117,35 @@ class Curve:
     def quantile(self, probabilities: Array) -> Array:
         """The speeds that are not exceeded with these probabilities."""
         loc, scale, k, h = self.parameters
+        if self.floor:
+            cut, kept = self._whole_tails(self.floor)
+            probabilities = np.minimum(cut + kept * np.asarray(probabilities), _BELOW_ONE)
         with np.errstate(all="ignore"):
             return loc + scale * self.family.quantile(np.asarray(probabilities), k, h)
 
     def mean_cube(self) -> Array:
         """The mean of speed³, as in `Family.mean_cube`."""
         with np.errstate(all="ignore"):
-            return self.family.mean_cube(*self.parameters)
+            if not self.floor:
+                return self.family.mean_cube(*self.parameters)
+            return _mean_cube(
+                self.with_parameters(self.parameters[..., None]).quantile(special.expit(_LOGITS))
+            )
+
+    def _whole_tails(self, speeds: Array | float) -> tuple[Array, Array]:
+        loc, scale, k, h = self.parameters
+        with np.errstate(all="ignore"):
+            return self.family.tails((speeds - loc) / scale, k, h)
+
+
+def _mean_cube(speeds: Array) -> Array:
+    """From the quantiles at `_LOGITS`, which run along the last axis."""
+    terms = np.maximum(speeds, 0) ** 3 * special.expit(_LOGITS) * special.expit(-_LOGITS) * _LOGIT_STEP
+    # Beyond the last node the terms shrink geometrically, or the mean does not exist.
+    last = terms[..., -1]
+    ratio = (last / terms[..., -9]) ** (1 / 8)
+    beyond = last * ratio / (1 - ratio)
+    return np.where(ratio < 0.999, terms.sum(axis=-1) + beyond, np.nan)
 
 
 def parameter_array(loc: Any = 0.0, scale: Any = 1.0, k: Any = 0.0, h: Any = 0.0) -> Array:

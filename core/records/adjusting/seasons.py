@@ -13,8 +13,8 @@ from ..seasons_seen import missing_months, name_months
 from .month_effects import MonthEffects, SeasonFactor, StationMonths
 
 _ADJUSTED = (
-    "Seasons are missing at {}. Means, spreads and fits are brought to the whole year by the other stations, "
-    "and the standard errors allow for it. Records of a whole year would be surer."
+    "Seasons are missing at {}. The other stations bring the figures to the whole year, and the standard "
+    "errors allow for it; extremes and monthly means stay as measured. A whole year of records is surer."
 )
 _NOT_ADJUSTED = (
     "Seasons are missing at {}. The figures hold for the other months only, not for the year. Bring a whole "
@@ -53,6 +53,16 @@ def with_all_seasons(screened: ScreenedRecords, progress: Progress) -> ScreenedR
         records=[_with_factor(record, factors.get(index)) for index, record in enumerate(records)],
         findings=[*screened.findings, *findings],
     )
+
+
+def as_measured(record: StationRecord) -> StationRecord:
+    """Without its season factor and that factor's error, for maxima and single months."""
+    if record.season_factor == 1:
+        return record
+    error = 0.0
+    if record.own_height and record.height:
+        error = record.shear.relative_error(record.own_height, record.height)
+    return replace(record, season_factor=1.0, adjustment_error=error)
 
 
 def _factors(screened: ScreenedRecords, wanted: list[int], progress: Progress) -> dict[int, SeasonFactor]:

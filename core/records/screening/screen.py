@@ -40,6 +40,7 @@ Fault = Literal[
     "identical",
     "partly_identical",
     "missing_seasons",
+    "other_averaging",
 ]
 _MESSAGES: dict[Fault, str] = {
     "missing_code": "Missing codes, negative or impossible speeds at {}. They count as missing.",

@@ -24,17 +24,19 @@ _HALF_WIDTH = 0.32
 _MOST_OUTLIERS = 40
 
 
-def station_boxes(names: Sequence[str], samples: Sequence[Tally], fastest: float) -> Picture:
+def station_boxes(
+    names: Sequence[str], samples: Sequence[Tally], fastest: float, label: str = SPEED
+) -> Picture:
     """A row for each station, on an axis that reaches `fastest`."""
-    chart = chart_of_stations(Axis.around(SPEED, 0.0, fastest), names)
+    chart = chart_of_stations(Axis.around(label, 0.0, fastest), names)
     _draw_boxes(chart, samples, upright=False)
     return drawing([chart])
 
 
-def month_boxes(samples: Sequence[Tally]) -> Picture:
+def month_boxes(samples: Sequence[Tally], label: str = SPEED) -> Picture:
     """Of twelve samples, January's first."""
     x = Axis("", -0.6, 11.6, list(enumerate(MONTH_NAMES)))
-    chart = Chart("", x, Axis.around(SPEED, *(sample.values for sample in samples)), PAGE_WIDTH, 290)
+    chart = Chart("", x, Axis.around(label, *(sample.values for sample in samples)), PAGE_WIDTH, 290)
     _draw_boxes(chart, samples, upright=True)
     return drawing([chart])
 

@@ -27,20 +27,20 @@ _PERIOD_MARKS = [
 _LOWEST_VARIATE = -1.5
 
 
-def fit_plots(station: StationFit, settings: FitSettings, every_fit: bool) -> Picture:
+def fit_plots(station: StationFit, settings: FitSettings, every_fit: bool, speed: str = SPEED) -> Picture:
     """The histogram, and the best fit's probability plot and growth curve.
 
-    With `every_fit`, the other fits' probability plots follow.
+    With `every_fit`, the other fits' probability plots follow. `speed` labels the axes of speed.
     """
     candidates = settings.distributions
     best, *others = station.fits
     charts = [
-        _histogram(station, candidates),
-        _probability_plot(station, best, _colour(best, candidates)),
-        _growth_curve(station, best, settings.return_periods, _colour(best, candidates)),
+        _histogram(station, candidates, speed),
+        _probability_plot(station, best, _colour(best, candidates), speed),
+        _growth_curve(station, best, settings.return_periods, _colour(best, candidates), speed),
     ]
     if every_fit:
-        charts += [_probability_plot(station, fit, _colour(fit, candidates)) for fit in others]
+        charts += [_probability_plot(station, fit, _colour(fit, candidates), speed) for fit in others]
     return drawing(charts)
 
 
@@ -49,12 +49,12 @@ def _colour(fit: Fit, candidates: Sequence[str]) -> str:
     return DISTINCT[candidates.index(fit.curve.family.name) % len(DISTINCT)]
 
 
-def _histogram(station: StationFit, candidates: Sequence[str]) -> Chart:
+def _histogram(station: StationFit, candidates: Sequence[str], speed: str) -> Chart:
     edges, densities = histogram_of(station.sample)
-    x = Axis.around(SPEED, edges)
+    x = Axis.around(speed, edges)
     chart = Chart("Histogram", x, Axis("Density (per m/s)", 0, 1.25 * densities.max()))
     chart.rectangles(edges[:-1], 0, edges[1:], densities, SILVER, WHITE)
-    speeds = np.linspace(max(x.start, 1e-6), x.end, 70)
+    speeds = np.linspace(max(x.start, station.fits[0].curve.floor, 1e-6), x.end, 70)
     for fit in station.fits:
         density = np.exp(fit.curve.log_density(speeds))
         width = 2.5 if fit is station.fits[0] else 1
@@ -62,13 +62,14 @@ def _histogram(station: StationFit, candidates: Sequence[str]) -> Chart:
     return chart
 
 
-def _probability_plot(station: StationFit, fit: Fit, colour: str) -> Chart:
+def _probability_plot(station: StationFit, fit: Fit, colour: str, speed: str) -> Chart:
     """The probability axis is stretched so that the fitted curve is a straight line."""
     probabilities, observed = plotting_positions(station)
-    fitted = fitted_speeds(station, fit, probabilities)
-    percents = np.array([each for each in _PERCENTS if each / 100 > station.calms / station.size])
+    # An error of the height or the seasons moves the dots with the curve, and so excuses no misfit.
+    fitted = fitted_speeds(replace(station, adjustment_error=0.0), fit, probabilities)
+    percents = np.array([each for each in _PERCENTS if each / 100 > station.calm_share])
     marks = [(at, f"{percent:g}") for at, percent in zip(station.speeds(fit, percents / 100), percents)]
-    x = Axis.around(SPEED, observed, fitted.speeds)
+    x = Axis.around(speed, observed, fitted.speeds)
     y = replace(Axis.around("Not exceeded (%)", fitted.speeds), marks=marks)
     chart = Chart(f"Probability plot: {fit.curve.family.name}", x, y)
     chart.sideways_band(fitted.speeds, fitted.lower, fitted.upper, colour)
@@ -78,7 +79,7 @@ def _probability_plot(station: StationFit, fit: Fit, colour: str) -> Chart:
     return chart
 
 
-def _growth_curve(station: StationFit, fit: Fit, periods: Sequence[float], colour: str) -> Chart:
+def _growth_curve(station: StationFit, fit: Fit, periods: Sequence[float], colour: str, speed: str) -> Chart:
     """On the Gumbel variate, by years wherever return periods have a meaning."""
     in_years = bool(periods) or (station.step or 0) >= MONTH
     per_year = values_per_year(station.step) if in_years else 1.0
@@ -92,7 +93,7 @@ def _growth_curve(station: StationFit, fit: Fit, periods: Sequence[float], colou
     shown = observed_variates >= x.start
     # A very wide band must not flatten the curve.
     highest = np.minimum(fitted.upper, 1.5 * fitted.speeds)
-    chart = Chart("Growth curve", x, Axis.around(SPEED, fitted.speeds, highest, observed[shown]))
+    chart = Chart("Growth curve", x, Axis.around(speed, fitted.speeds, highest, observed[shown]))
     chart.band(variates, fitted.lower, fitted.upper, colour)
     chart.line(variates, fitted.speeds, colour, width=2)
     chart.dots(observed_variates[shown], observed[shown])

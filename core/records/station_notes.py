@@ -1,0 +1,94 @@
+"""What statistics and fits say of each station beside its figures: what they are of, and what is wrong."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..progress import Progress, stages
+from ..wording import named_stations
+from .basis import Basis
+from .record import StationRecord
+from .screening.screen import Finding, ScreenedRecords
+
+_NOTICEABLE_CHANGE = 0.01
+_FEWEST_TO_TELL_A_STEP = 5
+_UNAVERAGED = "values within the day"
+
+
+class StationNotes(NamedTuple):
+    """In the order of the records."""
+
+    bases: list[Basis]
+    findings: list[Finding]
+    fields: pd.DataFrame
+    """`problems`, `height`, `basis`, `share_of`, `own_height` and `season_adj`."""
+
+
+def station_notes(
+    screened: ScreenedRecords, aggregate: str, are_maxima: bool, progress: Progress
+) -> StationNotes:
+    """Warns of stations whose averaging is not that of most. `are_maxima` is as in `Basis.of`."""
+    records = screened.records
+    bases = [Basis.of(record, aggregate, are_maxima) for record, _ in stages(records, progress)]
+    findings = list(screened.findings)
+    if unlike := _other_averaging(records, bases):
+        progress.warn(unlike.message)
+        findings.append(unlike)
+    is_as_measured = are_maxima or aggregate.endswith("max")
+    rows = [
+        {
+            "problems": problems,
+            **basis.as_fields(),
+            "own_height": record.own_height or np.nan,
+            "season_adj": np.nan if is_as_measured or record.season_factor == 1 else record.season_factor,
+        }
+        for record, basis, problems in zip(records, bases, _problems(records, findings))
+    ]
+    return StationNotes(bases, findings, pd.DataFrame(rows))
+
+
+def tell_of_weighting(ratios: Iterable[tuple[str, float]], progress: Progress) -> None:
+    """From each station's name, and its weighted mean over its plain one."""
+    changes = sorted(ratios, key=lambda each: -abs(each[1] - 1))
+    changed = [f"{name}: {ratio - 1:+.1%}" for name, ratio in changes if abs(ratio - 1) >= _NOTICEABLE_CHANGE]
+    if changed:
+        progress.info(
+            "Each value counts for the time that it stands for, and each calendar month for its length. That "
+            f"changes the mean at {named_stations(changed)}."
+        )
+
+
+def _other_averaging(records: Sequence[StationRecord], bases: Sequence[Basis]) -> Finding | None:
+    averaging = {
+        record.name: f"{basis.value}s" if basis.is_of_averages else _UNAVERAGED
+        for record, basis in zip(records, bases)
+        if len(record.dated()[0]) >= _FEWEST_TO_TELL_A_STEP and basis.value.split()[-1] in ("mean", "speed")
+    }
+    counts = Counter(averaging.values())
+    if len(counts) < 2:
+        return None
+    usual = max(counts, key=counts.__getitem__)
+    details = {name: f"{own}, not {usual}" for name, own in averaging.items() if own != usual}
+    where = named_stations(f"{name}: {detail}" for name, detail in details.items())
+    message = (
+        f"The averaging differs from that of most stations at {where}. Their means are comparable, but not "
+        "their spreads, shapes, quantiles or power densities. Map them apart, or set AGGREGATE to the longer "
+        "period's mean."
+    )
+    return Finding("other_averaging", message, tuple(details), tuple(details.values()))
+
+
+def _problems(records: Sequence[StationRecord], findings: Sequence[Finding]) -> list[str | None]:
+    kinds: dict[str, dict[str, None]] = defaultdict(dict)
+    for finding in findings:
+        for name, detail in zip(finding.stations, finding.details):
+            label = finding.kind.replace("_", " ")
+            if finding.kind == "missing_seasons":
+                label += f" ({detail.partition(',')[0]})"
+            kinds[name][label] = None
+    return [", ".join(kinds[record.name]) or None for record in records]
