@@ -93,8 +93,10 @@ def _by_l_moments(family: Family, sample: Tally, seed: int, floor: float) -> Par
     stencil = central_stencil(4, varied=(0, 1, 2, 3), step=STEP)
     unit = sample.l_moments[L_SCALE]
     no_curve = InputError(f"no {family.title} distribution has the L-moments of these speeds")
-    whole = whole_l_moments(family, sample.l_moments, floor) if floor else None
-    if floor and whole is None:
+    # The part of a Pareto curve above any floor is again such a curve.
+    is_cut = floor > 0 and not family.starts_at_minimum
+    whole = whole_l_moments(family, sample.l_moments, floor) if is_cut else None
+    if is_cut and whole is None:
         raise no_curve
     around = (whole.values if whole else sample.l_moments)[:, None] + unit * stencil.gradient_offsets
     fitted = family.from_l_moments(*as_ratios(around))

@@ -51,8 +51,10 @@ def lacking(seen: Array) -> Array:
 def missing_months(record: StationRecord) -> Array:
     """For a record without gaps: which of January to December it lacks, in all its years together."""
     seconds = record.dated()[0].view(np.int64)
-    spans_a_year = len(seconds) > 1 and seconds[-1] - seconds[0] > YEAR - 7 * DAY
-    if (spans_a_year and np.diff(seconds).max() < 4 * DAY) or not has_seasons(record):
+    intervals = np.diff(seconds)
+    years = (int(intervals.sum()) + 7 * DAY) // YEAR
+    # To lack a month, a record must lose most of it in every one of its years.
+    if intervals[intervals >= 4 * DAY].sum() < 7 * DAY * years or not has_seasons(record):
         return np.zeros(12, dtype=bool)
     edges, seen = months_seen(record)
     return lacking(np.bincount(edges[:-1].astype("datetime64[M]").astype(np.int64) % 12, seen, 12))

@@ -130,12 +130,14 @@ def _is_weighable(record: StationRecord) -> bool:
 
 
 def _is_whole_years(times: Array, step: float) -> bool:
-    """Without a gap."""
+    """With too few gaps to unbalance the months."""
     seconds = times.view(np.int64)
     span = float(seconds[-1] - seconds[0]) + step
     slack = max(step / 2, DAY)
     is_whole = span > YEAR / 2 and abs(span - YEAR * round(span / YEAR)) <= slack
-    return is_whole and bool(np.diff(seconds).max() < 1.5 * step)
+    intervals = np.diff(seconds)
+    gaps = intervals[intervals >= int(1.5 * step)]
+    return is_whole and float(gaps.sum()) - step * len(gaps) < _NEGLIGIBLE_IMBALANCE * span
 
 
 def _rows_and_time(times: Array, edges: Array, durations: Array | None) -> tuple[Array, Array]:

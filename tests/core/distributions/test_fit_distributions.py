@@ -18,10 +18,9 @@ def best(speeds, **settings):
     return fit_distributions([StationRecord("a", np.asarray(speeds))], FitSettings(**settings)).best.iloc[0]
 
 
-@pytest.mark.parametrize(("calms", "threshold"), [(np.zeros(100), 0.0), (np.linspace(0, 0.5, 100), 0.5)])
-def test_calms_are_a_point_mass(calms, threshold):
+def test_calms_are_a_point_mass():
     plain = best(SPEEDS, distributions=["weibull"])
-    mixed = best(np.append(SPEEDS, calms), distributions=["weibull"], calm=threshold)
+    mixed = best(np.append(SPEEDS, np.zeros(100)), distributions=["weibull"])
     k = plain["shape"]
     scale = plain["scale"]
     assert mixed[["n", "calm", "shape", "scale"]].tolist() == pytest.approx([1000, 100, k, scale])

@@ -40,5 +40,5 @@ def test_the_band_is_as_wide_as_the_stated_error():
 def test_the_key_explains_fields_that_the_table_has():
     settings = FitSettings(aggregate="annual_max", exceedance=[10], return_periods=[25])
     html = fit_report(fit_distributions(ireland(["VAL"]), settings))
-    assert "ws10 is the speed that 10% of the values exceed. rl25 is" in html
+    assert "ws10 is the daily mean exceeded in 10% of years. rl25 is the 25-year daily mean." in html
     assert not re.search(r"\b(ws20|rl50) ", html)

@@ -117,3 +117,20 @@ def test_cancelling_in_the_report_leaves_no_file(tmp_path):
         **FIELDS,
     )
     assert list(tmp_path.iterdir()) == []
+
+
+def test_height_basis_and_missing_seasons_reach_the_table_and_the_report(tmp_path):
+    frame = ireland_knots(["BIR", "DUB", "VAL"]).query("time < '1964-01-01'")
+    year = frame.loc[frame["station"] == "DUB", "speed"].mean() * 1852 / 3600
+    frame = frame[(frame["station"] != "DUB") | frame["time"].dt.month.isin([12, 1, 2])]
+    report = tmp_path / "fits.html"
+    best = fit(
+        frame, TIME_FIELD="time", UNIT="knots", HEIGHT=12, RETURN_PERIODS="50", CALM=0.5, REPORT=report
+    )
+    dublin = best.set_index("station").loc["DUB"]
+    assert dublin[["height", "basis", "share_of"]].tolist() == [12, "daily mean", "days"]
+    assert dublin["problems"] == "missing seasons (no Mar to Nov)"
+    assert abs(dublin["mean"] - year) < 1.645 * dublin["mean_se"] < 0.15 * year
+    html = report.read_text(encoding="utf-8")
+    assert "The 50-year daily mean at 12 m is between" in html
+    assert html.index("DUB: no Mar to Nov") < html.index("Best fit at each station")

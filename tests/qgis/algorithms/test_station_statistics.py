@@ -56,3 +56,16 @@ def test_problems_reach_the_table_the_log_and_the_report(tmp_path):
         assert words in log.text
         assert words in report.read_text()
     assert "<b>" not in report.read_text()
+
+
+def test_a_second_winter_does_not_raise_the_mean(tmp_path):
+    days = pd.date_range("2012-10-01", "2014-03-31")
+    speeds = np.where(days.month.isin([4, 5, 6, 7, 8, 9]), 4.0, 8.0) + np.resize([-1.0, 0.0, 1.0], len(days))
+    layer = memory_layer(pd.DataFrame({"time": days, "speed": speeds}))
+    report = tmp_path / "statistics.html"
+    row = as_frame(
+        run("stationstatistics", INPUT=layer, HEIGHT=2, OUTPUT="memory:", REPORT=report)["OUTPUT"]
+    ).iloc[0]
+    assert row["mean"] == pytest.approx(6.0, abs=0.02)
+    assert row[["n", "height", "basis", "share_of"]].tolist() == [547, 2, "daily mean", "days"]
+    assert "547 daily means at 2 m" in report.read_text(encoding="utf-8")
