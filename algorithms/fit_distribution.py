@@ -23,7 +23,11 @@ class FitDistribution(WindKrigeAlgorithm):
 
     ws20 is the speed exceeded 20% of the time, and rl50 the speed exceeded in one year out of 50. Each has
     its standard error beside it (ws20_se), which kriging takes as its error field. Choose the time field:
-    the standard errors then allow for serial correlation. For design speeds, aggregate to annual maxima.
+    the standard errors then allow for serial correlation. For design speeds, aggregate gusts to annual
+    maxima. From daily means, rl50 is a daily mean too: the fields basis, share_of and height say so.
+
+    Each value counts for the time that it stands for, and each calendar month for its length. Missing
+    seasons are named in the field problems, and in a network adjusted from the other stations.
 
     Calms count as zero beside the fitted curve. Negative speeds and missing codes are left out, with a
     warning. A station that cannot be fitted keeps its row, with the reason in the field status.
@@ -93,7 +97,8 @@ def _expert_parameters() -> list[declare.Parameter]:
         declare.number(
             "CALM",
             "Calm threshold (m/s)",
-            "Speeds up to this are calms, whatever the records' unit. The curve is fitted to the others.",
+            "Speeds up to this are calms, whatever the records' unit. The curve is fitted to the others, "
+            "as one that is truncated there.",
             0.0,
             0.0,
         ),

@@ -24,6 +24,10 @@ class StationStatistics(WindKrigeAlgorithm):
     m12) and the coverage. Each mean has a standard error (mean_se, m01_se), which kriging takes as its error
     field.
 
+    Each value counts for the time that it stands for, and each calendar month for its length. Missing
+    seasons are named, and in a network adjusted from the other stations. The fields height and basis say
+    what the figures are of, such as daily means at 10 m.
+
     Negative speeds and missing codes such as -999 or 999.9 count as missing. They, dead or stuck sensors
     and stations with identical records are named in the log, in the report and in the field problems.
     """

@@ -218,7 +218,7 @@ def _warn_of_periods(stations: list[StationFit], settings: FitSettings, progress
     if any(each.step and each.step < MONTH for each in stations):
         progress.warn(
             "Return levels from a curve through all the records lean on its far tail, and take successive "
-            'values as independent. For design speeds, set AGGREGATE to "annual_max".'
+            'values as independent. For surer ones, set AGGREGATE to "annual_max".'
         )
     if short := [
         each.name for each in stations if each.size / values_per_year(each.step) < FEWEST_YEARS - 0.5

@@ -91,7 +91,7 @@ def weighted_mean(record: StationRecord, weights: Array | None) -> Mean:
             error = float(np.fmax(error * np.sqrt(inflation), least_share * mean))
         else:
             # The other stations saw the same weather, and `adjustment_error` holds what they cannot tell.
-            error = float(np.nan_to_num(error))
+            error = 0.0
     error = math.hypot(error, record.adjustment_error * mean)
     weighting = mean / float(record.speeds.mean()) if mean and weights is not None else 1.0
     factor = record.season_factor

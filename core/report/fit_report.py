@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ..distributions.families.family import PARAMETERS, SCALE, SHAPE
 from ..distributions.families.kappa_shapes import nearest_special_case
@@ -67,6 +68,7 @@ def fit_report(result: DistributionFits, warnings: Iterable[str] = (), progress:
             _best_headers(result),
             _levels_key(result),
         )
+        _notes(page, result.best)
     if fitted:
         _network(page, fitted, result.settings)
         _stations(page, result, progress)
@@ -118,14 +120,13 @@ def _levels_key(result: DistributionFits) -> str:
     count = len(result.settings.exceedance)
     key = [f"{name} is the {result.basis.title(name)}." for name in names[:count][:1] + names[count:][:1]]
     if result.best["basis"].nunique() > 1:
-        key.append("At some stations the values are of another kind, as the table says.")
+        key.append("At some stations the values are of another kind, as the next table says.")
     return " ".join(key)
 
 
 def _best_headers(result: DistributionFits) -> dict[str, str]:
     basis = result.basis
-    differing = basis_headers(result.best)
-    of_what = f" of {basis.value}s" if basis.is_of_averages and "basis" not in differing else ""
+    of_what = f" of {basis.value}s" if basis.is_of_averages and result.best["basis"].nunique() == 1 else ""
 
     def level(name: str) -> str:
         return f"{name}, {basis.value} (m/s)" if of_what else f"{name} (m/s)"
@@ -140,9 +141,15 @@ def _best_headers(result: DistributionFits) -> dict[str, str]:
         **({} if result.settings.of_maxima else {"power_dens": f"Power density{of_what} (W/m²)"}),
         "ks": "KS",
         "status": "Status",
-        **differing,
-        **({"problems": "Problems"} if result.best["problems"].notna().any() else {}),
     }
+
+
+def _notes(page: Page, best: pd.DataFrame) -> None:
+    """In a table of their own, since that of the fits fills the page's width."""
+    headers = {**basis_headers(best), **({"problems": "Problems"} if best["problems"].notna().any() else {})}
+    if headers:
+        noted = best[best[list(headers)].notna().any(axis=1)]
+        page.table(noted, {"station": "Station", **headers}, "What sets stations apart.")
 
 
 def _network(page: Page, fitted: list[StationFit], settings: FitSettings) -> None:

@@ -69,7 +69,7 @@ def statistics_report(
         )
     if table["n"].any():
         _by_station(page, result, Stage(progress, 0.0, 0.2))
-    if "first" in table:
+    if _has_dates(table):
         _coverage(page, result, Stage(progress, 0.2, 0.4))
         if table[list(MONTHS)].notna().any(axis=None):
             _by_month(page, result, Stage(progress, 0.4, 1.0))
@@ -84,7 +84,7 @@ def _verdict(result: NetworkStatistics) -> list[str]:
     troubled = int(table["problems"].notna().sum())
     period = (
         f", from {table['first'].dropna().min()} to {table['last'].dropna().max()}"
-        if "first" in table
+        if _has_dates(table)
         else ""
     )
     return [
@@ -97,6 +97,10 @@ def _verdict(result: NetworkStatistics) -> list[str]:
         if troubled
         else "No dead sensors, identical records or missing codes were found.",
     ]
+
+
+def _has_dates(table: pd.DataFrame) -> bool:
+    return "first" in table and bool(table["first"].notna().any())
 
 
 def _adjusted(table: pd.DataFrame) -> str:

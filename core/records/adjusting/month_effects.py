@@ -26,10 +26,12 @@ ANOMALY = 0.12
 RESIDUAL = 0.07
 OWN_SEASON = 0.08
 """Of a station's seasons about the network's."""
+OWN_YEAR = 0.03
+"""Of a station's years about the network's, as its surroundings and its sensor change."""
 WITHIN_MONTH = 0.12
 """Of half a month's mean about the whole month's."""
 _PRIOR_STATIONS = 3
-"""How many stations' evidence `OWN_SEASON` is worth."""
+"""How many stations' evidence `OWN_SEASON` and `OWN_YEAR` are worth."""
 _CHUNK = 500
 # Seasons are mostly one wave a year.
 _SEASON_CORRELATION = 0.7 * np.cos(np.pi / 6 * np.subtract.outer(range(12), range(12))) + 0.3 * np.eye(12)
@@ -117,6 +119,8 @@ class MonthEffects:
     """How many stations have each of January to December."""
     own_seasons: Array
     """12 × 12: the covariance of a station's seasons about the network's."""
+    own_years: float
+    """The variance of a station's years about the network's."""
     unseen_years: float
     """The variance of the network's period about the long-term climate."""
 
@@ -135,6 +139,9 @@ class MonthEffects:
         year = MONTH_SHARES[months] * presence / np.bincount(months, presence)[months]
         missing = np.array([each.missing for each in stations])
         whole = [each for each, lacks in zip(stations, missing) if not lacks.any()]
+        residuals = [
+            each.centred(each.logs - effects[np.searchsorted(numbers, each.numbers)]) for each in whole
+        ]
         return cls(
             numbers=numbers,
             effects=effects,
@@ -142,7 +149,8 @@ class MonthEffects:
             prior=_Contrast.of(prior, year),
             posterior=_Contrast.of(posterior, year),
             witnesses=(~missing).sum(axis=0),
-            own_seasons=_own_seasons(whole, numbers, effects),
+            own_seasons=_own_seasons(whole, residuals),
+            own_years=_own_years(whole, residuals),
             unseen_years=unseen_years_variance(1 / (12 * year @ year)),
         )
 
@@ -158,7 +166,8 @@ class MonthEffects:
         # The witnesses have seasons of their own too.
         of_seasons = imbalance @ self.own_seasons @ imbalance * (1 + 1 / witnesses[witnesses > 0].mean())
         of_residuals = station.shares**2 @ station.variances
-        error = np.sqrt(of_effects + of_seasons + of_residuals + self.unseen_years)
+        of_years = self.own_years / max((station.numbers[-1] - station.numbers[0] + 1) / 12, 1.0)
+        error = np.sqrt(of_effects + of_seasons + of_residuals + of_years + self.unseen_years)
         return SeasonFactor(float(self.year @ levels / (station.shares @ levels[columns])), float(error))
 
 
@@ -179,12 +188,24 @@ def _normal_equations(
     return information, scores
 
 
-def _own_seasons(whole: Sequence[StationMonths], numbers: Array, effects: Array) -> Array:
+def _own_seasons(whole: Sequence[StationMonths], every_residual: Sequence[Array]) -> Array:
     """As the stations with every season show it, blended with what is usual."""
     products = _PRIOR_STATIONS * OWN_SEASON**2 * _SEASON_CORRELATION
-    for station in whole:
-        residuals = station.centred(station.logs - effects[np.searchsorted(numbers, station.numbers)])
+    for station, residuals in zip(whole, every_residual):
         months = station.numbers % 12
         own = np.bincount(months, residuals * station.seen) / np.bincount(months, station.seen)
         products = products + np.outer(own, own)
     return products / (_PRIOR_STATIONS + max(len(whole) - 1, 0))
+
+
+def _own_years(whole: Sequence[StationMonths], every_residual: Sequence[Array]) -> float:
+    """As the stations with two full years or more show it, blended with what is usual."""
+    variances = []
+    for station, residuals in zip(whole, every_residual):
+        years = station.numbers // 12 - station.numbers[0] // 12
+        is_full = np.bincount(years) == 12
+        if is_full.sum() > 1:
+            variances.append(np.var(np.bincount(years, residuals)[is_full] / 12, ddof=1))
+    return float(
+        (_PRIOR_STATIONS * OWN_YEAR**2 + sum(variances)) / (_PRIOR_STATIONS + max(len(variances) - 1, 0))
+    )

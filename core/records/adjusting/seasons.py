@@ -14,7 +14,7 @@ from .month_effects import MonthEffects, SeasonFactor, StationMonths
 
 _ADJUSTED = (
     "Seasons are missing at {}. The other stations bring the figures to the whole year, and the standard "
-    "errors allow for it; extremes and monthly means stay as measured. A whole year of records is surer."
+    "errors allow for it; minima, maxima and monthly means stay as measured. A whole year is surer."
 )
 _NOT_ADJUSTED = (
     "Seasons are missing at {}. The figures hold for the other months only, not for the year. Bring a whole "

@@ -1,6 +1,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 from drawn import figures
 from wind_records import ireland, times
 
@@ -28,3 +29,8 @@ def test_a_dead_sensor_does_not_lower_the_windiest_month():
     assert re.search(
         r"windiest month is \w+ \(12.00 m/s", statistics_report(station_statistics([living, dead]))
     )
+
+
+def test_a_time_field_without_any_time_gives_a_report_without_a_period():
+    frame = pd.DataFrame({"speed": [3.0, 4.0, 6.0], "time": pd.to_datetime([None] * 3)})
+    assert "3 speeds at 1 station. Their mean is 4.33 m/s" in statistics_report(station_statistics(frame))

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from layers import Log, as_frame, memory_layer, run
 from qgis.core import QgsProcessingException
-from scipy import stats
+from scipy import integrate, stats
 from wind_records import check_against_fitdistrplus, ireland_knots
 
 FIELDS = {"VALUE_FIELD": "speed", "STATION_FIELD": "station"}
@@ -57,7 +57,7 @@ def test_yearly_maxima_give_return_levels_and_a_report(tmp_path, kind):
     curve = stats.gumbel_r(gusts.mean() - np.euler_gamma * scale, scale)
     assert (row["rl2_5"], row["rl50"]) == pytest.approx(curve.ppf([0.6, 0.98]))
     assert (row["method"], row["shape"], row["power_dens"]) == ("lmoments", None, None)
-    assert f"return level is {row['rl50']:.2f} m/s" in report.read_text()
+    assert f"The 50-year maximum is {row['rl50']:.2f} m/s" in report.read_text()
 
 
 def test_thin_years_are_left_out_and_counted():
@@ -81,7 +81,10 @@ def test_expert_settings_reach_the_fit():
     }
     row = fit(pd.DataFrame({"station": "a", "speed": speeds}), **settings).iloc[0]
     assert row[["n", "calm", "outliers", "method"]].tolist() == [43, 2, 1, "lmoments"]
-    assert row["ws10"] == pytest.approx(stats.norm.isf(0.1 * 43 / 41, 5, 1.4 * np.sqrt(np.pi)))
+    curve = stats.truncnorm((0.5 - row["loc"]) / row["scale"], np.inf, row["loc"], row["scale"])
+    l_scale, _ = integrate.quad(lambda speed: curve.cdf(speed) * curve.sf(speed), 0.5, 30)
+    assert (curve.mean(), l_scale) == pytest.approx((5, 1.4), rel=1e-5)
+    assert row["ws10"] == pytest.approx(curve.isf(0.1 * 43 / 41))
     assert "ws50" not in row
 
 

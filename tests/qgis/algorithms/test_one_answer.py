@@ -92,14 +92,14 @@ def test_a_dead_sensor_and_a_wrong_unit(speeds, words, tmp_path):
 
 
 def test_repeated_times(records):
-    frame = irish(400)
+    frame = irish(365)
     given = records(pd.concat([frame, frame.head(150), frame.tail(1).assign(speed=40.0)]), "knots")
-    assert set(counts(given).values()) == {400}
+    assert set(counts(given).values()) == {365}
     assert table("stationstatistics", **given)["mean"].iloc[0] == pytest.approx(frame["speed"].mean() * KNOT)
 
 
 def test_overlapping_files_give_what_one_table_of_them_gives(tmp_path):
-    frame = irish(400)
+    frame = irish(365)
     parts = [frame.head(250), pd.concat([frame.iloc[[5]].assign(speed=40.0), frame.tail(250)])]
     for number, part in enumerate(parts):
         part.to_csv(tmp_path / f"{number}.csv", index=False)
