@@ -64,8 +64,10 @@ class Tally:
             return self
         counts = np.zeros(len(self.values))
         for start, _ in stages(range(0, len(values), _SORTED_AT_ONCE), progress):
-            # Searching is many times faster in order.
-            rows = start + np.argsort(values[start : start + _SORTED_AT_ONCE])
+            rows: Array | slice = slice(start, start + _SORTED_AT_ONCE)
+            if len(self.values) > MOST_GROUPS:
+                # Searching among many values is much faster in order.
+                rows = start + np.argsort(values[rows])
             counts += np.bincount(np.searchsorted(self.values, values[rows]), weights[rows], len(counts))
         return Tally(self.values, counts * (round(effective_size(weights)) / counts.sum()))
 

@@ -14,6 +14,7 @@ from .seasons_seen import MONTH_SHARES, has_seasons, lacking, months_seen
 
 _LONGEST_REPORTING_STEP = 6 * HOUR
 """That of synoptic reports. Between values that come more often, anything longer is a gap."""
+_FEWEST_FOR_A_STEP = 24
 _ROUTINE_SHARE = 1 / 3
 """Of the time. Values that are lost at random never give so much of it to one longer interval."""
 _ENOUGH_OF_A_MONTH = 0.5
@@ -82,6 +83,8 @@ def relative_durations(record: StationRecord) -> Array | None:
     if has_repeats:
         seconds = seconds[np.append(True, is_new)]
         intervals = intervals[is_new]
+    elif intervals.min() >= step and np.count_nonzero(intervals != step) < _FEWEST_FOR_A_STEP:
+        return None
     steps = _local_steps(record, seconds, intervals)
     if np.ndim(steps) == 0 and step >= MONTH:
         return None
@@ -102,7 +105,7 @@ def in_row_order(record: StationRecord, weights: Array | None) -> Array | None:
     """From the order of `record.dated()`. A row without a time gets the mean weight."""
     if weights is None or record.times is None:
         return None
-    if len(weights) == len(record.times) and (record.times[1:] >= record.times[:-1]).all():
+    if _is_in_order(record):
         return weights
     ordered = np.full(len(record.times), weights.mean())
     ordered[dated_rows(record)] = weights
@@ -113,6 +116,8 @@ def dated_rows(record: StationRecord) -> Array:
     """Where the rows of `record.dated()` stand in the record."""
     if record.times is None:
         return np.empty(0, dtype=int)
+    if _is_in_order(record):
+        return np.arange(len(record.times))
     return np.argsort(record.times.astype("datetime64[s]"), kind="stable")[: len(record.dated()[0])]
 
 
@@ -123,6 +128,11 @@ def effective_size(weights: Array) -> float:
     3.0
     """
     return float(weights.sum() ** 2 / (weights @ weights))
+
+
+def _is_in_order(record: StationRecord) -> bool:
+    """`dated` copies nothing where the rows all have times, in order."""
+    return np.may_share_memory(record.dated()[1], record.speeds)
 
 
 def _is_weighable(record: StationRecord) -> bool:
@@ -157,7 +167,7 @@ def _month_factors(held: Array, seen: Array, step: float | None) -> Array:
     """
     if not held.any():
         return np.ones(12)
-    enough = 1.0 if lacking(seen).any() else min(_ENOUGH_OF_A_MONTH, _ENOUGH_OF_A_MONTH * np.median(seen))
+    enough = 1.0 if lacking(seen).any() else _ENOUGH_OF_A_MONTH * min(np.sort(seen)[6], 1.0)
     wanted = np.minimum(seen / enough, 1.0) * (1.0 if step == MONTH else MONTH_SHARES)
     wanted /= wanted.sum()
     shares = held / held.sum()
@@ -172,7 +182,7 @@ def _local_steps(record: StationRecord, seconds: Array, intervals: Array) -> Arr
     step = record.step or YEAR
     # Finding the stretches is slow, and a few gaps or extra reports cannot make one.
     is_odd = np.abs(intervals - step) > 0.11 * step
-    if np.count_nonzero(is_odd) < 24 or len(record.stretches) == 1:
+    if np.count_nonzero(is_odd) < _FEWEST_FOR_A_STEP or len(record.stretches) == 1:
         return np.array(_routine_step(intervals, step))
     starts = np.searchsorted(seconds, np.array([each.start for each in record.stretches]).view(np.int64))
     parts = np.split(intervals, starts[1:])

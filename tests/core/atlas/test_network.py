@@ -17,8 +17,12 @@ def test_a_short_record_does_not_displace_a_long_one_at_its_place():
     long = observations[observations["station"] == "s0"]
     short = long[:40].assign(station="a_short", speed=2 * long["speed"][:40])
     positions.loc["a_short"] = positions.loc["s0"]
-    stations = fit_network(pd.concat([short, observations]), positions, GRID.crs).stations
-    assert dict(zip(stations.names, stations.values))["s0"] == pytest.approx(long["speed"].mean(), rel=0.01)
+    network = fit_network(pd.concat([short, observations]), positions, GRID.crs)
+    both = network.climate.table.loc[["s0", "a_short"]]
+    shares = both["mean_se"] ** -2 / (both["mean_se"] ** -2).sum()
+    assert shares["a_short"] < 0.02
+    mapped = dict(zip(network.stations.names, network.stations.values))["s0"]
+    assert mapped == pytest.approx(shares @ both["mean"])
 
 
 def test_copies_of_a_record_do_not_vouch_for_each_other():
