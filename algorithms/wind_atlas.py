@@ -7,14 +7,13 @@ from ..core.atlas.network import fit_network
 from ..core.atlas.station_climate import AtlasSettings
 from ..core.atlas.terrain_window import terrain_for
 from ..core.errors import InputError
-from ..core.records.averaging import averaging_note
-from ..core.report.atlas_report import atlas_report, atlas_verdict, methods_text
+from ..core.report.atlas_report import atlas_report, atlas_verdict, averaging_text, band_titles, methods_text
 from ..core.spatial.covariates import Covariates
 from ..core.spatial.mapping import MapArea, map_tiles
 from ..core.spatial.preview import Preview
 from .support import parameters as declare
 from .support.base import WindKrigeAlgorithm
-from .support.groups import grid_group, records_group, trend_group
+from .support.groups import averaging_group, grid_group, records_group, trend_group
 from .support.inputs.crs import LayerCrs
 from .support.inputs.raster_input import LayerRaster
 from .support.job import Job
@@ -35,8 +34,10 @@ class WindAtlas(WindKrigeAlgorithm):
         is fitted, IDW and kriging are compared by leave-one-out, and the best maps the mean speed. The other
         bands are built to agree with it in every cell. Short or noisy records count for less.
 
-        The accuracy in the report comes from stations that took no part in choosing the method. All
-        stations should measure at the same height.
+        The accuracy in the report comes from stations that took no part in choosing the method. Stations at
+        different heights are brought to one. From daily or monthly means, the Weibull bands and the power
+        density are estimated for the hourly wind, while exceedance speeds and return levels stay those of
+        the means.
     """
 
     def declare(self) -> list[declare.Parameter]:
@@ -52,13 +53,15 @@ class WindAtlas(WindKrigeAlgorithm):
             *declare.advanced(
                 trend_group.covariates_parameter(
                     "Further rasters that may explain the wind, such as land cover or a model's mean speed."
-                )
+                ),
+                averaging_group.parameter("Weibull A and k and the power density"),
             ),
             *grid_group.parameters(),
             declare.text(
                 "EXCEEDANCE",
                 "Exceedance (% of the time)",
-                "A band of the speed exceeded for each share of the time: 20 makes ws20.",
+                "A band of the speed exceeded for each share of the time, or of the days or months that the "
+                "records are means of: 20 makes ws20.",
                 "20,50,80,95",
             ),
             declare.text(
@@ -99,7 +102,10 @@ class WindAtlas(WindKrigeAlgorithm):
 
     def execute(self, job: Job) -> None:
         settings = AtlasSettings(
-            job.numbers("EXCEEDANCE"), job.numbers("RETURN_PERIODS"), job.flag("MONTHLY")
+            job.numbers("EXCEEDANCE"),
+            job.numbers("RETURN_PERIODS"),
+            job.flag("MONTHLY"),
+            job.choice("AVERAGING"),
         )
         dems = [LayerRaster(job.raster("DEM"), job.context)] if job.given("DEM") else []
         rasters = trend_group.rasters(job)
@@ -130,14 +136,15 @@ class WindAtlas(WindKrigeAlgorithm):
 
 def _write_rasters(job: Job, atlas: Atlas, area: MapArea, has_dem: bool) -> tuple[Preview, Preview]:
     about = {"METHOD": " ".join(methods_text(atlas, has_dem))}
-    about["AVERAGING"] = averaging_note(atlas.network.climate.step_seconds)
-    values = RasterOutput(job, "OUTPUT", area.grid, atlas.band_names, about)
+    about.update(atlas.facts.as_metadata(), AVERAGING=averaging_text(atlas))
+    titles = band_titles(atlas)
+    values = RasterOutput(job, "OUTPUT", area.grid, atlas.band_names, about, titles)
     errors = RasterOutput(
-        job, "STD_ERROR", area.grid, atlas.band_names, {**about, "CONTENT": "standard errors"}
+        job, "STD_ERROR", area.grid, atlas.band_names, {**about, "CONTENT": "standard errors"}, titles
     )
     for window, estimate in map_tiles(atlas, area, job.stage(0.6, 0.8)):
         values.write(window, estimate.values)
         errors.write(window, estimate.std_errors)
-    values.finish("Wind atlas: mean speed", "value", "m/s")
-    errors.finish("Wind atlas: standard error of the mean", "error", "m/s")
+    values.finish(f"Wind atlas: mean speed at {atlas.height:g} m", "value", "m/s")
+    errors.finish(f"Wind atlas: standard error of the mean at {atlas.height:g} m", "error", "m/s")
     return values.preview, errors.preview

@@ -1,18 +1,26 @@
+"""Wind energy: from an atlas or records to a turbine's yearly yield."""
+
 from __future__ import annotations
 
+from ..core.atlas.facts import AtlasFacts
+from ..core.energy.mapped_yield import MappedYield
 from ..core.energy.turbine import Turbine
-from ..core.energy.yields import energy_at_stations, energy_tiles
+from ..core.energy.yields import StationYields, station_yields
 from ..core.errors import InputError
-from ..core.wind_power import AIR_DENSITY
+from ..core.progress import Stage
+from ..core.report.energy_report import EnergyMap, energy_report
+from ..core.wind_power import AIR_DENSITIES
 from .support import parameters as declare
 from .support.base import WindKrigeAlgorithm
-from .support.groups import power_curve_group, records_group
+from .support.groups import averaging_group, power_curve_group, records_group
+from .support.inputs.crs import LayerCrs
 from .support.inputs.raster_input import LayerRaster
 from .support.job import Job
 from .support.outputs.raster_output import RasterOutput
 
 _FIELDS = (
-    "hub_speed (m/s), power_dens (W/m²), and with a power curve energy_mwh (a year) and cap_factor (0 to 1)"
+    "hub_speed (m/s), power_dens (W/m²), and with a turbine energy_mwh (a year, after losses), cap_factor "
+    "(0 to 1), energy_se and energy_p90"
 )
 
 
@@ -20,16 +28,17 @@ class WindEnergy(WindKrigeAlgorithm):
     ID = "windenergy"
     TITLE = "Wind energy"
     GROUP = "atlas"
-    TAGS = "energy, yield, aep, turbine, power curve, capacity factor, hub height, shear, power density"
+    MAPPED_IN_REPORT = ("OUTPUT",)
+    TAGS = "energy, yield, aep, p90, turbine, power curve, capacity factor, hub height, shear, power density"
     HELP = """
-        Gives speed and power density at hub height and, with a power curve, the yearly energy and capacity
-        factor.
+        Gives speed and power density at hub height and, with a turbine, the yearly energy with its standard
+        error and P90.
 
-        Give an atlas for a raster, or records, such as a simulated reference year, for a figure at each
-        station. Speeds are raised to hub height by the power law.
+        Give an atlas for a raster, or records for a figure at each station. The height of the measurements,
+        a mast's shear and the air's density are taken from them. Daily or monthly means give the energy of
+        the hourly wind. The report shows each step.
 
-        This is a screening estimate, not a flow model. It knows one shear exponent, and no hills, obstacles,
-        wakes or losses. Daily or monthly records understate the energy.
+        This is a screening estimate, not a flow model. It knows no hills, obstacles or wakes.
     """
 
     def declare(self) -> list[declare.Parameter]:
@@ -40,76 +49,115 @@ class WindEnergy(WindKrigeAlgorithm):
                 "A raster with the bands weibull_a and weibull_k, as Wind atlas makes.",
                 optional=True,
             ),
-            declare.number("HEIGHT", "Height of the measurements (m)", "Above the ground.", 10.0, 0),
-            declare.number("HUB_HEIGHT", "Hub height (m)", "Above the ground.", 100.0, 0),
-            *power_curve_group.parameters(),
             *records_group.parameters(optional=True, with_height=False),
-            *declare.advanced(
-                declare.number(
-                    "SHEAR",
-                    "Shear exponent",
-                    "About 0.10 over water, 1/7 over open land and 0.25 over forest or towns.",
-                    1 / 7,
-                    0,
-                    1,
-                ),
-                declare.number(
-                    "AIR_DENSITY",
-                    "Air density (kg/m³)",
-                    "1.225 at sea level and 15 °C, and about 1.11 at 1,000 m.",
-                    AIR_DENSITY,
-                    0.3,
-                    2,
-                ),
+            records_group.height(),
+            *power_curve_group.parameters(),
+            declare.number(
+                "HUB_HEIGHT", "Hub height (m)", "Empty: that of the chosen turbine, or else 100.", None, 0
             ),
+            declare.number(
+                "LOSSES",
+                "Losses (%)",
+                "Wakes, stops, cables, ice and dirt together: about 5 for one turbine, and 15 for a farm.",
+                0.0,
+                0,
+                99,
+            ),
+            *declare.advanced(*_expert_parameters()),
             declare.raster_output("OUTPUT", "Energy map", f"From an atlas. Bands {_FIELDS}.", created=True),
             declare.layer_output(
                 "SITES",
                 "Energy at the stations",
-                f"From records. Fields station, n, {_FIELDS}.",
+                f"From records. Fields station, n, {_FIELDS}, and the height, shear and air that were used.",
                 created=True,
             ),
+            declare.report_output("Each step from the measured mean to the yearly energy, and its error."),
         ]
 
     def execute(self, job: Job) -> None:
         turbine = Turbine(
-            height=job.number("HEIGHT"),
-            hub_height=job.number("HUB_HEIGHT"),
-            shear=job.number("SHEAR"),
-            air_density=job.number("AIR_DENSITY"),
+            **{
+                name.lower(): job.number(name)
+                for name in ("HEIGHT", "HUB_HEIGHT", "SHEAR", "AIR_DENSITY")
+                if job.given(name)
+            },
             curve=power_curve_group.read(job),
+            losses=job.number("LOSSES"),
+            averaging=job.choice("AVERAGING"),
         )
+        reports = job.outputs.wanted("REPORT")
         maps = job.given("ATLAS") and job.outputs.wanted("OUTPUT")
-        sites = job.given("INPUT") and job.outputs.wanted("SITES")
+        sites = job.given("INPUT") and (job.outputs.wanted("SITES") or reports)
         if not (maps or sites):
             raise InputError(
                 "There is nothing to compute. Give ATLAS with the output OUTPUT, or records (INPUT) with "
                 "SITES."
             )
-        job.progress.info(turbine.describe())
-        split = 0.5 if maps and sites else float(maps)
-        if maps:
-            atlas = _atlas(job)
-            output = RasterOutput(
-                job, "OUTPUT", atlas.grid, turbine.quantities, {"METHOD": turbine.describe()}
-            )
-            for window, bands in energy_tiles(atlas, turbine, job.stage(0.0, split)):
-                output.write(window, bands)
-            output.finish(f"Wind energy: mean speed at {turbine.hub_height:g} m", "value", "m/s")
-        if sites:
-            records = records_group.read(job, job.stage(split, 0.9))
-            table = energy_at_stations(
-                records_group.screened(job, records, job.stage(0.9, 0.95)),
-                turbine,
-                progress=job.stage(0.95, 1.0),
-            )
-            job.outputs.table("SITES", records.at_stations(table))
+        dem = LayerRaster(job.raster("DEM"), job.context) if job.given("DEM") else None
+        end = 0.9 if reports else 1.0
+        split = end * (0.5 if maps and sites else float(maps))
+        energy_map = _map(job, turbine, dem, job.stage(0.0, split)) if maps else None
+        stations = _stations(job, turbine, dem, job.stage(split, end)) if sites else None
+        if reports:
+            html = energy_report(turbine, stations, energy_map, job.progress.warnings, job.stage(end, 1.0))
+            job.outputs.text("REPORT", html)
 
 
-def _atlas(job: Job) -> LayerRaster:
+def _expert_parameters() -> list[declare.Parameter]:
+    return [
+        declare.number(
+            "SHEAR",
+            "Shear exponent",
+            "About 0.10 over water, 1/7 over open land and 0.25 over forest or towns. Empty: a mast's own, "
+            "or else that of open land.",
+            None,
+            0,
+            1,
+        ),
+        declare.number(
+            "AIR_DENSITY",
+            "Air density (kg/m³)",
+            "Empty: from the records' temperature and pressure, or else from the elevation.",
+            None,
+            *AIR_DENSITIES,
+        ),
+        averaging_group.parameter("power density and energy"),
+        declare.raster(
+            "DEM",
+            "Elevation model (m)",
+            "For the air's density. Empty: the records' elevations, or else the world's at about 9 km.",
+            optional=True,
+        ),
+        declare.raster(
+            "ATLAS_ERROR",
+            "The atlas's standard errors",
+            "For each cell's own energy_se. Empty: the atlas's typical error counts in every cell.",
+            optional=True,
+        ),
+    ]
+
+
+def _map(job: Job, turbine: Turbine, dem: LayerRaster | None, progress: Stage) -> EnergyMap:
     atlas = LayerRaster(job.raster("ATLAS"), job.context)
     if atlas.metadata.get("CONTENT") == "standard errors":
         raise InputError("ATLAS is the raster of an atlas's standard errors. Give the atlas itself.")
-    if note := atlas.metadata.get("AVERAGING"):
-        job.progress.warn(note)
-    return atlas
+    errors = LayerRaster(job.raster("ATLAS_ERROR"), job.context) if job.given("ATLAS_ERROR") else None
+    if errors is not None and "SOFTWARE" in errors.metadata and "CONTENT" not in errors.metadata:
+        raise InputError("ATLAS_ERROR is not a raster of standard errors. Give the STD_ERROR of Wind atlas.")
+    mapped = MappedYield(atlas, AtlasFacts.from_metadata(atlas.metadata), turbine, errors, dem)
+    mapped.tell(progress)
+    about = {"METHOD": mapped.describe(), "HEIGHT": f"{turbine.hub_height:g}"}
+    output = RasterOutput(job, "OUTPUT", atlas.grid, mapped.band_names, about, mapped.band_titles)
+    for window, bands in mapped.tiles(progress):
+        output.write(window, bands)
+    output.finish(f"Wind energy: mean speed at {turbine.hub_height:g} m", "value", "m/s")
+    return EnergyMap(mapped, output.preview)
+
+
+def _stations(job: Job, turbine: Turbine, dem: LayerRaster | None, progress: Stage) -> StationYields:
+    records = records_group.read(job, Stage(progress, 0.0, 0.6))
+    screened = records_group.screened(job, records, Stage(progress, 0.6, 0.7))
+    crs = LayerCrs(records.crs, job.context, "The layer of records") if records.crs.isValid() else None
+    yields = station_yields(screened, turbine, records.positions, crs, dem, Stage(progress, 0.7, 1.0))
+    job.outputs.table("SITES", records.at_stations(yields.table))
+    return yields

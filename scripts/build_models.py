@@ -114,7 +114,8 @@ def uganda() -> Chain:
     chain = Chain(
         "exceedancemap",
         "Exceedance speed map (Uganda method)",
-        "Maps the speed that is exceeded for a share of the time, with contours. It follows Kisuule, "
+        "Maps the annual mean that is exceeded in a share of the years, with contours. Without aggregating, "
+        "it is a share of the records' own hours or days. It follows Kisuule, "
         "Cetin, Kiggundu and Kigozi: a 3-parameter lognormal at each station, a spherical variogram, "
         "leave-one-out validation and ordinary kriging.",
     )
@@ -133,7 +134,10 @@ def uganda() -> Chain:
         "DISTRIBUTIONS": ["lognormal3"],
     }
     field = chain.choice(
-        "Exceedance speed", ["ws20", "ws50", "ws80", "ws95"], "ws50", "ws20 is exceeded 20% of the time."
+        "Exceedance speed",
+        ["ws20", "ws50", "ws80", "ws95"],
+        "ws50",
+        "ws20 is exceeded in 20% of the years, or of whatever the records are aggregated to.",
     )
     double = core.QgsProcessingParameterNumber.Type.Double
     interval = core.QgsProcessingParameterNumber(
@@ -209,7 +213,8 @@ def extremes() -> Chain:
         "extremewindmap",
         "50-year wind map (Kappa)",
         "Maps the speed that is exceeded once in 50 years. Each station's maxima get a Kappa distribution "
-        "by L-moments, and its 50-year level is kriged with its own standard error.",
+        "by L-moments, and its 50-year level is kriged with its own standard error. From daily means it "
+        "is the 50-year daily mean, far below the 50-year gust.",
     )
     records = chain.records()
     blocks = core.QgsProcessingParameterEnum(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import calendar
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,16 +12,25 @@ import pandas as pd
 
 from ..arrays import Array
 from ..progress import LOGGED, Progress, Stage, stages
+from ..records.means import MONTHS
+from ..records.shear import STANDARD_HEIGHT
 from ..spatial.covariates import Covariates
 from ..spatial.interpolator import Patch, Prediction
 from ..spatial.stations import Stations
 from ..spatial.validation import Validation, error_table, score_table
 from .bands import LogFactor, band_names, bands, factors_at_stations, standard_error
+from .facts import AtlasFacts
 from .network import FEWEST_STATIONS, AtlasNetwork
 from .selection import METHOD_NAMES, Mapper, choose, kriging_candidates, nested_validation
 
 _LEAST_MEAN = 0.2
 """A linear trend can fall below zero; the mean is held at this share of the calmest station's."""
+_TITLES = {
+    "mean": "mean speed",
+    "weibull_a": "Weibull A",
+    "weibull_k": "Weibull k",
+    "power_dens": "power density",
+}
 
 
 @dataclass(frozen=True)
@@ -49,6 +59,36 @@ class Atlas:
         """The scores of the mean speed in nested validation."""
         return self.nested.scores.set_index("method").loc["nested"]
 
+    @property
+    def height(self) -> float:
+        """In metres above the ground; assumed, if the records do not give it."""
+        return self.network.climate.basis.height or STANDARD_HEIGHT
+
+    @cached_property
+    def facts(self) -> AtlasFacts:
+        """What its raster must say for the energy to be right."""
+        climate = self.network.climate
+        shape = self.mappers["shape"]
+        relative_errors = {
+            "mean": self.accuracy["rmse"] / self.stations.values.mean(),
+            "shape": shape.comparison.scores.set_index("method").loc[shape.method, "rmse"],
+        }
+        mean_error, shape_error = (
+            float(np.hypot(error, climate.shared_errors.get(name, 0.0)))
+            for name, error in relative_errors.items()
+        )
+        return AtlasFacts(climate.basis.height, climate.weibull_step, mean_error, shape_error, climate.shear)
+
+    def band_title(self, name: str) -> str:
+        """In words that say what it is a figure of, without the height."""
+        climate = self.network.climate
+        if name in MONTHS:
+            return f"{calendar.month_name[int(name[1:])]} mean"
+        if name not in _TITLES:
+            return (climate.extreme_basis if name.startswith("rl") else climate.basis).words(name)
+        of_means = climate.weibull_step and name != "mean"
+        return _TITLES[name] + (f" of {climate.basis.value}s" if of_means else "")
+
     @cached_property
     def scores(self) -> pd.DataFrame:
         """The methods that were compared, by rank, and last the whole choice in nested validation."""
@@ -72,6 +112,7 @@ class Atlas:
         )
         table.insert(4, "mean_se", climate["mean_se"])
         table = table.join(self.nested.of("nested").set_index("station")[["pred", "error", "std_err"]])
+        table = table.assign(height=self.height).join(climate[["own_height", "basis", "problems"]])
         unused = table["pred"].isna() & (table["status"] == "ok")
         table.loc[unused, "status"] = (
             "not mapped by itself: no position, no covariate, or merged with a station at its place"
@@ -92,6 +133,10 @@ class Atlas:
         for name, logarithm in others.items():
             factors[name] = np.exp(logarithm.values[patch.wanted])
             relative_errors[name] = logarithm.std_errors[patch.wanted]
+        for name, shared in self.network.climate.shared_errors.items():
+            relative_errors[name] = (
+                np.hypot(relative_errors[name], shared) if shared else relative_errors[name]
+            )
         values = np.full((len(self.band_names), *patch.shape), np.nan, dtype=np.float32)
         std_errors = values.copy()
         for index, band in enumerate(bands(factors, self.network.settings)):

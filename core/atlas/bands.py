@@ -22,6 +22,7 @@ from .station_climate import REFERENCE_YEARS, AtlasSettings
 
 FACTOR_TITLES = {
     "shape": "Weibull k",
+    "values_shape": "the Weibull k of the records' own means",
     "level": "the 10-year level over the mean",
     "spread": "the Gumbel scale over the 10-year level",
     **{
@@ -56,6 +57,8 @@ def factors_at_stations(table: pd.DataFrame, settings: AtlasSettings) -> dict[st
         return LogFactor(np.log(positive / divisor), table[f"{column}_se"] / table[column])
 
     factors = {"shape": ratio("weibull_k", 1.0)}
+    if settings.exceedance and "values_k" in table:
+        factors["values_shape"] = ratio("values_k", 1.0)
     if settings.return_periods:
         factors["level"] = ratio("level", table["mean"])
         factors["spread"] = ratio("spread", table["level"])
@@ -83,12 +86,9 @@ def bands(factors: Mapping[str, Array], settings: AtlasSettings) -> Iterator[Ban
         {"mean": 3.0, "shape": 3 * of_scale + weibull.moment_elasticity(shape, 3)},
     )
     highest = mean
-    for percent in dict.fromkeys(settings.exceedance):
-        probability = 1 - percent / 100
-        speed = weibull.quantile(scale, shape, probability)
-        of_speed = of_scale + weibull.quantile_elasticity(shape, probability)
-        highest = np.maximum(highest, speed) if percent >= 1 else highest
-        yield Band(level_name("ws", percent), speed, {"mean": 1.0, "shape": of_speed})
+    for percent, band in _exceedance_bands(factors, settings):
+        highest = np.maximum(highest, band.values) if percent >= 1 else highest
+        yield band
     for years in dict.fromkeys(settings.return_periods):
         rise = factors["spread"] * (return_period_variate(years) - return_period_variate(REFERENCE_YEARS))
         level = np.maximum(mean * factors["level"] * (1 + rise), highest)
@@ -101,6 +101,19 @@ def bands(factors: Mapping[str, Array], settings: AtlasSettings) -> Iterator[Ban
         year = sum(share * factors[month] for share, month in zip(_MONTH_SHARES, MONTHS))
         for month in MONTHS:
             yield Band(month, mean * factors[month] / year, {"mean": 1.0, month: 1.0})
+
+
+def _exceedance_bands(factors: Mapping[str, Array], settings: AtlasSettings) -> Iterator[tuple[float, Band]]:
+    """They follow the records' own values, where those have a k of their own."""
+    factor = "values_shape" if "values_shape" in factors else "shape"
+    shape = np.clip(factors[factor], weibull.SHAPES[0], weibull.SHAPES[-1])
+    scale = weibull.scale_for_mean(factors["mean"], shape)
+    of_scale = -weibull.moment_elasticity(shape, 1)
+    for percent in dict.fromkeys(settings.exceedance):
+        probability = 1 - percent / 100
+        of_speed = of_scale + weibull.quantile_elasticity(shape, probability)
+        speed = weibull.quantile(scale, shape, probability)
+        yield percent, Band(level_name("ws", percent), speed, {"mean": 1.0, factor: of_speed})
 
 
 def standard_error(

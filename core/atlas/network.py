@@ -9,7 +9,7 @@ import pandas as pd
 from ..errors import InputError
 from ..progress import LOGGED, Progress, Stage
 from ..records.adjusting.comparable import comparable
-from ..records.averaging import averaging_note
+from ..records.adjusting.heights import warn_of_unknown_heights
 from ..records.basis import peaks_note
 from ..records.screening.screen import Records
 from ..spatial.geometry.crs import Crs
@@ -79,8 +79,7 @@ def fit_network(
             f"{len(usable)}. Check STATION_FIELD and the warnings, or use Fit distributions for single "
             "stations."
         )
-    if note := averaging_note(climate.step_seconds):
-        progress.warn(note)
+    warn_of_unknown_heights(screened.records, progress)
     if note := peaks_note(screened.records):
         progress.warn(note)
     stations = make_stations(

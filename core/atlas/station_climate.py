@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
+import numpy as np
 import pandas as pd
 
+from ..choices import check_choice
 from ..distributions.fit_distributions import DistributionFits, fit_distributions
+from ..distributions.hourly_wind import AVERAGINGS, Averaging
 from ..distributions.settings import FitSettings
 from ..distributions.weibull import power_density, scale_for_mean, shape_with_calms
 from ..errors import InputError
 from ..progress import Progress, Stage
+from ..records.basis import Basis
 from ..records.means import MONTH_COLUMNS, MONTHS, climate_means
-from ..records.record import typical_step
+from ..records.record import StationRecord, typical_step
 from ..records.screening.screen import ScreenedRecords
+from ..records.shear import Shear
 from ..wording import named_stations
+from .shapes import hourly_shapes
 
 REFERENCE_YEARS = 10.0
 FEWEST_MAXIMA = 5
@@ -28,9 +34,12 @@ class AtlasSettings:
     """Which bands an atlas has, beside the mean, the Weibull parameters and the power density.
 
     Attributes:
-        exceedance: Percentages of the time: 20 makes the band ws20, in m/s.
+        exceedance: Percentages of the time, or of the days or months that the records are means of: 20 makes
+            the band ws20, in m/s.
         return_periods: Years: 50 makes the band rl50, in m/s. Stations need five full years for this.
         monthly: Whether to add the bands m01 to m12, the monthly means in m/s.
+        averaging: With "correct", the Weibull bands and the power density are those of the hourly wind, also
+            from daily or monthly means. With "none" they are those of the values as they are.
 
     >>> AtlasSettings(exceedance=[50], return_periods=[50]).monthly
     False
@@ -39,9 +48,11 @@ class AtlasSettings:
     exceedance: Sequence[float] = (20.0, 50.0, 80.0, 95.0)
     return_periods: Sequence[float] = ()
     monthly: bool = False
+    averaging: Averaging = "correct"
 
     def __post_init__(self) -> None:
         FitSettings(exceedance=self.exceedance, return_periods=self.return_periods)
+        check_choice("AVERAGING", self.averaging, AVERAGINGS)
 
 
 @dataclass(frozen=True)
@@ -49,30 +60,78 @@ class StationClimate:
     table: pd.DataFrame
     """By station: `status`, `n`, `calm`, `mean`, `weibull_k`, the months, and of the annual maxima's
     Gumbel curve the 10-year `level` and the `spread`; each with its `_se`, and NaN where unknown.
+    Where the exceedance bands are of daily or longer means, `values_k` is the k of those.
     """
     step_seconds: float | None
+    basis: Basis = field(default_factory=Basis)
+    """Of the exceedance bands, with the height of all bands; None if that is only assumed."""
+    extreme_basis: Basis = field(default_factory=Basis)
+    """Of the return levels."""
+    weibull_step: float | None = None
+    """The seconds that the means are long, where the Weibull bands are of daily or longer means."""
+    shear: Shear = field(default_factory=Shear)
+    """The middle one of the masts', if half of the stations or more have one."""
+    shared_errors: Mapping[str, float] = field(default_factory=dict)
+    """By factor, the relative errors of assumptions that the stations share, which no interpolation shows."""
 
 
 def station_climate(screened: ScreenedRecords, settings: AtlasSettings, progress: Progress) -> StationClimate:
+    """For comparable records."""
     weibull = FitSettings(["weibull"], "mle", exceedance=(), long_term=True)
-    table = _weibull_table(fit_distributions(screened, weibull, progress=Stage(progress, 0.0, 0.6)))
+    fits = fit_distributions(screened, weibull, progress=Stage(progress, 0.0, 0.5, quiet=True))
+    table = _weibull_table(fits)
     table.loc[sorted(screened.stations("dead_sensor")), "status"] = "left out: the sensor looks dead"
+    used = [record for record, status in zip(screened.records, table["status"]) if status == "ok"]
+    shapes = hourly_shapes(used, table, settings.averaging, Stage(progress, 0.5, 0.6))
+    table = shapes.table.assign(
+        weibull_a=lambda own: scale_for_mean(own["mean"], own["weibull_k"]),
+        power_dens=lambda own: power_density(own["weibull_a"], own["weibull_k"]),
+        own_height=[record.own_height or record.height or np.nan for record in screened.records],
+        basis=[Basis.of(record).value for record in screened.records],
+        problems=screened.problems(),
+    )
+    extreme_basis = Basis.commonest(map(Basis.of, used))
     extremes = _blank(list(_GUMBEL_COLUMNS.values()))
     if settings.return_periods:
-        extremes = _extremes(screened, Stage(progress, 0.6, 0.85))
+        extremes = _extremes(_of_one_basis(screened, extreme_basis, progress), Stage(progress, 0.6, 0.85))
+        if extreme_basis.is_of_averages:
+            progress.warn(
+                f"The return levels are those of {extreme_basis.value}s, far below gusts or design speeds. "
+                "For those, give hourly records or gusts."
+            )
     months = _months(screened, Stage(progress, 0.85, 1.0)) if settings.monthly else _blank(MONTH_COLUMNS)
-    return StationClimate(table.join(extremes).join(months), typical_step(screened.records))
+    of_heights = float(np.mean([record.adjustment_error for record in used] or 0.0))
+    return StationClimate(
+        table.join(extremes).join(months),
+        typical_step(screened.records),
+        shapes.basis,
+        extreme_basis,
+        shapes.weibull_step,
+        _network_shear(used),
+        {"mean": of_heights, "shape": shapes.shared_error},
+    )
+
+
+def _network_shear(records: list[StationRecord]) -> Shear:
+    measured = [record.shear.exponent for record in records if record.shear.source == "measured"]
+    return Shear(float(np.median(measured)), "measured") if 2 * len(measured) >= len(records) > 0 else Shear()
+
+
+def _of_one_basis(screened: ScreenedRecords, basis: Basis, progress: Progress) -> ScreenedRecords:
+    """The highest hour of a year and its highest month do not belong in one map."""
+    bases = {record.name: Basis.of(record) for record in screened.records if record.step}
+    others = {name: own.value for name, own in bases.items() if own.share_of != basis.share_of}
+    if others:
+        where = named_stations(f"{name}: {value}" for name, value in others.items())
+        progress.warn(f"Return levels are of the {basis.value}, and do without {where}.")
+    return replace(screened, records=[record for record in screened.records if record.name not in others])
 
 
 def _weibull_table(fits: DistributionFits) -> pd.DataFrame:
     best = fits.best.set_index("station")
     shape = shape_with_calms(best["shape"].to_numpy(), (best["calm"] / best["n"]).to_numpy(dtype=float))
-    scale = scale_for_mean(best["mean"].to_numpy(), shape)
     table = best[["status", "n", "calm", "mean", "mean_se"]].assign(
-        weibull_a=scale,
-        weibull_k=shape,
-        weibull_k_se=best["shape_se"] * shape / best["shape"],
-        power_dens=power_density(scale, shape),
+        weibull_k=shape, weibull_k_se=best["shape_se"] * shape / best["shape"]
     )
     table.loc[best["dist"].notna(), "status"] = "ok"
     return table

@@ -63,8 +63,25 @@ def excess_share(hazard: Array, shape: Array) -> Array:
 
 def shape_with_calms(shape: Array, calm_share: Array) -> Array:
     """The shape of a Weibull that has the mean and the power density of a curve and its calms together."""
-    wanted = _log_energy_pattern(shape) - 2 * np.log1p(-np.minimum(calm_share, 0.999))
+    return shape_for_energy_pattern(
+        np.exp(_log_energy_pattern(shape)) / (1 - np.minimum(calm_share, 0.999)) ** 2
+    )
+
+
+def shape_for_energy_pattern(pattern: Array | float) -> Array:
+    """The shape with which the mean cube is this many times the cube of the mean."""
+    wanted = np.maximum(np.log(pattern), 1e-300)
     return np.exp(np.interp(-np.log(wanted), -np.log(_log_energy_pattern(SHAPES)), np.log(SHAPES)))
+
+
+def relative_variance(shape: Array | float) -> Array:
+    """The variance over the square of the mean."""
+    return np.expm1(gammaln(1 + 2 / shape) - 2 * gammaln(1 + 1 / shape))
+
+
+def shape_for_relative_variance(variance: Array | float) -> Array:
+    """The reverse of `relative_variance`."""
+    return np.exp(np.interp(-np.log(np.maximum(variance, 1e-300)), _MINUS_LOG_VARIANCES, np.log(SHAPES)))
 
 
 def _log_hazard(probability: Array | float) -> Array:
@@ -74,3 +91,6 @@ def _log_hazard(probability: Array | float) -> Array:
 def _log_energy_pattern(shape: Array) -> Array:
     """Of the mean cube over the cube of the mean."""
     return gammaln(1 + 3 / shape) - 3 * gammaln(1 + 1 / shape)
+
+
+_MINUS_LOG_VARIANCES = -np.log(relative_variance(SHAPES))

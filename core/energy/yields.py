@@ -1,103 +1,172 @@
-"""A turbine's yield at each station of the records, and in each cell of an atlas."""
+"""A turbine's yield at each station of the records."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Array
-from ..errors import InputError
-from ..parallel import mapped
+from ..distributions.averaging_notes import tell_of_averaging
+from ..distributions.hourly_wind import hourly_wind
 from ..progress import LOGGED, Progress, Stage, stages
-from ..records.adjusting.heights import at_own_heights
-from ..records.averaging import averaging_note
-from ..records.basis import peaks_note
-from ..records.coverage import is_part_of_a_year
-from ..records.record import typical_step
-from ..records.screening.screen import Records, screen
-from ..spatial.geometry.grid import Window
+from ..records.adjusting.heights import at_own_heights, with_assumed_height
+from ..records.adjusting.seasons import with_all_seasons
+from ..records.basis import Basis, peaks_note
+from ..records.means import record_mean
+from ..records.record import StationRecord
+from ..records.screening.screen import Records, ScreenedRecords, screen
+from ..spatial.geometry.crs import Crs, as_crs
 from ..spatial.geometry.raster import Raster
-from ..spatial.mapping import TILE_SIZE
-from ..wording import listed, named_stations
+from ..wording import named_stations
+from .air import Air, ground_elevations
+from .site_yield import SiteYield
 from .turbine import QUANTITIES, Turbine
+
+_NUMBERS = (
+    *(*QUANTITIES, "energy_se", "energy_p90", "speed_se", "power_se", "gross_mwh"),
+    *("mean", "height", "hub_height", "shear", "air_dens", "weibull_k"),
+)
+_LONE_VALUE_ERROR = 0.5
+"""One reading differs from the mean by about this share of it."""
+
+
+@dataclass(frozen=True)
+class StationYields:
+    screened: ScreenedRecords
+    sites: list[SiteYield]
+    """Of the stations that have a valid value."""
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        records = self.screened.records
+        names = [record.name for record in records]
+        rows = {site.name: {**site.as_fields(), "basis": site.basis.value} for site in self.sites}
+        figures = pd.DataFrame([rows.get(name, {}) for name in names], columns=[*_NUMBERS, "basis"])
+        table = pd.DataFrame({"station": names, "n": [int(record.is_valid.sum()) for record in records]})
+        return table.join(figures.astype(dict.fromkeys(_NUMBERS, float))).assign(
+            problems=self.screened.problems()
+        )
 
 
 def energy_at_stations(
-    observations: Records, turbine: Turbine, unit: str = "m/s", progress: Progress = LOGGED
+    observations: Records,
+    turbine: Turbine,
+    unit: str = "m/s",
+    progress: Progress = LOGGED,
+    positions: pd.DataFrame | None = None,
+    crs: Crs | str = "EPSG:4326",
+    dem: Raster | None = None,
 ) -> pd.DataFrame:
-    """Screens the records, and runs each station's speeds through the turbine.
+    """Screens the records, and runs each station's hourly wind through the turbine.
 
     Args:
-        observations: A data frame with `speed` in m/s, and `station` and `time`, as `read_records` gives.
-        turbine: Its `height` is that of the measurements.
+        observations: A data frame with `speed` in m/s, and any other columns that `read_records` gives.
+        turbine: What it leaves open is taken from the records.
         unit: The unit that the speeds were recorded in, by which codes such as 99.9 knots are recognised.
             It converts nothing.
         progress: Takes the messages and warnings.
+        positions: The columns `x` and `y`, indexed by station, for the elevation and so the air's density.
+            None: the records' own `lon` and `lat`, if they have them.
+        crs: Of `positions`.
+        dem: Elevations in m. None: the records' own, or else the world's at about 9 km.
 
     Returns:
-        A row for each `station`: `n`, `hub_speed` (m/s), `power_dens` (W/m²), `energy_mwh` (a year) and
-        `cap_factor` (0 to 1).
+        A row for each `station`: `n`, `hub_speed` (m/s), `power_dens` (W/m²), `energy_mwh` (a year, after
+        losses) and `cap_factor` (0 to 1); `energy_se`, `energy_p90`, `speed_se` and `power_se`; and what
+        went into them: `gross_mwh`, `mean` at `height`, `hub_height`, `shear`, `air_dens`, `weibull_k`,
+        `basis` and `problems`.
 
     >>> from .power_curve import PowerCurve
     >>> turbine = Turbine(80, 80, curve=PowerCurve.of([3, 12, 25], [0, 900, 900]))
     >>> energy_at_stations(pd.DataFrame({"speed": [2.0, 14.0]}), turbine)["cap_factor"].tolist()
     [0.5]
     """
-    screened = screen(observations, unit, Stage(progress, 0.0, 0.5))
-    records = [each.without_gaps() for each in at_own_heights(screened, Stage(progress, 0.5, 0.5)).records]
-    values = np.full((len(records), len(QUANTITIES)), np.nan)
-    for (row, record), _ in stages(list(enumerate(records)), Stage(progress, 0.5, 1.0)):
-        if len(record.speeds):
-            values[row, : len(turbine.quantities)] = turbine.from_speeds(record.speeds)
-    if note := averaging_note(typical_step(records)):
+    if positions is None and isinstance(observations, pd.DataFrame):
+        positions = _own_positions(observations)
+        crs = "EPSG:4326"
+    screened = screen(observations, unit, Stage(progress, 0.0, 0.4))
+    return station_yields(screened, turbine, positions, as_crs(crs), dem, Stage(progress, 0.4, 1.0)).table
+
+
+def station_yields(
+    screened: ScreenedRecords,
+    turbine: Turbine,
+    positions: pd.DataFrame | None,
+    crs: Crs | None,
+    dem: Raster | None,
+    progress: Progress,
+) -> StationYields:
+    """As `energy_at_stations`, with each station's steps."""
+    stated = replace(screened, height=turbine.given("height") or screened.height)
+    screened = at_own_heights(stated, Stage(progress, 0.0, 0.1), near=turbine.hub_height)
+    screened = replace(screened, records=with_assumed_height(screened.records, progress))
+    if not screened.are_comparable:
+        screened = with_all_seasons(screened, Stage(progress, 0.1, 0.2))
+    records = [record.without_gaps() for record in screened.records]
+    usable = [record for record in records if len(record.speeds)]
+    if empty := [record.name for record in records if not len(record.speeds)]:
+        progress.warn(f"There is no valid speed, and so no energy, at {named_stations(empty)}.")
+    elevations = _elevations(usable, positions, crs, dem)
+    sites = []
+    for (record, elevation), _ in stages(list(zip(usable, elevations)), Stage(progress, 0.2, 1.0)):
+        sites.append(_site(record, turbine, elevation))
+        _ = sites[-1].energy
+    tell_of_averaging(usable, {site.name: site.wind for site in sites}, turbine.averaging, progress)
+    _tell_of_sites(sites, progress)
+    if note := peaks_note(usable):
         progress.warn(note)
-    if note := peaks_note(records):
-        progress.warn(note)
-    if seasonal := [each.name for each in records if is_part_of_a_year(len(each.speeds), each.step)]:
-        progress.warn(
-            f"Well under a year of values at {named_stations(seasonal)}: the yearly energy assumes that all "
-            "seasons are alike."
-        )
-    if elsewhere := [each for each in records if each.height not in (None, turbine.height)]:
-        heights = named_stations(f"{each.name}: {each.height:g} m" for each in elsewhere)
-        progress.warn(
-            f"HEIGHT is {turbine.height:g} m, but the records state another at {heights}. Set HEIGHT to "
-            "theirs, unless "
-            "their field of heights holds elevations."
-        )
-    table = pd.DataFrame(
-        {"station": [each.name for each in records], "n": [len(each.speeds) for each in records]}
+    return StationYields(screened, sites)
+
+
+def _site(record: StationRecord, turbine: Turbine, elevation: float) -> SiteYield:
+    mean = record_mean(record)
+    error = mean.std_error / mean.value if mean.value else 0.0
+    return SiteYield(
+        name=record.name,
+        turbine=turbine,
+        basis=Basis.of(record),
+        wind=hourly_wind(record, turbine.averaging),
+        mean_error=_LONE_VALUE_ERROR if np.isnan(error) else error,
+        shear=turbine.shear_at(record.shear),
+        air=Air.best(turbine.given("air_density"), record.air_density, elevation),
+        season_factor=record.season_factor,
     )
-    return table.join(pd.DataFrame(values, columns=list(QUANTITIES)))
 
 
-def energy_tiles(
-    atlas: Raster, turbine: Turbine, progress: Progress = LOGGED
-) -> Iterator[tuple[Window, Array]]:
-    """The bands `turbine.quantities`, from a raster's bands weibull_a and weibull_k."""
-    names = [name.lower() for name in atlas.names]
-    if not {"weibull_a", "weibull_k"} <= set(names):
-        raise InputError(
-            f"ATLAS has no bands described weibull_a and weibull_k, only {listed(atlas.names)}. Give the "
-            "output of Wind atlas."
+def _own_positions(observations: pd.DataFrame) -> pd.DataFrame | None:
+    if not {"station", "lon", "lat"} <= set(observations):
+        return None
+    places = observations[["station", "lon", "lat"]].dropna().drop_duplicates("station")
+    return places.set_index("station").rename(columns={"lon": "x", "lat": "y"})
+
+
+def _elevations(
+    records: list[StationRecord], positions: pd.DataFrame | None, crs: Crs | None, dem: Raster | None
+) -> Array:
+    known = np.array([np.nan if record.elevation is None else record.elevation for record in records])
+    if positions is None or crs is None or not records:
+        return known
+    places = positions.rename(index=str).reindex([record.name for record in records])
+    return ground_elevations(places[["x", "y"]].to_numpy(dtype=float), crs, dem, known)
+
+
+def _tell_of_sites(sites: list[SiteYield], progress: Progress) -> None:
+    if not sites:
+        return
+    raised = (
+        f"{site.name}: × {site.speed_up:.3f} from {site.height:g} m by {site.describe_shear()}"
+        for site in sites
+    )
+    progress.info(
+        f"The speeds are brought to {sites[0].turbine.hub_height:g} m at {named_stations(raised, 3)}."
+    )
+    airs = (f"{site.name}: {site.air.describe()}" for site in sites)
+    progress.info(f"The air at {named_stations(airs, 3)}.")
+    if unknown := [site.name for site in sites if site.air.source == "unknown"]:
+        progress.warn(
+            f"Neither elevation nor position is known at {named_stations(unknown)}, so the air is that of "
+            "sea level. At 1,000 m it is 9% thinner: set AIR_DENSITY."
         )
-    atlas.grid.refuse_too_large()
-    needed = [names.index("weibull_a"), names.index("weibull_k")]
-    tiles = ((window, atlas.read(needed, window)) for window in atlas.grid.windows(TILE_SIZE))
-    filled = False
-    for (window, _), values in mapped(
-        lambda tile: _on_cells(turbine, *tile[1]), tiles, atlas.grid.window_count(TILE_SIZE), progress
-    ):
-        filled = filled or bool(np.isfinite(values).any())
-        yield window, values
-    if not filled:
-        raise InputError("No cell of ATLAS has a Weibull A above 0 and a k of 0.4 or more. Check its bands.")
-
-
-def _on_cells(turbine: Turbine, scale: Array, shape: Array) -> Array:
-    values = np.full((len(turbine.quantities), *scale.shape), np.nan, dtype=np.float32)
-    known = (scale > 0) & (shape > 0.399)
-    values[:, known] = turbine.from_weibull(scale[known], shape[known])
-    return values

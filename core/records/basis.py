@@ -51,7 +51,7 @@ class Basis:
             return cls(
                 f"{_names(block or 0)[0]} mean {peak}" if is_averaged else peak, share_of, record.height
             )
-        return cls(_mean_name(block if aggregate.endswith("mean") else step), share_of, record.height)
+        return cls(mean_name(block if aggregate.endswith("mean") else step), share_of, record.height)
 
     @classmethod
     def commonest(cls, bases: Iterable[Basis]) -> Basis:
@@ -108,7 +108,7 @@ def _names(step: float) -> tuple[str, str]:
     return _PERIODS.get(step, _PERIODS.get(days * DAY, (f"{days}-day", f"{days}-day periods")))
 
 
-def _mean_name(step: float | None) -> str:
+def mean_name(step: float | None) -> str:
     """Reports every few hours are of a moment."""
     if step is None or HOUR < step < SHORTEST_AVERAGE or step < MINUTE:
         return _PLAIN

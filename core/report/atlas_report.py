@@ -23,12 +23,6 @@ from .page import MOST_UNFOLDED_ROWS, Page
 from .validation_sections import add_errors, add_scores, add_suspects, capitalised
 
 _FEW_STATIONS = 20
-_TITLES = {
-    "mean": "Mean speed",
-    "weibull_a": "Weibull A",
-    "weibull_k": "Weibull k",
-    "power_dens": "Power density",
-}
 _MOST_SMALL_MAPS = 24
 
 
@@ -42,6 +36,7 @@ def atlas_report(
 ) -> str:
     """An HTML page of the maps, their accuracy, the stations and the methods."""
     page = Page("Wind atlas", atlas_verdict(atlas, values, has_dem), progress)
+    page.problems(warnings, "Data problems")
     page.heading("Maps")
     _add_maps(page, atlas, values, errors, Stage(progress, 0.0, 0.7))
     page.heading("Accuracy")
@@ -54,7 +49,6 @@ def atlas_report(
         if kriging.terms:
             add_coefficients(page, kriging.coefficients)
         add_variogram_of(page, kriging, Stage(progress, 0.8, 0.9, quiet=True))
-    page.problems(warnings, "Data problems")
     page.heading("Stations")
     add_suspects(page, atlas.nested, "m/s", "nested")
     _add_stations(page, atlas.station_table)
@@ -90,14 +84,16 @@ def atlas_verdict(atlas: Atlas, values: Preview, has_dem: bool) -> list[str]:
             "No DEM was given, so hills, valleys and coasts are not in the map. A DEM usually cuts the "
             "error most."
         )
+    assumed = "" if atlas.facts.height else " (assumed)"
     return [
-        f"The mean wind speed is between {low:.1f} and {high:.1f} m/s over nearly all of the area, at the "
-        f"height of the measurements. It is mapped from {count:,} stations by "
+        f"The mean wind speed is between {low:.1f} and {high:.1f} m/s over nearly all of the area, at "
+        f"{atlas.height:g} m above the ground{assumed}. It is mapped from {count:,} stations by "
         f"{METHOD_NAMES[atlas.mappers['mean'].method]}.",
         f"At a place without a station, expect the mean to be off by about {rmse:.2g} m/s, or "
         f"{rmse / atlas.stations.values.mean():.0%} (RMSE at stations that took no part in any choice). "
         f"{worth}",
         " ".join(cautions),
+        averaging_text(atlas),
     ]
 
 
@@ -115,18 +111,25 @@ def methods_text(atlas: Atlas, has_dem: bool) -> list[str]:
     ]
 
 
-def band_title(name: str) -> str:
-    """A band's name in words.
+def band_titles(atlas: Atlas) -> list[str]:
+    """For legends: each band in words, with its height."""
+    return [f"{capitalised(atlas.band_title(name))} at {atlas.height:g} m" for name in atlas.band_names]
 
-    >>> band_title("ws2_5"), band_title("rl50"), band_title("weibull_k")
-    ('Exceeded 2.5% of the time', '50-year level', 'Weibull k')
-    """
-    if name in _TITLES:
-        return _TITLES[name]
-    if name in MONTHS:
-        return calendar.month_name[int(name[1:])]
-    number = name[2:].replace("_", ".")
-    return f"Exceeded {number}% of the time" if name.startswith("ws") else f"{number}-year level"
+
+def averaging_text(atlas: Atlas) -> str:
+    """Which bands are figures of averages; empty if none is."""
+    climate = atlas.network.climate
+    value = climate.basis.value
+    if climate.weibull_step:
+        return f"Every band but the means is a figure of {value}s, which vary less than the wind itself."
+    if not climate.shared_errors.get("shape"):
+        return ""
+    text = "Weibull A and k and the power density are estimated for the hourly wind."
+    if climate.basis.is_of_averages and atlas.network.settings.exceedance:
+        text += f" The exceedance speeds are those of {value}s."
+    if climate.extreme_basis.is_of_averages and atlas.network.settings.return_periods:
+        text += f" The return levels are those of {climate.extreme_basis.value}s, not gusts."
+    return text
 
 
 def _stations_method(atlas: Atlas) -> str:
@@ -135,6 +138,11 @@ def _stations_method(atlas: Atlas) -> str:
         "adjusted so that calms count. Their standard errors allow for serial correlation and for short "
         "records, and enter the kriging."
     )
+    if atlas.network.climate.shared_errors.get("shape"):
+        text += (
+            " Where the values are daily or longer means, the variance that they hide is added back, and "
+            "k is that which keeps the resulting power density."
+        )
     if atlas.network.settings.return_periods:
         text += (
             " Return levels come from a Gumbel curve, fitted by L-moments to the maxima of years that are "
@@ -186,11 +194,12 @@ def _bands_method(atlas: Atlas) -> str:
     exceedance = ", ".join(f"{percent:g}" for percent in settings.exceedance) or "none"
     periods = ", ".join(f"{years:g}" for years in settings.return_periods) or "none"
     return (
-        f"Weibull A, power density (air of 1.225 kg/m³) and the exceedance speeds ({exceedance}% of the "
-        "time) follow in each cell from the mean and k, so they agree with each other. Return periods in "
-        f"years: {periods}. Standard errors are those of a new station's value, carried to each band by the "
-        "delta method. Stations are taken to share one height and exposure. This is a statistical map, not "
-        "a flow model."
+        f"Weibull A, power density (air of 1.225 kg/m³) and the exceedance speeds ({exceedance}% of "
+        f"{atlas.network.climate.basis.share_of}) follow in each cell from the mean and a Weibull k, so they "
+        f"agree with each other. Return periods in years: {periods}. Standard errors are those of a new "
+        "station's value, carried to each band by the delta method. All values are for "
+        f"{atlas.height:g} m above the ground, and the stations are taken to share one exposure. This is a "
+        "statistical map, not a flow model."
     )
 
 
@@ -201,16 +210,22 @@ def _add_maps(page: Page, atlas: Atlas, values: Preview, errors: Preview, progre
     months = [name for name in names if name in MONTHS]
     others = [name for name in names if name not in large and name not in months][:_MOST_SMALL_MAPS]
     for name, _ in stages(large, Stage(progress, 0.0, 0.6)):
-        title = band_title(name)
+        title = band_titles(atlas)[names.index(name)]
         picture = estimate_and_error(values, errors, names.index(name), atlas.stations, title, unit_of(name))
         page.figure(picture, f"{title} and its standard error. Dots are the stations.")
     if others:
-        titles = {names.index(name): with_unit(band_title(name), unit_of(name)) for name in others}
-        page.figure(small_maps(values, titles), f"The other bands. {_typical_errors(atlas, errors, others)}")
+        titles = {
+            names.index(name): with_unit(capitalised(atlas.band_title(name)), unit_of(name))
+            for name in others
+        }
+        page.figure(
+            small_maps(values, titles),
+            f"The other bands, at {atlas.height:g} m. {_typical_errors(atlas, errors, others)}",
+        )
     progress.advance(0.8)
     if months:
-        titles = {names.index(name): band_title(name) for name in months}
-        picture = small_maps(values, titles, "Mean speed (m/s)")
+        titles = {names.index(name): calendar.month_name[int(name[1:])] for name in months}
+        picture = small_maps(values, titles, f"Mean speed at {atlas.height:g} m (m/s)")
         page.figure(picture, f"Monthly means. {_typical_errors(atlas, errors, months)}")
 
 
@@ -252,6 +267,8 @@ def _add_stations(page: Page, table: pd.DataFrame) -> None:
             {
                 "station": "Station",
                 "n": "Values",
+                "basis": "Each is a",
+                "own_height": "Measured at (m)",
                 **headers,
                 "weibull_k": "Weibull k",
                 "power_dens": "Power density (W/m²)",

@@ -40,12 +40,15 @@ def kriging_report(
     if validation:
         verdict = _verdict(validation, method, unit)
     page = Page(
-        f"{capitalised(METHODS[method])} of {stations.label}", [*verdict, _span(maps, unit)], progress
+        f"{capitalised(METHODS[method])} of {stations.title}", [*verdict, _span(maps, unit)], progress
     )
     page.problems(warnings)
     if maps:
         page.heading("Map")
-        page.figure(estimate_and_error(*maps, 0, stations, stations.label, unit), "Dots are the stations.")
+        page.figure(
+            estimate_and_error(*maps, 0, stations, stations.label, unit),
+            f"{stations.title}. Dots are the stations.",
+        )
     page.heading("Method")
     page.paragraph(kriging.describe())
     if method == "residual":

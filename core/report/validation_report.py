@@ -27,7 +27,7 @@ def validation_report(validation: Validation, warnings: Sequence[str], progress:
         coverage_verdict(validation.scores.iloc[0]),
         _protocol(validation),
     ]
-    page = Page(f"Leave-one-out validation of {validation.stations.label}", verdict, progress)
+    page = Page(f"Leave-one-out validation of {validation.stations.title}", verdict, progress)
     page.problems(warnings)
     page.heading("Scores")
     add_scores(page, validation.scores, METHODS, unit)

@@ -38,7 +38,7 @@ def variogram_report(
         f"sill, and {_DEPENDENCE[variogram.dependence]}. {_reach(variogram, stations)}",
         f"{model.describe_variogram()} {model.describe_trend() if model.terms else ''}",
     ]
-    page = Page(f"Semivariogram of {stations.label}", verdict, progress)
+    page = Page(f"Semivariogram of {stations.title}", verdict, progress)
     page.problems(warnings)
     page.heading("All directions")
     add_variogram(page, stations, model, lags)

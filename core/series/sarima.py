@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..progress import LOGGED, Progress, Stage, stages
 from ..records.adjusting.heights import at_own_heights
 from ..records.aggregation import COVERAGE, Aggregated, Aggregation, aggregate_all
-from ..records.screening.screen import Records, ScreenedRecords, screen
+from ..records.screening.screen import Records, screen
 from ..wording import counted
 from . import messages, tables
 from .drift import forecast_drift, simulation_drift
@@ -124,7 +124,7 @@ def _prepare(
     screened = screen(observations, unit, Stage(progress, 0.0, 0.3))
     records = at_own_heights(screened, Stage(progress, 0.3, 0.3)).records
     aggregated = aggregate_all(records, aggregation, coverage, Stage(progress, 0.3, 0.5))
-    findings = _problems(screened)
+    findings = screened.problems()
     stations = []
     for index, _ in stages(range(len(records)), Stage(progress, 0.5, 1.0)):
         removed = screened.removed[index]
@@ -140,14 +140,6 @@ def _prepare(
         )
         stations.append(_regular(station, aggregated[index]))
     return stations
-
-
-def _problems(screened: ScreenedRecords) -> list[str | None]:
-    kinds: dict[str, dict[str, None]] = {record.name: {} for record in screened.records}
-    for finding in screened.findings:
-        for name in finding.stations:
-            kinds.setdefault(name, {})[finding.kind.replace("_", " ")] = None
-    return [", ".join(kinds[record.name]) or None for record in screened.records]
 
 
 def _regular(station: StationResult, blocks: Aggregated) -> StationResult:

@@ -38,6 +38,7 @@ class Stations:
         errors: Each value's own standard error, in that unit; zero where it has none.
         covariates: A row for each station, and a column for each covariate that has been attached.
         plane: The flat map on which distances are measured.
+        meaning: The label in words, such as "50-year daily mean at 10 m"; empty if nothing more is known.
 
     >>> stations = make_stations([(32.5, 0.3), (33.5, 0.3)], [3.0, 5.0], "EPSG:4326", ["Kampala", "Jinja"])
     >>> stations.take(stations.values > 4).names.tolist()
@@ -52,6 +53,14 @@ class Stations:
     errors: Array
     covariates: pd.DataFrame
     plane: Plane
+    meaning: str = ""
+
+    @property
+    def title(self) -> str:
+        """For legends and headings."""
+        if self.meaning.startswith(self.label):
+            return self.meaning
+        return f"{self.label} ({self.meaning})" if self.meaning else self.label
 
     def __len__(self) -> int:
         return len(self.values)

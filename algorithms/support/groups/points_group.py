@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from qgis.core import QgsFields
@@ -14,6 +16,7 @@ from ....core.wording import counted
 from .. import parameters as declare
 from ..inputs.columns import read_columns
 from ..inputs.crs import LayerCrs
+from ..inputs.field_meaning import field_meaning
 from ..job import Job
 
 _NAME_FIELDS = ("station", "name", "station_id", "id")
@@ -50,7 +53,7 @@ def read(job: Job, progress: Progress) -> Stations:
         progress=Stage(progress, 0.7, 1.0),
     )
     progress.info(f'Using "{value}" at {counted(len(stations), "station")}.')
-    return stations
+    return replace(stations, meaning=field_meaning(job, "INPUT", value, progress))
 
 
 def _name_field(fields: QgsFields) -> str:

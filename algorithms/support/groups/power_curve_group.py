@@ -32,7 +32,6 @@ def parameters() -> list[declare.Parameter]:
             "one of TURBINE, TURBINE_FILE and POWER_CURVE.",
             [_NONE, *reference_turbine_ids()],
         ),
-        declare.described(file, "A .wtg file, which may have a table for each air density."),
         declare.layer(
             "POWER_CURVE",
             "Or a power curve",
@@ -42,6 +41,7 @@ def parameters() -> list[declare.Parameter]:
             optional=True,
         ),
         *declare.advanced(
+            declare.described(file, "A .wtg file, which may have a table for each air density."),
             declare.field("CURVE_SPEED", "Power curve's speed field", unless_named, "POWER_CURVE", True),
             declare.field("CURVE_POWER", "Power curve's power field", unless_named, "POWER_CURVE", True),
             declare.choice(

@@ -25,9 +25,15 @@ class RasterOutput:
     """If the output is not wanted, only the preview is kept."""
 
     def __init__(
-        self, job: Job, name: str, grid: Grid, bands: Sequence[str], about: Mapping[str, str]
+        self,
+        job: Job,
+        name: str,
+        grid: Grid,
+        bands: Sequence[str],
+        about: Mapping[str, str],
+        titles: Sequence[str] = (),
     ) -> None:
-        """`about` goes into the file's metadata."""
+        """`about` goes into the file's metadata, and `titles` into that of its bands."""
         self.preview = Preview(grid, len(bands))
         self._job = job
         self._name = name
@@ -50,7 +56,7 @@ class RasterOutput:
             self._dataset = self._checked(
                 create, str(self._tiff), grid.columns, grid.rows, len(bands), gdal.GDT_Float32, _OPTIONS
             )
-            self._describe(grid, about)
+            self._describe(grid, about, titles)
 
     def write(self, window: Window, values: Array) -> None:
         bands = values.reshape(-1, *values.shape[-2:])
@@ -76,13 +82,15 @@ class RasterOutput:
             self._checked(self._close)
             apply_style(self._job, self._name, RasterStyle(title, ramp, *self.preview.usual_range(), unit))
 
-    def _describe(self, grid: Grid, about: Mapping[str, str]) -> None:
+    def _describe(self, grid: Grid, about: Mapping[str, str], titles: Sequence[str]) -> None:
         self._dataset.SetGeoTransform(grid.geotransform)
         self._dataset.SetProjection(grid.crs.wkt)
         self._dataset.SetMetadata({"SOFTWARE": "WindKrige", "ALGORITHM": self._job.algorithm.name(), **about})
         for number, description in enumerate(self._bands, start=1):
             self._dataset.GetRasterBand(number).SetNoDataValue(NO_DATA)
             self._dataset.GetRasterBand(number).SetDescription(description)
+        for number, title in enumerate(titles, start=1):
+            self._dataset.GetRasterBand(number).SetMetadataItem("TITLE", title)
 
     def _copy(self) -> None:
         if gdal.GetDriverByName(self._driver).CreateCopy(str(self._file.path), self._dataset) is None:

@@ -88,9 +88,17 @@ def _write_rasters(
     job: Job, interpolator: Interpolator, area: MapArea, names: Sequence[str], method: str, progress: Progress
 ) -> dict[str, Preview]:
     label = interpolator.stations.label
+    title = interpolator.stations.title
     about = {"FIELD": label, "METHOD": f"{method}. {interpolator.describe()}"}
     outputs = {
-        name: RasterOutput(job, name, area.grid, [label + _RASTERS[name].band_suffix], about)
+        name: RasterOutput(
+            job,
+            name,
+            area.grid,
+            [label + _RASTERS[name].band_suffix],
+            about,
+            [title + _RASTERS[name].title_ending],
+        )
         for name in names
     }
     for window, prediction in map_tiles(interpolator, area, progress):
@@ -98,7 +106,7 @@ def _write_rasters(
             output.write(window, getattr(prediction, _RASTERS[name].part))
     for name, output in outputs.items():
         kind = _RASTERS[name]
-        output.finish(f"{label} by {method}{kind.title_ending}", kind.ramp, unit_of(label))
+        output.finish(f"{title} by {method}{kind.title_ending}", kind.ramp, unit_of(label))
     if "OUTPUT" in outputs and outputs["OUTPUT"].preview.lowest[0] < 0 <= interpolator.stations.values.min():
         progress.warn(
             "Some cells are negative, though no station is. Set TRANSFORM to log to keep them positive."

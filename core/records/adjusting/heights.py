@@ -53,12 +53,16 @@ def at_one_height(screened: ScreenedRecords, progress: Progress) -> ScreenedReco
 
 def with_assumed_height(records: list[StationRecord], progress: Progress) -> list[StationRecord]:
     """For work that cannot do without a height."""
+    warn_of_unknown_heights(records, progress)
+    return [_at(record, STANDARD_HEIGHT) if record.height is None else record for record in records]
+
+
+def warn_of_unknown_heights(records: list[StationRecord], progress: Progress) -> None:
     if unknown := [each.name for each in records if each.height is None and each.is_valid.any()]:
         progress.warn(
             f"The height of the measurements is unknown at {named_stations(unknown)}, so "
             f"{STANDARD_HEIGHT:g} m is assumed. Set HEIGHT if it is another."
         )
-    return [_at(record, STANDARD_HEIGHT) if record.height is None else record for record in records]
 
 
 def common_height(records: list[StationRecord]) -> float | None:

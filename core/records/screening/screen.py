@@ -99,6 +99,14 @@ class ScreenedRecords:
     def groups(self, kind: Fault) -> list[tuple[str, ...]]:
         return [finding.stations for finding in self.findings if finding.kind == kind]
 
+    def problems(self) -> list[str | None]:
+        """For each record, the outputs' field `problems`."""
+        kinds: dict[str, dict[str, None]] = defaultdict(dict)
+        for finding in self.findings:
+            for name in finding.stations:
+                kinds[name][finding.kind.replace("_", " ")] = None
+        return [", ".join(kinds[record.name]) or None for record in self.records]
+
 
 Records = Union[pd.DataFrame, Sequence[StationRecord], ScreenedRecords]
 """What the core takes as records: a table as `observations.py` describes, or what was made of one."""

@@ -5,6 +5,7 @@ from known_climate import weibull_records
 from scipy import stats
 
 from windkrige.core import (
+    AtlasSettings,
     build_atlas,
     fit_network,
     map_grid,
@@ -26,7 +27,7 @@ def test_the_mapped_weibull_has_the_mean_and_power_of_records_with_calms(calm_sh
     random = np.random.default_rng(0)
     observations, positions = weibull_records(random, [4, 5, 6, 7, 8], [1.8, 2.4, 2.0, 2.6, 2.2])
     observations.loc[random.random(len(observations)) < calm_share, "speed"] = 0.0
-    atlas = build_atlas(fit_network(observations, positions, GRID.crs))
+    atlas = build_atlas(fit_network(observations, positions, GRID.crs, AtlasSettings(averaging="none")))
     rows, columns = GRID.positions(positions.to_numpy()).astype(int).T
     at_stations = dict(zip(atlas.band_names, map_grid(atlas, GRID).values[:, rows, columns].astype(float)))
     weibull = stats.weibull_min(at_stations["weibull_k"], scale=at_stations["weibull_a"])

@@ -7,8 +7,10 @@ running this file, as a program, in a checkout of the release.
 import functools
 import inspect
 import json
+import re
 import runpy
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +28,16 @@ PROSE = ("wkt", "message", "reasons", "method")
 # A solver is reached through its kriging, and its working arrays are no result.
 OPAQUE = ("solver",)
 VARIADIC = ("args", "kwargs")
+# Results that the release had wrong. They must still be there; other tests hold their right values.
+CORRECTED = (
+    # Those of daily means, not of the wind. A test below gets the released ones back.
+    r"energy/(power_dens|energy_mwh|cap_factor)",
+    r"(network/climate/table|atlas/station_table)/(weibull_a|weibull_k|weibull_k_se|power_dens)",
+    r"atlas map/(values|std_errors)",
+    # The synthetic years had half of the record's spread.
+    r"sarima/stations/0/simulation/(adjustment/(mean|deviation)|densities/.*|lag_one_error|reference_.*|runs)",
+    r"sarima simulations/speed|sarima reference years/(time|speed)",
+)
 
 
 @functools.cache
@@ -97,11 +109,18 @@ def record():
     READINGS.write_text("[\n" + ",\n".join(json.dumps(row) for row in rows) + "\n]\n", encoding="utf-8")
 
 
-def holds(found, released, path):
+def is_corrected(path):
+    name = "/".join(step if isinstance(step, str) else str(step[0]) for step in path)
+    return any(re.fullmatch(pattern, name) for pattern in CORRECTED)
+
+
+def holds(found, released, path, strictly=False):
     if isinstance(released, dict) and "arguments" in released:
         old, new = released["arguments"], found["arguments"]
         kept = [each.rstrip("=") for each in new[: len(old)]] == [each.rstrip("=") for each in old]
         return kept and all(each.endswith("=") for each in new if each not in old)
+    if isinstance(released, dict) and is_corrected(path) and not strictly:
+        return len(found["shape"]) == len(released["shape"]) and found["known"] == np.prod(found["shape"])
     if isinstance(released, dict):
         # Optimisers stop in slightly different places in different versions of scipy.
         return found == {**released, "sizes": pytest.approx(released["sizes"], rel=2e-3, abs=1e-6)}
@@ -131,6 +150,29 @@ def test_all_that_the_script_could_read_is_still_there_and_the_same():
         if isinstance(found, Exception) or not holds(found, released, path):
             broken[str(path)] = f"{found} instead of {released}"
     assert broken == {}
+
+
+def test_without_the_correction_for_averaging_the_released_figures_come_back():
+    records = results()["records"]
+    places = pd.read_csv(EXAMPLES / "ireland_stations.csv").set_index("station")
+    settings = replace(results()["network"].settings, averaging="none")
+    network = core.fit_network(
+        records, places.rename(columns={"lon": "x", "lat": "y"}), "EPSG:4326", settings
+    )
+    atlas = core.build_atlas(network)
+    uncorrected = {
+        "energy": core.energy_at_stations(records, replace(results()["turbine"], averaging="none")),
+        "network": network,
+        "atlas": atlas,
+        "atlas map": core.map_grid(atlas, core.Grid.covering((-10.5, 51.4, -5.9, 55.5), "EPSG:4326", 0.25)),
+    }
+    wanted = [
+        (path, released) for path, released in promised() if path[0] in uncorrected and is_corrected(path)
+    ]
+    assert len(wanted) == 12
+    for path, released in wanted:
+        found = reading(functools.reduce(follow, path[1:], uncorrected[path[0]]))
+        assert holds(found, released, path, strictly=True), path
 
 
 if __name__ == "__main__":

@@ -17,9 +17,9 @@ def test_the_report_maps_every_band_and_shows_the_stations_errors(previews):
     html = atlas_report(atlas, *maps, False, [])
     assert len(pictures(html, "image/png")) == 5
     for caption in (
-        "Mean speed and",
-        "Power density and",
-        "50-year level and",
+        "Mean speed at 10 m and",
+        "Power density at 10 m and",
+        "50-year daily mean at 10 m and",
         "The other bands",
         "Monthly means",
     ):

@@ -169,3 +169,14 @@ def test_a_reference_year_is_read_at_its_height():
     assert as_frame(results["OUTPUT"])[["height", "basis"]].iloc[0].tolist() == [50, "daily mean"]
     described = run("stationstatistics", INPUT=results["REFERENCE_YEAR"], OUTPUT=MEMORY)["OUTPUT"]
     assert as_frame(described)["height"].tolist() == [50]
+
+
+def test_a_reference_year_gives_the_energy_of_its_height():
+    results = sarima(INPUT=memory_layer(wind(800)), HEIGHT=50, ORDER="1,0,0", YEARS=2, REFERENCE_YEAR=MEMORY)
+    assert as_frame(results["OUTPUT"])[["height", "basis"]].iloc[0].tolist() == [50, "daily mean"]
+    bare = memory_layer(as_frame(results["REFERENCE_YEAR"])[["station", "time", "speed"]])
+    carried, typed = (
+        as_frame(run("windenergy", **given, SITES=MEMORY)["SITES"])["power_dens"][0]
+        for given in ({"INPUT": results["REFERENCE_YEAR"]}, {"INPUT": bare, "HEIGHT": 50})
+    )
+    assert carried == pytest.approx(typed)

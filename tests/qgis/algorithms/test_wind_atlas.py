@@ -65,10 +65,10 @@ def test_the_report_has_its_parts_in_order(atlas):
     parts = [
         f"off by about {atlas['RMSE']:.2g} m/s",
         "only 12 stations",
+        ">Data problems<",
         ">Maps<",
         ">Accuracy<",
         "variogram<",
-        ">Data problems<",
         ">Methods<",
     ]
     assert [html.index(part) for part in parts] == sorted(html.index(part) for part in parts)

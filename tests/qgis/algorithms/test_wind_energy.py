@@ -21,6 +21,7 @@ def test_energy_from_an_atlas(tmp_path):
         "windenergy",
         ATLAS=atlas,
         HUB_HEIGHT=80,
+        AIR_DENSITY=1.225,
         POWER_CURVE=CURVE,
         OUTPUT=tmp_path / "b.tif",
         SITES="memory:",
@@ -36,7 +37,14 @@ def test_energy_from_an_atlas(tmp_path):
         kilowatts * 8.76582,
         kilowatts / 2000,
     ]
-    assert band_names(result["OUTPUT"]) == ["hub_speed", "power_dens", "energy_mwh", "cap_factor"]
+    assert band_names(result["OUTPUT"]) == [
+        "hub_speed",
+        "power_dens",
+        "energy_mwh",
+        "cap_factor",
+        "energy_se",
+        "energy_p90",
+    ]
     np.testing.assert_allclose(
         [read_raster(result["OUTPUT"], band)[0][0] for band in range(1, 5)], expected, rtol=1e-5
     )
@@ -63,13 +71,15 @@ def test_energy_from_records_with_any_curve_layout(columns, tmp_path):
     settings = {
         "POWER_CURVE": memory_layer(pd.DataFrame(values)[list(columns)]),
         "HUB_HEIGHT": 10,
+        "AIR_DENSITY": 1.225,
+        "AVERAGING": "none",
         "SITES": "memory:",
     }
     sites = as_frame(
         run("windenergy", log, OUTPUT=tmp_path / "unused.tif", **ireland.records(), **settings)["SITES"]
     ).set_index("station")
     np.testing.assert_allclose(sites["energy_mwh"], 10 * ireland.SPEEDS.mean()[sites.index] * 8.76582)
-    assert "daily values" in log.text
+    assert "those of daily means" in log.text
     assert not list(tmp_path.iterdir())
 
 
@@ -81,7 +91,9 @@ def test_energy_knows_what_kind_of_atlas_it_is_given(tmp_path):
     atlas = run("windatlas", INPUT=layer, CELL_SIZE=20_000, **fields, **outputs)
     log = Log()
     run("windenergy", log, ATLAS=atlas["OUTPUT"], OUTPUT="TEMPORARY_OUTPUT")
-    assert "daily values" in log.warnings[0]
+    assert "10 m is assumed" in log.warnings[0]
+    with pytest.raises(QgsProcessingException, match="not a raster of standard errors"):
+        run("windenergy", ATLAS=atlas["OUTPUT"], ATLAS_ERROR=atlas["OUTPUT"], OUTPUT="TEMPORARY_OUTPUT")
     with pytest.raises(QgsProcessingException, match="standard errors"):
         run("windenergy", ATLAS=atlas["STD_ERROR"], OUTPUT="TEMPORARY_OUTPUT")
 

@@ -1,0 +1,80 @@
+"""Each station's Weibull k for the hourly wind, whatever its records are means of."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ..distributions.averaging_notes import tell_of_averaging
+from ..distributions.hourly_wind import Averaging, hourly_wind
+from ..progress import Progress, stages
+from ..records.basis import SHORTEST_AVERAGE, Basis
+from ..records.record import StationRecord, typical_step
+from ..wording import named_stations
+
+
+@dataclass(frozen=True)
+class Shapes:
+    table: pd.DataFrame
+    """The others are as in `StationClimate`."""
+    basis: Basis
+    weibull_step: float | None
+    shared_error: float
+
+
+def hourly_shapes(
+    records: list[StationRecord], table: pd.DataFrame, averaging: Averaging, progress: Progress
+) -> Shapes:
+    """`table` has, by station, the `weibull_k` and `weibull_k_se` of the values as they are."""
+    not_hourly = [
+        record
+        for record in records
+        if record.step is None or any(each.step >= SHORTEST_AVERAGE for each in record.stretches)
+    ]
+    winds = {
+        each.name: hourly_wind(each.without_gaps(), averaging) for each, _ in stages(not_hourly, progress)
+    }
+    tell_of_averaging(not_hourly, winds, averaging, progress)
+    undone = {name: wind for name, wind in winds.items() if wind.method}
+    basis = Basis.commonest(map(Basis.of, records))
+    is_uniform = _is_uniform(records, basis, averaging == "correct", progress)
+    own = table[["weibull_k", "weibull_k_se"]]
+    table = table.copy()
+    if not undone:
+        is_kept = basis.is_of_averages and averaging == "none"
+        return Shapes(table, basis, typical_step(records) if is_kept else None, 0.0)
+    if is_uniform:
+        table = table.assign(values_k=own["weibull_k"], values_k_se=own["weibull_k_se"])
+    else:
+        basis = replace(Basis(), height=basis.height)
+    names = list(undone)
+    shapes = np.array([wind.likely.shape for wind in undone.values()])
+    assumed = np.array([wind.shape_error for wind in undone.values()])
+    own_shapes, own_errors = own.loc[names].to_numpy().T
+    # The error of the means' own k bears only on their part of the variance.
+    sampled = own_errors / own_shapes * np.minimum(shapes / own_shapes, 1) ** 2
+    table.loc[names, "weibull_k"] = shapes
+    table.loc[names, "weibull_k_se"] = shapes * np.hypot(assumed, sampled)
+    return Shapes(table, basis, None, float(assumed.sum() / len(records)))
+
+
+def _is_uniform(records: list[StationRecord], basis: Basis, is_undone: bool, progress: Progress) -> bool:
+    """Whether all values are means over one length of time, or none are."""
+    others = [
+        f"{record.name}: {record.describe_steps() or 'no times'}"
+        for record in records
+        if Basis.of(record).share_of != basis.share_of
+        or len({max(each.step, SHORTEST_AVERAGE) for each in record.stretches}) > 1
+    ]
+    if others:
+        outcome = (
+            "Weibull k, power density and the exceedance speeds are all mapped for the hourly wind."
+            if is_undone
+            else 'Their Weibull k differs for that reason alone: set AVERAGING to "correct".'
+        )
+        progress.warn(
+            f"The time step changes, or is not that of most stations, at {named_stations(others)}. {outcome}"
+        )
+    return not others

@@ -1,0 +1,262 @@
+"""A turbine's yield in each cell of an atlas."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from ..atlas.facts import AtlasFacts
+from ..distributions import weibull
+from ..distributions.averaging_notes import kept_note
+from ..distributions.hourly_wind import HourlyWind, SpeedMix, hourly_shape
+from ..errors import InputError
+from ..parallel import mapped
+from ..progress import LOGGED, Progress
+from ..records.basis import Basis, mean_name
+from ..records.shear import STANDARD_HEIGHT, Shear
+from ..spatial.geometry.grid import Window
+from ..spatial.geometry.raster import Raster, cells_holding
+from ..spatial.mapping import TILE_SIZE
+from ..spatial.preview import Preview
+from ..wind_power import AIR_DENSITY, standard_air_density
+from ..wording import listed
+from .air import AIR_ERRORS, Air, ground_elevations
+from .power_table import PowerTable
+from .site_yield import CURVE_ERROR, SiteYield, exceeded_nine_in_ten, spread_about
+from .turbine import LIMITS, MWH_PER_KW, Turbine, in_air_of
+
+USUAL_MAP_ERROR = 0.15
+"""Of the mean speed and of k, for a map that does not state its own."""
+_LEAST_SHAPE = 0.399
+_TITLES = {
+    "hub_speed": "Mean speed",
+    "power_dens": "Power density",
+    "energy_mwh": "Yearly energy",
+    "cap_factor": "Capacity factor",
+    "energy_se": "Standard error of the energy",
+    "energy_p90": "P90 of the energy",
+}
+
+
+class _Cells(NamedTuple):
+    """Those of a window that have a Weibull, at the height of the measurements."""
+
+    known: Array
+    """Which they are. The other arrays have an entry for each of them."""
+    mean: Array
+    shape: Array
+    mean_error: Array
+    shape_error: Array
+    """Both as shares."""
+    elevation: Array
+
+
+@dataclass(frozen=True)
+class MappedYield:
+    """From a raster's bands weibull_a and weibull_k."""
+
+    atlas: Raster
+    facts: AtlasFacts
+    turbine: Turbine
+    errors: Raster | None = None
+    """The atlas's standard errors."""
+    dem: Raster | None = None
+
+    def __post_init__(self) -> None:
+        _band_numbers(self.atlas, "ATLAS", ("weibull_a", "weibull_k"), "the output of Wind atlas")
+        self.atlas.grid.refuse_too_large()
+        if self.errors is not None:
+            self._error_bands(self.errors)
+            if (
+                self.errors.grid.shape != self.atlas.grid.shape
+                or self.errors.grid.extent != self.atlas.grid.extent
+            ):
+                raise InputError("ATLAS_ERROR has another grid than ATLAS. Give the two outputs of one run.")
+
+    @property
+    def band_names(self) -> list[str]:
+        return [*self.turbine.quantities, *["energy_se", "energy_p90"] * bool(self.turbine.curve)]
+
+    @property
+    def band_titles(self) -> list[str]:
+        """For legends."""
+        step = None if self.undone_step else self.facts.weibull_step
+        of_means = f" of {mean_name(step)}s" if step else ""
+        return [
+            f"{_TITLES[name]}{of_means * (name != 'hub_speed')} at {self.turbine.hub_height:g} m"
+            for name in self.band_names
+        ]
+
+    @property
+    def height(self) -> float:
+        return self.turbine.given("height") or self.facts.height or STANDARD_HEIGHT
+
+    @property
+    def shear(self) -> Shear:
+        return self.turbine.shear_at(self.facts.shear)
+
+    @property
+    def undone_step(self) -> float | None:
+        """The length in seconds of the means whose averaging is undone here."""
+        return self.facts.weibull_step if self.turbine.averaging == "correct" else None
+
+    def describe(self) -> str:
+        hub = self.turbine.hub_height
+        given = self.turbine.given("air_density")
+        air = "the standard atmosphere at each cell's elevation" if given is None else f"{given:g} kg/m³"
+        return (
+            f"Speeds at {self.height:g} m are multiplied by {self.shear.factor(self.height, hub):.3f} for "
+            f"{hub:g} m ({self.shear.source} shear {self.shear.exponent_between(self.height, hub):.3f}). "
+            f"The air is that of {air}. {LIMITS}"
+        )
+
+    def tell(self, progress: Progress) -> None:
+        """What was assumed."""
+        progress.info(self.describe())
+        given = self.turbine.given("height")
+        if given is None and self.facts.height is None:
+            progress.warn(
+                f"ATLAS does not know the height of its measurements, so {STANDARD_HEIGHT:g} m is assumed. "
+                "Set HEIGHT if it is another."
+            )
+        elif given and self.facts.height not in (None, given):
+            progress.warn(
+                f"ATLAS says that it is for {self.facts.height:g} m, but HEIGHT is {given:g} m, and is used "
+                "instead. Leave HEIGHT empty unless the atlas is wrong."
+            )
+        if self.undone_step:
+            progress.warn(
+                f"The Weibull bands of ATLAS are those of {mean_name(self.undone_step)}s. The hourly wind is "
+                "estimated from them, and the standard errors allow for that."
+            )
+        elif self.facts.weibull_step:
+            progress.warn(kept_note(mean_name(self.facts.weibull_step)))
+        if self.turbine.curve and self.errors is None:
+            error = self.facts.mean_error or USUAL_MAP_ERROR
+            origin = "its typical error" if self.facts.mean_error else "as is usual for wind maps"
+            progress.info(
+                f"The mean speed of ATLAS is taken to be off by {error:.0%} in every cell, {origin}. Give "
+                "ATLAS_ERROR for each cell's own."
+            )
+
+    def tiles(self, progress: Progress = LOGGED) -> Iterator[tuple[Window, Array]]:
+        """The bands `band_names`."""
+        grid = self.atlas.grid
+        curve = self.turbine.curve
+        table = PowerTable(curve.for_air(self.turbine.air_density)) if curve else None
+        read = ((window, self._read(window)) for window in grid.windows(TILE_SIZE))
+        filled = False
+        for (window, cells), values in mapped(
+            lambda tile: self._bands(tile[1], table), read, grid.window_count(TILE_SIZE), progress
+        ):
+            filled = filled or bool(cells.known.any())
+            yield window, values
+        if not filled:
+            raise InputError(
+                "No cell of ATLAS has a Weibull A above 0 and a k of 0.4 or more. Check its bands."
+            )
+
+    def typical_site(self, preview: Preview) -> SiteYield | None:
+        """The steps at a cell whose speed is near the map's median. `preview` is that of `tiles`."""
+        speeds = preview.values[0].ravel()
+        if np.isnan(speeds).all():
+            return None
+        nearest = np.argsort(np.abs(speeds - np.nanmedian(speeds)))[:50]
+        for row, column in cells_holding(self.atlas.grid.positions(preview.grid.centres()[nearest])).tolist():
+            cells = self._read((slice(row, row + 1), slice(column, column + 1)))
+            if cells.known.any():
+                return self._site(cells)
+        return None
+
+    def _site(self, cell: _Cells) -> SiteYield:
+        mean = cell.mean.item()
+        shape, error = (each.item() for each in self._hourly(cell))
+        mixes = [SpeedMix.of_weibull(mean, each) for each in shape * np.exp([0, error, -error])]
+        method = "the atlas's k" if self.undone_step else ""
+        step = self.facts.weibull_step
+        return SiteYield(
+            name="A typical cell",
+            turbine=self.turbine,
+            basis=Basis(mean_name(step) if step else "speed", height=self.height),
+            wind=HourlyWind(
+                SpeedMix.of_weibull(mean, cell.shape.item()), mixes[0], mixes[1], mixes[2], method
+            ),
+            mean_error=cell.mean_error.item(),
+            shear=self.shear,
+            air=Air.best(self.turbine.given("air_density"), None, cell.elevation.item()),
+        )
+
+    def _read(self, window: Window) -> _Cells:
+        bands = _band_numbers(self.atlas, "ATLAS", ("weibull_a", "weibull_k"), "")
+        scale, shape = self.atlas.read(bands, window)
+        known = (scale > 0) & (shape > _LEAST_SHAPE)
+        shape = shape[known]
+        mean = weibull.mean_speed(scale[known], shape)
+        typical = [self.facts.mean_error or USUAL_MAP_ERROR, self.facts.shape_error or USUAL_MAP_ERROR]
+        errors = np.outer(typical, np.ones(len(mean)))
+        if self.errors is not None:
+            own = self.errors.read(self._error_bands(self.errors), window)[:, known] / [mean, shape]
+            errors = np.where(own >= 0, own, errors)
+        elevation = np.full(len(mean), np.nan)
+        if self.turbine.given("air_density") is None and len(mean):
+            centres = self.atlas.grid.part(window).centres()[known.ravel()]
+            elevation = ground_elevations(centres, self.atlas.grid.crs, self.dem)
+        return _Cells(known, mean, shape, errors[0], errors[1], elevation)
+
+    def _hourly(self, cells: _Cells) -> tuple[Array, Array]:
+        """The k to use, and its relative error."""
+        if not self.undone_step:
+            return cells.shape, cells.shape_error
+        shape, error = hourly_shape(cells.mean, cells.shape, self.undone_step, self.height)
+        # The error of the means' own k bears only on their part of the variance.
+        return shape, np.hypot(error, cells.shape_error * (shape / cells.shape) ** 2)
+
+    def _bands(self, cells: _Cells, table: PowerTable | None) -> Array:
+        values = np.full((len(self.band_names), *cells.known.shape), np.nan, dtype=np.float32)
+        if not cells.known.any():
+            return values
+        hub = self.turbine.hub_height
+        speed = cells.mean * self.shear.factor(self.height, hub)
+        shape, shape_error = self._hourly(cells)
+        given = self.turbine.given("air_density")
+        air = np.nan_to_num(standard_air_density(cells.elevation), nan=given or AIR_DENSITY)
+        rows = list(self.turbine.at_hub(weibull.scale_for_mean(speed, shape), shape, air))
+        if table is not None:
+            energy = rows[self.band_names.index("energy_mwh")]
+            speed = speed * in_air_of(table.curve, air)
+            centre = table.at(speed, shape)
+            air_error = AIR_ERRORS["elevation" if given is None else "given"] / 3
+            parts = [
+                spread_about(
+                    centre, table.at(speed * np.exp(error), shape), table.at(speed / np.exp(error), shape)
+                )
+                for error in (cells.mean_error, self.shear.relative_error(self.height, hub), air_error)
+            ]
+            wider = np.exp(shape_error)
+            parts.append(spread_about(centre, table.at(speed, shape * wider), table.at(speed, shape / wider)))
+            error = np.hypot(
+                np.linalg.norm(parts, axis=0) * MWH_PER_KW * self.turbine.kept_share, CURVE_ERROR * energy
+            )
+            rows += [error, exceeded_nine_in_ten(energy, error)]
+        values[:, cells.known] = rows
+        return values
+
+    @staticmethod
+    def _error_bands(errors: Raster) -> list[int]:
+        return _band_numbers(
+            errors, "ATLAS_ERROR", ("mean", "weibull_k"), "the standard errors of Wind atlas"
+        )
+
+
+def _band_numbers(raster: Raster, parameter: str, wanted: tuple[str, str], remedy: str) -> list[int]:
+    names = [name.lower() for name in raster.names]
+    if not set(wanted) <= set(names):
+        raise InputError(
+            f"{parameter} has no bands described {' and '.join(wanted)}, only {listed(raster.names)}. "
+            f"Give {remedy}."
+        )
+    return [names.index(name) for name in wanted]
