@@ -129,7 +129,7 @@ def _of_one_basis(screened: ScreenedRecords, basis: Basis, progress: Progress) -
 
 def _weibull_table(fits: DistributionFits) -> pd.DataFrame:
     best = fits.best.set_index("station")
-    shape = shape_with_calms(best["shape"].to_numpy(), (best["calm"] / best["n"]).to_numpy(dtype=float))
+    shape = shape_with_calms(best["shape"].to_numpy(), best["calm_share"].to_numpy(dtype=float))
     table = best[["status", "n", "calm", "mean", "mean_se"]].assign(
         weibull_k=shape, weibull_k_se=best["shape_se"] * shape / best["shape"]
     )

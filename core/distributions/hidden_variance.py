@@ -1,7 +1,7 @@
 """The variance of the hourly wind that daily or longer means hide, in (m/s)².
 
 The constants are round figures from the hourly records of 23 Irish and 45 Brazilian stations.
-docs/validation.md has their errors there, and on records that had no part in them.
+The errors are wide enough for a reanalysis, whose days are smoother. See docs/validation.md.
 """
 
 from __future__ import annotations
@@ -40,18 +40,18 @@ class HiddenVariance(NamedTuple):
 def from_ranges(mean_squared_range: Array) -> HiddenVariance:
     """From the ranges of the days' hourly means."""
     variance = mean_squared_range / _RANGE_IN_DEVIATIONS**2
-    return HiddenVariance(variance, 0.15 * variance)
+    return HiddenVariance(variance, 0.25 * variance)
 
 
 def from_maxima(mean_squared_excess: Array) -> HiddenVariance:
     """From how far the days' windiest hours lie above their means."""
     variance = mean_squared_excess / _MAXIMUM_IN_DEVIATIONS**2
-    return HiddenVariance(variance, 0.25 * variance)
+    return HiddenVariance(variance, 0.35 * variance)
 
 
-def are_readings(mean: float, variance: float, change: float) -> bool:
+def are_readings(mean: Array, variance: Array, change: Array) -> bool:
     """Whether daily values vary nearly as much as the hourly wind, and follow each other as no means do."""
-    return variance > 0.75 * _RAYLEIGH * mean**2 and change > _CHANGE_OF_READINGS * variance
+    return bool(variance > 0.75 * _RAYLEIGH * mean**2 and change > _CHANGE_OF_READINGS * variance)
 
 
 def within_days(

@@ -15,8 +15,8 @@ from string import Template
 import pandas as pd
 
 from ..progress import LOGGED, Progress
-from .charts.palette import BLUE, GRID_LINE, INK, ORANGE, SILVER, SLATE
-from .charts.picture import Picture
+from .charts.canvas.palette import BLUE, GRID_LINE, INK, ORANGE, SILVER, SLATE
+from .charts.canvas.picture import Picture
 
 MOST_TABLE_ROWS = 1000
 MOST_UNFOLDED_ROWS = 40

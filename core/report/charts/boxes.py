@@ -10,11 +10,11 @@ from ...arrays import Array
 from ...records.tally import Tally
 from ..plotted_values import BoxPlot
 from ..station_phrases import MONTH_NAMES
-from .axis import SPEED, Axis
-from .chart import PAGE_WIDTH, Chart, chart_of_stations
-from .drawing import drawing
-from .palette import BLUE, INK, ORANGE, PALE_BLUE
-from .picture import Picture
+from .canvas.axis import SPEED, Axis
+from .canvas.chart import PAGE_WIDTH, Chart, chart_of_stations
+from .canvas.drawing import drawing
+from .canvas.palette import BLUE, INK, ORANGE, PALE_BLUE
+from .canvas.picture import Picture
 
 BOX_KEY = (
     "A box holds the middle half of the values and shows the median; whiskers reach the last value within "

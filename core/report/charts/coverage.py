@@ -9,11 +9,11 @@ import numpy as np
 from ...records.calendar import MONTH
 from ...records.record import StationRecord
 from ...records.statistics import coverage_over_time
-from .axis import Axis
-from .chart import Chart, chart_of_stations
-from .drawing import drawing
-from .palette import BLUE, LIGHT_BLUE, ORANGE, PALE_ORANGE
-from .picture import Picture
+from .canvas.axis import Axis
+from .canvas.chart import Chart, chart_of_stations
+from .canvas.drawing import drawing
+from .canvas.palette import BLUE, LIGHT_BLUE, ORANGE, PALE_ORANGE
+from .canvas.picture import Picture
 
 _LEAST_SHARES = (1e-9, 0.5, 0.8, 0.95)
 _COLOURS = (PALE_ORANGE, ORANGE, LIGHT_BLUE, BLUE)

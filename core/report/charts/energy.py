@@ -7,11 +7,11 @@ import numpy as np
 from ...arrays import Array
 from ...energy.site_yield import SiteYield
 from ...energy.turbine import MWH_PER_KW, in_air_of
-from .axis import Axis
-from .chart import DASHED, PAGE_WIDTH, Chart
-from .drawing import drawing
-from .palette import BLUE, GREEN, LIGHT_BLUE, ORANGE, WHITE
-from .picture import Picture
+from .canvas.axis import Axis
+from .canvas.chart import DASHED, PAGE_WIDTH, Chart
+from .canvas.drawing import drawing
+from .canvas.palette import BLUE, GREEN, LIGHT_BLUE, ORANGE, WHITE
+from .canvas.picture import Picture
 
 _FINE_BINS = 10
 """In each m/s."""

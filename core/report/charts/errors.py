@@ -12,13 +12,13 @@ import pandas as pd
 from ...arrays import Array
 from ...spatial.stations import Stations
 from ..field_units import with_unit
-from .axis import Axis
-from .chart import PAGE_WIDTH, Chart
-from .drawing import drawing
-from .lettering import shortened
-from .map_frame import coordinate_text, map_stretch
-from .palette import BLUE, SLATE, blue_to_red
-from .picture import Picture
+from .canvas.axis import Axis
+from .canvas.chart import PAGE_WIDTH, Chart
+from .canvas.drawing import drawing
+from .canvas.lettering import shortened
+from .canvas.map_frame import coordinate_text, map_stretch
+from .canvas.palette import BLUE, SLATE, blue_to_red
+from .canvas.picture import Picture
 
 _HEIGHT = 420
 _SCATTER_WIDTH = 425

@@ -12,11 +12,11 @@ from ...distributions.settings import FitSettings, values_per_year
 from ...distributions.station_fit import Fit, StationFit
 from ...records.calendar import MONTH
 from ..plotted_values import fitted_speeds, histogram_of, plotting_positions
-from .axis import SPEED, Axis
-from .chart import Chart
-from .drawing import drawing
-from .palette import DISTINCT, SILVER, WHITE
-from .picture import Picture
+from .canvas.axis import SPEED, Axis
+from .canvas.chart import Chart
+from .canvas.drawing import drawing
+from .canvas.palette import DISTINCT, SILVER, WHITE
+from .canvas.picture import Picture
 
 _PERCENTS = (0.01, 1, 10, 30, 50, 70, 90, 99, 99.9, 99.99, 99.999)
 _PERIODS = (1.1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 1e4, 1e5, 1e6)

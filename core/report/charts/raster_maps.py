@@ -18,11 +18,11 @@ from ...spatial.geometry.grid import Grid
 from ...spatial.preview import Preview
 from ...spatial.stations import Stations
 from ..field_units import with_unit
-from .chart import PAGE_WIDTH
-from .lettering import shortened
-from .map_frame import coordinate_text, map_stretch
-from .palette import ERROR_RAMP, GRID_LINE, INK, SLATE, VALUE_RAMP, WHITE
-from .picture import Picture
+from .canvas.chart import PAGE_WIDTH
+from .canvas.lettering import shortened
+from .canvas.map_frame import coordinate_text, map_stretch
+from .canvas.palette import ERROR_RAMP, GRID_LINE, INK, SLATE, VALUE_RAMP, WHITE
+from .canvas.picture import Picture
 
 _WIDTH_INCHES = 9.0
 _MOST_DOTS = 3000
@@ -96,8 +96,8 @@ def _small_panels(grid: Grid, count: int, one_legend: bool) -> Any:
     height = rows * row_height + below
     margins = {
         "left": 0.01,
-        "right": 0.99 if one_legend else 0.93,
-        "wspace": 0.05 if one_legend else 0.3,
+        "right": 0.99 if one_legend else 0.91,
+        "wspace": 0.05 if one_legend else 0.36,
         "bottom": below / height,
         "top": 1 - 0.3 / height,
         "hspace": 0.35 / row_height,

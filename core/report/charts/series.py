@@ -14,12 +14,12 @@ from ...series.simulation.synthetic import Simulation
 from ...series.wind_model import WindModel
 from ..plotted_values import chance_correlation, normal_positions
 from ..station_phrases import MONTH_NAMES
-from .axis import SPEED, Axis
-from .chart import DASHED, DOTTED, PAGE_WIDTH, Chart
-from .drawing import drawing
-from .palette import BLUE, GREEN, GREY, ORANGE, RED
-from .picture import Picture
-from .time_axis import seconds, time_axis
+from .canvas.axis import SPEED, Axis
+from .canvas.chart import DASHED, DOTTED, PAGE_WIDTH, Chart
+from .canvas.drawing import drawing
+from .canvas.palette import BLUE, GREEN, GREY, ORANGE, RED
+from .canvas.picture import Picture
+from .canvas.time_axis import seconds, time_axis
 
 _MOST_POINTS = 1500
 _MOST_DOTS = 60

@@ -16,11 +16,11 @@ from ..family_shapes import (
     sample_l_moment_ratios,
     sample_moment_ratios,
 )
-from .axis import Axis
-from .chart import PAGE_WIDTH, Chart
-from .drawing import drawing
-from .palette import BLUE, GREEN, GREY, ORANGE, PURPLE, RED
-from .picture import Picture
+from .canvas.axis import Axis
+from .canvas.chart import PAGE_WIDTH, Chart
+from .canvas.drawing import drawing
+from .canvas.palette import BLUE, GREEN, GREY, ORANGE, PURPLE, RED
+from .canvas.picture import Picture
 
 _COLOURS = {"weibull": BLUE, "gamma": ORANGE, "lognormal": GREEN, "gev": RED, "glo": PURPLE, "gpd": GREY}
 _HEIGHT = 400

@@ -7,11 +7,11 @@ import pandas as pd
 
 from ...spatial.variogram.variogram import Variogram
 from ..field_units import with_unit
-from .axis import Axis
-from .chart import PAGE_WIDTH, Chart
-from .drawing import drawing
-from .palette import BLUE, GREY, ORANGE
-from .picture import Picture
+from .canvas.axis import Axis
+from .canvas.chart import PAGE_WIDTH, Chart
+from .canvas.drawing import drawing
+from .canvas.palette import BLUE, GREY, ORANGE
+from .canvas.picture import Picture
 
 _DISTANCE = "Distance (km)"
 _MOST_COLUMNS = 4

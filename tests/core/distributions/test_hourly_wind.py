@@ -1,49 +1,23 @@
-import functools
-
 import hourly
 import numpy as np
 import pandas as pd
 import pytest
-from checkout import outside_data
 from hypothesis import given
 from hypothesis import strategies as st
 from recorder import Recorder
 from scipy import stats
 
-from windkrige.core import Turbine, energy_at_stations, screen
+from windkrige.core import Turbine, energy_at_stations
 from windkrige.core.distributions.hourly_wind import SpeedMix, hourly_shape, hourly_wind
-from windkrige.core.energy.yields import station_yields
 from windkrige.core.records.record import StationRecord
 
 FORMS = ["range", "maximum", "daily", "monthly"]
-TURBINE = Turbine(10, 110, 1 / 7, 1.225, hourly.CURVE)
-
-
-def errors_and_doubts(network, form):
-    """By station, against the hours: the relative errors of power density and energy, and those that are
-    claimed for the averaging alone."""
-    records = pd.concat([hourly.reduced(speeds, form, name) for name, speeds in network.items()])
-    errors = []
-    doubts = []
-    for site in station_yields(screen(records), TURBINE, None, None, None, Recorder()).sites:
-        found = site.as_fields()
-        truth = hourly.truth(network[site.name], 11 ** (1 / 7))
-        errors.append([found["power_dens"], found["energy_mwh"]] / truth - 1)
-        doubts.append([site.wind.power_error * found["power_dens"], site.energy[1].averaging] / truth)
-    return np.array(errors), np.array(doubts)
-
-
-@functools.cache
-def real_network(name):
-    year, column, factor = {"ireland": (2017, "speed_kt", 1852 / 3600), "brazil": (2020, "speed", 1)}[name]
-    rows = pd.read_csv(outside_data(f"networks/{name}_hourly/hourly_{year}.csv.gz"), parse_dates=["time"])
-    return {key: own.set_index("time")[column].dropna() * factor for key, own in rows.groupby("id")}
 
 
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("name", ["ireland", "brazil"])
 def test_real_means_give_the_figures_of_their_hours(name, form):
-    errors, doubts = errors_and_doubts(real_network(name), form)
+    errors, doubts = hourly.errors_and_doubts(hourly.real_network(name), form)
     assert np.abs(np.median(errors, axis=0)).max() < 0.08
     assert (np.abs(errors) < 1.645 * doubts).mean(axis=0).min() >= 0.8
 
@@ -51,7 +25,7 @@ def test_real_means_give_the_figures_of_their_hours(name, form):
 @pytest.mark.parametrize("form", FORMS)
 def test_made_up_means_give_the_figures_of_their_hours(form):
     network = {f"s{seed}": hourly.wind(mean, seed=seed) for seed, mean in enumerate(np.linspace(3, 9, 10))}
-    errors, doubts = errors_and_doubts(network, form)
+    errors, doubts = hourly.errors_and_doubts(network, form)
     assert np.abs(errors).mean(axis=0).max() < 0.05
     assert (np.abs(errors) < 1.645 * doubts).mean(axis=0).min() >= 0.8
     assert np.median(doubts) < 0.15

@@ -40,8 +40,8 @@ def test_stations_are_brought_to_the_commonest_height_and_their_errors_grow(tabl
     found = table(network(a=10, b=2, c=50, d=10)).set_index("station")
     np.testing.assert_allclose(found["mean"], WIND.mean(), rtol=1e-5)
     assert set(found["height"]) == {10}
-    added = np.sqrt(found["mean_se"] ** 2 - found["mean_se"]["a"] ** 2)
-    np.testing.assert_allclose(added[["b", "c"]], WIND.mean() * 0.06 * np.log(5), rtol=1e-3)
+    added = np.sqrt(found["mean_se"][["b", "c"]] ** 2 - found["mean_se"]["a"] ** 2)
+    np.testing.assert_allclose(added, WIND.mean() * 0.06 * np.log(5), rtol=1e-3)
 
 
 def test_the_move_and_an_assumed_height_are_named():

@@ -3,8 +3,8 @@ from drawn import Figure
 from wind_records import times
 
 from windkrige.core.records.record import StationRecord
+from windkrige.core.report.charts.canvas.palette import BLUE, ORANGE
 from windkrige.core.report.charts.coverage import coverage_bars
-from windkrige.core.report.charts.palette import BLUE, ORANGE
 
 
 def test_bars_span_the_months_that_are_covered():

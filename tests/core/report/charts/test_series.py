@@ -6,7 +6,7 @@ from scipy import stats
 from wind_series import umudike, wind
 
 from windkrige.core import fit_sarima
-from windkrige.core.report.charts.palette import BLUE, GREEN, ORANGE, RED
+from windkrige.core.report.charts.canvas.palette import BLUE, GREEN, ORANGE, RED
 from windkrige.core.report.charts.series import comparison, correlograms, residual_checks, series_and_forecast
 
 MONTHLY = umudike().assign(speed=lambda frame: frame["speed"] / 86.4)

@@ -3,7 +3,7 @@ from drawn import Figure
 from scipy import stats
 
 from windkrige.core.records.tally import Tally
-from windkrige.core.report.charts.palette import INK
+from windkrige.core.report.charts.canvas.palette import INK
 from windkrige.core.report.charts.shape_diagrams import shape_diagrams
 
 

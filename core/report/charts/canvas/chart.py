@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...arrays import Array
+from ....arrays import Array
 from .axis import Axis
 from .lettering import FONT_SIZE, shortened, svg_text, text_width
 from .palette import GRID_LINE, INK, SLATE, WHITE

@@ -3,7 +3,7 @@ import pytest
 from drawn import number
 from hypothesis import given, strategies
 
-from windkrige.core.report.charts.axis import Axis
+from windkrige.core.report.charts.canvas.axis import Axis
 
 
 def texts(axis, pixels=200, upright=False):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from ...spatial.geometry.crs import Crs, unit_name
+from ....spatial.geometry.crs import Crs, unit_name
 
 
 def map_stretch(crs: Crs, y: float) -> float:

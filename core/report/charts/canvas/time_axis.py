@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array
-from ..station_phrases import MONTH_NAMES
+from ....arrays import Array
+from ...station_phrases import MONTH_NAMES
 from .axis import Axis
 
 # numpy's units, each with the steps at which a calendar or a clock is read, the shortest first.

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from windkrige.core.report.charts.time_axis import seconds, time_axis
+from windkrige.core.report.charts.canvas.time_axis import seconds, time_axis
 
 
 def axis_of(first, last):

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from drawn import Figure
 
-from windkrige.core.report.charts.axis import Axis
-from windkrige.core.report.charts.chart import Chart, chart_of_stations
-from windkrige.core.report.charts.drawing import drawing
+from windkrige.core.report.charts.canvas.axis import Axis
+from windkrige.core.report.charts.canvas.chart import Chart, chart_of_stations
+from windkrige.core.report.charts.canvas.drawing import drawing
 
 
 @pytest.fixture

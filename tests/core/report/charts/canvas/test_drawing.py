@@ -3,9 +3,9 @@ import re
 import numpy as np
 from drawn import Figure
 
-from windkrige.core.report.charts.axis import Axis
-from windkrige.core.report.charts.chart import Chart
-from windkrige.core.report.charts.drawing import drawing
+from windkrige.core.report.charts.canvas.axis import Axis
+from windkrige.core.report.charts.canvas.chart import Chart
+from windkrige.core.report.charts.canvas.drawing import drawing
 
 
 def places(element, name, origin=(0, 0)):

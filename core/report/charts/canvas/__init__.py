@@ -1,0 +1,1 @@
+"""What every chart is drawn with: axes, marks, colours and text."""
