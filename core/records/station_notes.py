@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -47,7 +48,7 @@ def station_notes(
             "own_height": record.own_height or np.nan,
             "season_adj": np.nan if is_as_measured or record.season_factor == 1 else record.season_factor,
         }
-        for record, basis, problems in zip(records, bases, _problems(records, findings))
+        for record, basis, problems in zip(records, bases, replace(screened, findings=findings).problems())
     ]
     return StationNotes(bases, findings, pd.DataFrame(rows))
 
@@ -81,14 +82,3 @@ def _other_averaging(records: Sequence[StationRecord], bases: Sequence[Basis]) -
         "period's mean."
     )
     return Finding("other_averaging", message, tuple(details), tuple(details.values()))
-
-
-def _problems(records: Sequence[StationRecord], findings: Sequence[Finding]) -> list[str | None]:
-    kinds: dict[str, dict[str, None]] = defaultdict(dict)
-    for finding in findings:
-        for name, detail in zip(finding.stations, finding.details):
-            label = finding.kind.replace("_", " ")
-            if finding.kind == "missing_seasons":
-                label += f" ({detail.partition(',')[0]})"
-            kinds[name][label] = None
-    return [", ".join(kinds[record.name]) or None for record in records]

@@ -11,7 +11,7 @@ from ...arrays import Array
 from ..calendar import DAY
 from ..record import StationRecord
 from ..screening.sensors import dead_sensor
-from ..shear import Shear
+from ..shear import STANDARD_HEIGHT, Shear
 
 _LEAST_SPEED = 3.0
 """m/s. Lighter winds give no power, and have a profile of their own."""
@@ -55,7 +55,12 @@ def measured_shear(levels: dict[float, StationRecord]) -> Shear | None:
 
     `levels` are records without gaps, by height. None if they tell nothing, or nothing that is likely.
     """
-    heights = sorted(levels, key=lambda own: -len(levels[own].speeds))
+    # Next to the ground the profile is far steeper than it is on the way to a hub.
+    heights = sorted(
+        (own for own in levels if own >= STANDARD_HEIGHT), key=lambda own: -len(levels[own].speeds)
+    )
+    if len(heights) < 2:
+        return None
     speeds = _concurrent([levels[own] for own in heights])
     # A height that shares too little with the others is done without, the shortest first.
     while speeds.shape[1] < _FEWEST_TIMES and len(heights) > 2:

@@ -103,8 +103,9 @@ class ScreenedRecords:
         """For each record, the outputs' field `problems`."""
         kinds: dict[str, dict[str, None]] = defaultdict(dict)
         for finding in self.findings:
-            for name in finding.stations:
-                kinds[name][finding.kind.replace("_", " ")] = None
+            for name, detail in zip(finding.stations, finding.details):
+                months = f" ({detail.partition(',')[0]})" if finding.kind == "missing_seasons" else ""
+                kinds[name][finding.kind.replace("_", " ") + months] = None
         return [", ".join(kinds[record.name]) or None for record in self.records]
 
 

@@ -79,6 +79,10 @@ def test_shear_comes_from_the_times_that_the_heights_share():
     assert energy_at_stations(records, Turbine())["shear"].item() == pytest.approx(0.25)
 
 
+def test_the_steep_profile_next_to_the_ground_is_not_taken_to_the_hub():
+    assert energy_at_stations(mast(0.35, (2, 10)), Turbine())["shear"].item() == pytest.approx(1 / 7)
+
+
 def test_a_dead_sensor_gives_neither_speed_nor_shear():
     records = mast()
     records.loc[records["height"] == 80, "speed"] = 0.0
