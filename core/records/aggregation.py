@@ -15,7 +15,7 @@ from ..progress import LOGGED, Progress, stages
 from ..wording import counted, listed
 from .adjusting.seasons import as_measured
 from .calendar import MONTH, YEAR, block_numbers, calendar_edges
-from .coverage import block_coverage
+from .coverage import record_coverage
 from .record import StationRecord
 from .weights import relative_durations, weights_within_years
 
@@ -53,7 +53,7 @@ def aggregate(record: StationRecord, kind: Aggregation, coverage: float = COVERA
     edges = calendar_edges(times, "M" if block == "month" else "Y")
     blocks = block_numbers(times, edges)
     valid = np.isfinite(speeds) & (speeds >= 0)
-    covered = block_coverage(times, valid, edges, record.step)
+    covered = record_coverage(record, edges)
     kept = (covered > 0) & (covered >= coverage - 1e-9)
     left_out = int(np.count_nonzero(np.bincount(blocks)) - kept.sum())
     if not kept.any():

@@ -6,9 +6,15 @@ import numpy as np
 
 from ..arrays import Array
 from .calendar import DAY, MINUTE, MONTH, YEAR, block_numbers, calendar_edges
+from .record import StationRecord
 
 _REGULAR_SHARE = 0.25
 """A time of day is a regular one if it has this share of the values of the commonest."""
+_LEAST_THRESHOLD = 4.5
+"""m/s. Services report gusts from 10 knots, 14 knots or 30 km/h; a whole record has many that are weaker."""
+_LEAST_GAP_SHARE = 0.03
+_LONGEST_LULL = (14 * DAY, 27 * DAY)
+"""Twelve mean intervals between gusts, but within these: a calendar month without a gust is a gap."""
 
 
 def block_coverage(times: Array, valid: Array, edges: Array, step: float) -> Array:
@@ -18,6 +24,44 @@ def block_coverage(times: Array, valid: Array, edges: Array, step: float) -> Arr
         lengths = MONTH * np.round(lengths / MONTH)
     seconds = _seconds_covered(times, valid, step)
     return np.bincount(block_numbers(times, edges), seconds, len(lengths)) / lengths
+
+
+def record_coverage(record: StationRecord, edges: Array) -> Array:
+    """`block_coverage` of a record that has a step. Between reported gusts, a lull is no gap."""
+    times, speeds = record.dated()
+    valid = np.isfinite(speeds) & (speeds >= 0)
+    covered = block_coverage(times, valid, edges, record.step or YEAR)
+    if not has_only_strong_gusts(record):
+        return covered
+    return np.maximum(covered, _watched_share(times[valid], edges))
+
+
+def has_only_strong_gusts(record: StationRecord) -> bool:
+    """Whether gusts are left out below a threshold: many short gaps, and values that start abruptly."""
+    if record.kind != "gust" or record.step is None or record.step > 10 * DAY:
+        return False
+    times, speeds = record.without_gaps().dated()
+    if len(times) < 20:
+        return False
+    intervals = np.diff(times.view(np.int64)).astype(float)
+    lulls = np.count_nonzero((intervals > 1.5 * record.step) & (intervals <= _LONGEST_LULL[1]))
+    if lulls < max(_LEAST_GAP_SHARE * len(intervals), 5):
+        return False
+    weakest, usual = np.quantile(speeds, [0.02, 0.5])
+    return bool(weakest >= max(_LEAST_THRESHOLD, usual / 2))
+
+
+def _watched_share(times: Array, edges: Array) -> Array:
+    """The share of each block that lies between gusts which are close enough for the sensor to have run."""
+    bounds = edges.astype("datetime64[s]").view(np.int64)
+    seconds = times.view(np.int64)
+    opening = bounds[np.searchsorted(bounds, seconds[0], side="right") - 1]
+    closing = bounds[np.searchsorted(bounds, seconds[-1], side="right")]
+    moments = np.concatenate([[opening], seconds, [closing]])
+    intervals = np.diff(moments)
+    longest = np.clip(12 * intervals[intervals <= _LONGEST_LULL[1]].mean(), *_LONGEST_LULL)
+    watched = np.append(0, np.cumsum(np.where(intervals <= longest, intervals, 0)))
+    return np.diff(np.interp(bounds, moments, watched)) / np.diff(bounds)
 
 
 def is_part_of_a_year(count: int, step: float | None) -> bool:

@@ -16,7 +16,7 @@ from .adjusting.comparable import comparable
 from .aggregation import COVERAGE, Aggregated, Aggregation, aggregate_all
 from .basis import Basis
 from .calendar import DAY, MONTH, calendar_edges
-from .coverage import block_coverage
+from .coverage import record_coverage
 from .means import monthly_means, weighted_mean
 from .record import StationRecord
 from .screening.screen import Finding, Records
@@ -115,7 +115,7 @@ def coverage_over_time(record: StationRecord, unit: str) -> tuple[Array, Array]:
     if record.step is None or not len(times):
         return times, speeds
     edges = calendar_edges(times, unit)
-    return edges[:-1], np.minimum(block_coverage(times, np.isfinite(speeds), edges, record.step), 1.0)
+    return edges[:-1], np.minimum(record_coverage(record, edges), 1.0)
 
 
 def _description(

@@ -16,6 +16,7 @@ from ....core.wording import counted
 from .. import parameters as declare
 from ..inputs.columns import read_columns
 from ..inputs.crs import LayerCrs
+from ..inputs.direction_fields import warn_if_directions
 from ..inputs.field_meaning import field_meaning
 from ..job import Job
 
@@ -42,6 +43,7 @@ def read(job: Job, progress: Progress) -> Stations:
     value = job.required_field("FIELD", source)
     error = job.field("ERROR_FIELD", source) if job.algorithm.parameterDefinition("ERROR_FIELD") else ""
     name = _name_field(source.fields())
+    warn_if_directions("FIELD", value, progress)
     table = read_columns(job, "INPUT", [value, error, name], Stage(progress, 0.0, 0.7))
     stations = make_stations(
         table[["_x", "_y"]].to_numpy(dtype=float),

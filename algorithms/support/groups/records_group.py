@@ -7,6 +7,9 @@ from ....core.reading.text.times import DATE_ORDERS
 from ....core.records.screening.screen import ScreenedRecords, screen
 from ....core.records.units import METRES_PER_SECOND
 from .. import parameters as declare
+from ..inputs import speed_units
+from ..inputs.direction_fields import warn_if_directions
+from ..inputs.exclusion_table import read_exclusions
 from ..inputs.record_fields import ChosenFields
 from ..inputs.record_layers import LayerRecords, read_layer_records
 from ..job import Job
@@ -37,8 +40,13 @@ def parameters(optional: bool = False, with_height: bool = True) -> list[declare
             "A date, date-time, text or year. Empty: the field called time, if there is one.",
             optional=True,
         ),
-        declare.choice("UNIT", "Unit of the speeds", "Results are always in m/s.", METRES_PER_SECOND),
-        *declare.advanced(*[height()] * with_height, date_order()),
+        declare.choice(
+            "UNIT",
+            "Unit of the speeds",
+            "Imported records are in m/s already. Results are always in m/s.",
+            METRES_PER_SECOND,
+        ),
+        *declare.advanced(*[height()] * with_height, date_order(), _exclude()),
     ]
 
 
@@ -61,6 +69,17 @@ def date_order() -> declare.Parameter:
     )
 
 
+def _exclude() -> declare.Parameter:
+    return declare.layer(
+        "EXCLUDE",
+        "Periods to exclude",
+        "A table with the fields station, start and end, and perhaps height. Both ends are included, and a "
+        "date includes its whole day. An empty start or end is open, and an empty station means all.",
+        declare.TABLE,
+        optional=True,
+    )
+
+
 def read(job: Job, progress: Progress) -> LayerRecords:
     source = job.source("INPUT")
     chosen = ChosenFields(
@@ -68,8 +87,13 @@ def read(job: Job, progress: Progress) -> LayerRecords:
         station=job.field("STATION_FIELD", source),
         time=job.field("TIME_FIELD", source),
     )
-    return read_layer_records(job, "INPUT", chosen, job.choice("UNIT"), job.choice("DATE_ORDER"), progress)
+    unit = speed_units.unit_to_apply(source, chosen.speed, job.choice("UNIT"), progress)
+    records = read_layer_records(job, "INPUT", chosen, unit, job.choice("DATE_ORDER"), progress)
+    warn_if_directions("VALUE_FIELD", chosen.speed, progress)
+    return records
 
 
 def screened(job: Job, records: LayerRecords, progress: Progress) -> ScreenedRecords:
-    return screen(records.observations, records.unit, progress, job.optional_number("HEIGHT"))
+    height = job.optional_number("HEIGHT")
+    exclude = read_exclusions(job, records, progress) if job.given("EXCLUDE") else None
+    return screen(records.observations, records.unit, progress, height, exclude, job.choice("DATE_ORDER"))

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import hashlib
+import zlib
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,15 +31,28 @@ class Fingerprints:
 
     def __init__(self) -> None:
         self._sizes: dict[str, int] = {}
-        self._owners: dict[tuple[bytes, int], list[str]] = defaultdict(list)
+        self._owners: dict[tuple[Hashable, int], list[str]] = defaultdict(list)
 
     def add(self, record: StationRecord) -> None:
         """For a record without gaps."""
         self._sizes[record.name] = len(record.speeds)
-        for label, speeds in _parts(record):
-            if speeds[0] != speeds[-1] or (speeds != speeds[0]).any():
-                digest = hashlib.blake2b(speeds.tobytes(), digest_size=16).digest()
-                self._owners[label + digest, len(speeds)].append(record.name)
+        speeds = np.ascontiguousarray(record.speeds, dtype=float)
+        self._add(record.name, None, speeds)
+        times, speeds = record.dated()
+        if len(times) < _FEWEST_IN_A_YEAR:
+            return
+        speeds = np.ascontiguousarray(speeds, dtype=float)
+        edges = calendar_edges(times, "Y")
+        bounds = times.searchsorted(edges).tolist()
+        for year, start, stop in zip(edges.view(np.int64).tolist(), bounds, bounds[1:]):
+            if stop - start >= _FEWEST_IN_A_YEAR:
+                self._add(record.name, year, speeds[start:stop])
+
+    def _add(self, name: str, year: int | None, speeds: Array) -> None:
+        if speeds[0] != speeds[-1] or (speeds != speeds[0]).any():
+            # Two checksums, which will not both agree by chance, and are quicker than a hash.
+            digest = (year, zlib.crc32(speeds.data), zlib.adler32(speeds.data))
+            self._owners[digest, len(speeds)].append(name)
 
     def likeness(self) -> Likeness:
         shared: Counter[tuple[str, str]] = Counter()
@@ -59,15 +72,3 @@ class Fingerprints:
                 original = sources[original]
             groups[original].append(name)
         return sorted((tuple(names) for names in groups.values() if len(names) > 1), key=len, reverse=True)
-
-
-def _parts(record: StationRecord) -> Iterator[tuple[bytes, Array]]:
-    yield b"whole", record.speeds
-    times, speeds = record.dated()
-    if len(times) < _FEWEST_IN_A_YEAR:
-        return
-    edges = calendar_edges(times, "Y")
-    bounds = np.searchsorted(times, edges).tolist()
-    for year, start, stop in zip(edges, bounds, bounds[1:]):
-        if stop - start >= _FEWEST_IN_A_YEAR:
-            yield year.tobytes(), speeds[start:stop]

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, Union
+from typing import Union
 
 import numpy as np
 import pandas as pd
@@ -16,59 +16,21 @@ import pandas as pd
 from ...arrays import Array
 from ...errors import InputError
 from ...progress import LOGGED, Progress, Stage, stages
-from ...wording import counted, listed, named_stations
+from ...wording import counted, listed
 from ..observations import by_station
 from ..record import StationRecord
 from ..units import metres_per_second
-from . import sensors
+from .calms import LoggedCalms
+from .checks import FEWEST_TO_JUDGE, signs_in
 from .copies import Fingerprints
+from .exclusions import Exclusions
+from .findings import MESSAGES, SHARED_TIMES, Fault, Sign
+from .findings import Finding as Finding
 from .missing_codes import unusable
 from .repeats import Repeats
 
 MOST_STATIONS = 20_000
-_FEWEST_TO_JUDGE = 5
-_MOST_WARNINGS = 15
-
-Fault = Literal[
-    "missing_code",
-    "wrong_unit",
-    "dead_sensor",
-    "stuck_sensor",
-    "repeated_times",
-    "mixed_kinds",
-    "other_kind",
-    "identical",
-    "partly_identical",
-    "missing_seasons",
-    "other_averaging",
-]
-_MESSAGES: dict[Fault, str] = {
-    "missing_code": "Missing codes, negative or impossible speeds at {}. They count as missing.",
-    "wrong_unit": "Speeds too high or too low for wind at {}. Check UNIT, and the column of speeds.",
-    "dead_sensor": "The sensor looks dead at {}. Leave such stations out of maps.",
-    "stuck_sensor": "The sensor looks stuck for a time at {}. These values are used: remove them if it was.",
-    "repeated_times": "Times are repeated at {}. The first row of each time is the one that counts.",
-    "mixed_kinds": "The speeds are of different kinds at {}. All are used: select one kind.",
-    "other_kind": "The kind of speed differs from that of most stations at {}. They do not belong in "
-    "one map.",
-    "identical": "Stations {} have identical records, for the most part or throughout. They may be copies, "
-    "or lie in one cell of a gridded data set: keep one of them for maps.",
-    "partly_identical": "Stations {} have identical records for a year or more. One may have been filled in "
-    "from another.",
-}
-_SHARED_TIMES = (
-    "Many rows share a time but not a speed at {}. All are used: check that the times are complete, and that "
-    "STATION_FIELD (on import, STATION_COLUMN) tells the stations apart."
-)
-
-
-@dataclass(frozen=True)
-class Finding:
-    kind: Fault
-    message: str
-    stations: tuple[str, ...]
-    details: tuple[str, ...]
-    """A few words on each of the stations."""
+_MOST_GROUPS = 15
 
 
 @dataclass(frozen=True)
@@ -79,15 +41,17 @@ class Removed:
     """Missing codes, and negative or impossible speeds."""
     repeats: Array
     """Later rows of a repeated time."""
+    calms: Array | None = None
+    """Calms that were logged as a tiny speed. They stay, as zeros."""
 
 
 @dataclass(frozen=True)
 class ScreenedRecords:
     records: list[StationRecord]
-    """Every station, with NaN in place of `Removed.codes` and without `Removed.repeats`."""
+    """Every station, with NaN in place of `Removed.codes`, 0 for `.calms`, and without `.repeats`."""
     findings: list[Finding]
     removed: list[Removed]
-    """For each record, among the rows that it was given with."""
+    """For each record, among the rows that it was given with and that were not excluded."""
     height: float | None = None
     """That of the measurements in metres, if the user stated it."""
     are_comparable: bool = False
@@ -114,11 +78,17 @@ Records = Union[pd.DataFrame, Sequence[StationRecord], ScreenedRecords]
 
 
 def screen(
-    records: Records, unit: str = "m/s", progress: Progress = LOGGED, height: float | None = None
+    records: Records,
+    unit: str = "m/s",
+    progress: Progress = LOGGED,
+    height: float | None = None,
+    exclude: pd.DataFrame | None = None,
+    date_order: str = "auto",
 ) -> ScreenedRecords:
     """Checks every station, and warns of each finding. Screened records come back as they are.
 
-    Every function that takes records does this itself. Call it first to state a height, or to screen once.
+    Every function that takes records does this itself. Call it first to state a height, to exclude periods,
+    or to screen once.
 
     Args:
         records: A data frame with `speed` in m/s, and any other columns that `read_records` gives.
@@ -127,20 +97,27 @@ def screen(
         progress: Takes the messages and warnings.
         height: Of the measurements, in m above the ground. None: from the records. Where they have several
             heights, it is the one to which all are brought.
+        exclude: Periods to take out before anything is judged, with the columns `station`, `start` and `end`,
+            and perhaps `height`. Both ends are included, and a date includes its whole day. An empty start or
+            end is open, and an empty station means all.
+        date_order: Of dates in `exclude` such as 01/02/2020: "auto", "day-month-year", "month-day-year" or
+            "year-month-day".
 
     Returns:
-        Records for any function that takes them, with the `findings`.
+        Records for any function that takes them, with the `findings`. Their `periods` can be excluded.
 
     >>> screened = screen(pd.DataFrame({"speed": [3.0, -999, 4.0]}), height=2)
     >>> [finding.kind for finding in screened.findings]
     ['missing_code']
     """
     if isinstance(records, ScreenedRecords):
+        if exclude is not None:
+            raise InputError("These records are screened already. Give `exclude` with the original records.")
         return records
     if height is not None and not 0 < height < np.inf:
         raise InputError(f"HEIGHT is {height:g}. Give metres above zero, or leave it empty.")
     factor = metres_per_second(unit)
-    given = by_station(records, progress) if isinstance(records, pd.DataFrame) else records
+    given = _stations(records, exclude, date_order, progress)
     _check_size(given)
     screening = Screening()
     removed = [screening.check(record, factor, stage) for record, stage in stages(given, progress)]
@@ -152,45 +129,50 @@ class Screening:
     """Checks one station after another, and then says what it found."""
 
     def __init__(self) -> None:
-        self._details: dict[Fault, dict[str, str]] = defaultdict(dict)
+        self._signs: dict[Fault, dict[str, list[Sign]]] = defaultdict(lambda: defaultdict(list))
         self._kinds: dict[str, str] = {}
-        self._shared_times: dict[str, str] = {}
+        self._shared_times: dict[str, list[Sign]] = {}
         self._fingerprints = Fingerprints()
 
     def check(self, record: StationRecord, factor: Array | float, progress: Progress) -> Removed:
         """`factor` took the speeds to m/s, and may differ from row to row."""
         codes = unusable(record.speeds, factor)
         if codes.any():
-            self._details["missing_code"][record.name] = _describe_codes((record.speeds / factor)[codes])
+            self._signs["missing_code"][record.name].append(_describe_codes((record.speeds / factor)[codes]))
+        if len(record.kinds) > 1:
+            self._signs["mixed_kinds"][record.name].append(Sign(" and ".join(record.kinds)))
         valid = record.is_valid & ~codes
         repeats = np.zeros(len(valid), dtype=bool)
-        levels = record.rows_by_height() if len(record.distinct_heights) > 1 else {0.0: valid}
-        for (height, rows), stage in stages(list(levels.items()), progress):
+        calms = None
+        masks = record.rows_by_height() if len(record.distinct_heights) > 1 else {0.0: valid}
+        levels = {}
+        for height, rows in masks.items():
             own = valid & rows
             repeats |= self._repeats(record, own)
-            stage.advance(0.3)
+            progress.advance(0.0)
             own &= ~repeats
-            where = f"at {height:g} m, " if height else ""
-            self._judge(record if own.all() else record.take(own), where, Stage(stage, 0.3, 1.0))
-        return Removed(codes, repeats)
+            levels[height] = record if own.all() else record.take(own)
+            if (speed := self._calms(levels[height], height)) is not None:
+                calms = (own & (record.speeds == speed)) | (False if calms is None else calms)
+                levels[height] = _with_calms(levels[height], levels[height].speeds == speed)
+        for height, stage in stages(list(levels), Stage(progress, 0.3, 1.0)):
+            others = [level for other, level in levels.items() if other != height]
+            self._judge(levels[height], height, others, _one_factor(factor), stage)
+        return Removed(codes, repeats, calms)
 
     def announce(self, progress: Progress) -> list[Finding]:
         likeness = self._fingerprints.likeness()
-        self._details["other_kind"] = _unlike_most(self._kinds)
-        findings = [
-            _finding(kind, text, self._details[kind])
-            for kind, text in _MESSAGES.items()
-            if self._details[kind]
-        ]
+        self._signs["other_kind"] = _unlike_most(self._kinds)
+        findings = [Finding.of_signs(kind, self._signs[kind]) for kind in MESSAGES if self._signs[kind]]
         if self._shared_times:
-            findings.append(_finding("repeated_times", _SHARED_TIMES, self._shared_times))
-        findings += [_group_finding("identical", names) for names in likeness.copies]
-        findings += [_group_finding("partly_identical", names) for names in likeness.partial_copies]
-        for finding in findings[:_MOST_WARNINGS]:
+            findings.append(Finding.of_signs("repeated_times", self._shared_times, SHARED_TIMES))
+        groups = [Finding.of_group("identical", names) for names in likeness.copies]
+        groups += [Finding.of_group("partly_identical", names) for names in likeness.partial_copies]
+        for finding in findings + groups[:_MOST_GROUPS]:
             progress.warn(finding.message)
-        if (more := len(findings) - _MOST_WARNINGS) > 0:
+        if (more := len(groups) - _MOST_GROUPS) > 0:
             progress.warn(f"Identical records in {counted(more, 'more group')} of stations.")
-        return findings
+        return findings + groups
 
     def _repeats(self, record: StationRecord, valid: Array) -> Array:
         is_repeat = np.zeros(len(valid), dtype=bool)
@@ -205,28 +187,59 @@ class Screening:
         if repeats.differs.any():
             detail += f", {repeats.differs.sum():,} with another speed"
         if repeats.are_other_observations or len(record.kinds) > 1:
-            self._shared_times[record.name] = detail
+            self._shared_times[record.name] = [Sign(detail)]
             return is_repeat
-        self._details["repeated_times"][record.name] = detail
+        self._signs["repeated_times"][record.name] = [Sign(detail)]
         is_repeat[rows] = repeats.is_later
         return is_repeat
 
-    def _judge(self, record: StationRecord, where: str, progress: Progress) -> None:
-        """Of one height's valid rows. `where` names the height, if the station has several."""
-        found: dict[Fault, str] = {}
+    def _calms(self, record: StationRecord, height: float) -> float | None:
+        """The speed that stands for a calm, if one does."""
+        calms = LoggedCalms.among(record.speeds)
+        if calms is None:
+            return None
+        self._add("coded_calms" if calms.are_certain else "raised_calms", record.name, calms.sign, height)
+        return calms.speed if calms.are_certain else None
+
+    def _judge(
+        self,
+        record: StationRecord,
+        height: float,
+        others: list[StationRecord],
+        factor: float,
+        progress: Progress,
+    ) -> None:
+        """Of one height's valid rows. `height` is 0 unless the station has `others`."""
         if record.kind is not None:
             self._kinds[record.name] = record.kind
-        if len(record.kinds) > 1:
-            found["mixed_kinds"] = " and ".join(record.kinds)
-        if len(record.speeds) >= _FEWEST_TO_JUDGE:
-            found["wrong_unit"] = sensors.wrong_unit(record)
-            found["dead_sensor"] = sensors.dead_sensor(record)
-            found["stuck_sensor"] = "" if found["dead_sensor"] else sensors.stuck_sensor(record)
-            progress.advance(0.5)
+        for kind, sign in signs_in(record, others, factor, progress).items():
+            self._add(kind, record.name, sign, height)
+        if len(record.speeds) >= FEWEST_TO_JUDGE:
             self._fingerprints.add(record)
-        for kind, detail in found.items():
-            if detail:
-                self._details[kind][record.name] = where + detail
+
+    def _add(self, kind: Fault, name: str, sign: Sign, height: float) -> None:
+        self._signs[kind][name].append(sign.at_height(height) if height else sign)
+
+
+def _stations(
+    records: pd.DataFrame | Sequence[StationRecord],
+    exclude: pd.DataFrame | None,
+    date_order: str,
+    progress: Progress,
+) -> Sequence[StationRecord]:
+    if exclude is None:
+        return by_station(records, progress) if isinstance(records, pd.DataFrame) else records
+    exclusions = Exclusions.of(exclude, date_order, progress)
+    if isinstance(records, pd.DataFrame):
+        return exclusions.from_table(records, progress)
+    return exclusions.from_records(records, progress)
+
+
+def _one_factor(factor: Array | float) -> float:
+    """That of m/s, where the rows came in several units."""
+    if not isinstance(factor, np.ndarray):
+        return factor
+    return float(factor[0]) if len(factor) and (factor == factor[0]).all() else 1.0
 
 
 def _check_size(records: Sequence[StationRecord]) -> None:
@@ -242,26 +255,22 @@ def _check_size(records: Sequence[StationRecord]) -> None:
 def _cleaned(record: StationRecord, removed: Removed) -> StationRecord:
     if removed.codes.any():
         record = replace(record, speeds=np.where(removed.codes, np.nan, record.speeds))
+    if removed.calms is not None:
+        record = _with_calms(record, removed.calms)
     return record.take(~removed.repeats) if removed.repeats.any() else record
 
 
-def _unlike_most(stations: dict[str, str]) -> dict[str, str]:
+def _with_calms(record: StationRecord, calms: Array) -> StationRecord:
+    directions = None if record.directions is None else np.where(calms, np.nan, record.directions)
+    return replace(record, speeds=np.where(calms, 0.0, record.speeds), directions=directions)
+
+
+def _unlike_most(stations: dict[str, str]) -> dict[str, list[Sign]]:
     counts = Counter(stations.values())
     usual = max(counts, key=counts.__getitem__, default="")
-    return {name: f"{own}, not {usual}" for name, own in stations.items() if own != usual}
+    return {name: [Sign(f"{own}, not {usual}")] for name, own in stations.items() if own != usual}
 
 
-def _describe_codes(written: Array) -> str:
+def _describe_codes(written: Array) -> Sign:
     examples = listed((f"{code:g}" for code in np.unique(written)[:50]), most=3)
-    return f"{counted(len(written), 'value')} of {examples}"
-
-
-def _finding(kind: Fault, message: str, details: dict[str, str]) -> Finding:
-    where = named_stations(f"{name}: {detail}" for name, detail in details.items())
-    return Finding(kind, message.format(where), tuple(details), tuple(details.values()))
-
-
-def _group_finding(kind: Fault, names: tuple[str, ...]) -> Finding:
-    return Finding(
-        kind, _MESSAGES[kind].format(listed(names)), names, (f"one of {listed(names)}",) * len(names)
-    )
+    return Sign(f"{counted(len(written), 'value')} of {examples}")

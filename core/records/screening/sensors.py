@@ -7,10 +7,16 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...arrays import Array
 from ..calendar import DAY, MONTH
 from ..record import StationRecord
+from .calms import STILL
+from .findings import Period, Sign
 from .missing_codes import FASTEST_WIND
+from .runs import rows_within, runs_of
 
+_SHORTEST_RUN = 10
+_MOST_RUNS = 50
 _LEAST_MEAN = 0.2
 _HIGHEST_OF_MEANS = 25.0
 """m/s. The windiest places average about 20."""
@@ -37,29 +43,46 @@ def dead_sensor(record: StationRecord) -> str:
     return f"{calm_share:.0%} zeros" if calm_share >= 0.9 else ""
 
 
-def stuck_sensor(record: StationRecord) -> str:
-    """The longest run of one value, if it lasts three days and the rest of the record makes it unlikely."""
+def stuck_sensor(record: StationRecord) -> tuple[Sign | None, Array | None]:
+    """Runs of one value, of three days or more, that the rest makes unlikely; and a mask of their rows."""
     speeds = record.speeds
-    changes = np.flatnonzero(speeds[1:] != speeds[:-1]) + 1
-    bounds = np.concatenate([[0], changes, [len(speeds)]])
-    longest = np.argmax(np.diff(bounds))
-    start, stop = bounds[longest : longest + 2]
-    if stop - start < 10:
-        return ""
-    # A table that was sorted by speed has each value in one run.
-    if record.times is None and len(bounds) - 1 == len(np.unique(speeds)) > 3:
-        return ""
-    same = speeds == speeds[start]
-    same[start:stop] = False
+    repeats = speeds[1:] == speeds[:-1]
+    if np.count_nonzero(repeats) < _SHORTEST_RUN - 1:
+        return None, None
+    firsts, lasts = runs_of(repeats, _SHORTEST_RUN - 1)
+    lasts = lasts + 1
+    if record.times is not None:
+        long = ~(record.times[lasts] - record.times[firsts] < np.timedelta64(3 * DAY, "s"))
+        firsts = firsts[long]
+        lasts = lasts[long]
+    if not len(firsts) or (record.times is None and _is_sorted_by_speed(speeds, repeats)):
+        return None, None
+    longest = np.argsort(firsts - lasts, kind="stable")[:_MOST_RUNS]
+    stuck = [run for run in longest if _is_unlikely(speeds, firsts, lasts, run)]
+    events = [_stuck_event(record, int(firsts[run]), int(lasts[run])) for run in stuck]
+    return Sign.of_events(events), rows_within(firsts[stuck], lasts[stuck], len(speeds)) if stuck else None
+
+
+def _is_sorted_by_speed(speeds: Array, repeats: Array) -> bool:
+    """Such a table has each value in one run."""
+    return bool(len(speeds) - np.count_nonzero(repeats) == len(np.unique(speeds)) > 3)
+
+
+def _is_unlikely(speeds: Array, firsts: Array, lasts: Array, run: int) -> bool:
+    same = speeds == speeds[firsts[run]]
+    same[firsts[run] : lasts[run] + 1] = False
+    # Only the start of the other long runs counts, or a sensor that stops twice would pass for usual.
+    others = speeds[firsts] == speeds[firsts[run]]
+    same &= ~rows_within(firsts[others] + _SHORTEST_RUN, lasts[others], len(speeds))
     repeating = (np.count_nonzero(same[1:] & same[:-1]) + 1) / (np.count_nonzero(same) + 4)
-    if len(same) * repeating ** (stop - start) > 1e-4:
-        return ""
-    detail = f"{stop - start:,} times {speeds[start]:.3g} m/s in a row"
-    if record.times is None or np.isnat(record.times[stop - 1]):
-        return detail
-    if (record.times[stop - 1] - record.times[start]) / np.timedelta64(1, "s") < 3 * DAY:
-        return ""
-    return f"{detail} from {record.times[start].astype('datetime64[D]')}"
+    return bool(len(same) * repeating ** (lasts[run] - firsts[run] + 1) <= 1e-4)
+
+
+def _stuck_event(record: StationRecord, first: int, last: int) -> tuple[str, Period | None]:
+    speed = record.speeds[first]
+    has_died = speed < STILL and last == len(record.speeds) - 1
+    words = f"{last - first + 1:,} times {speed:.3g} m/s in a row"
+    return f"dead, {words}" if has_died else words, Period.of_rows(record, first, last)
 
 
 def _highest_mean(record: StationRecord) -> float:

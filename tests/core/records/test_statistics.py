@@ -35,7 +35,7 @@ def test_ireland_agrees_with_pandas():
         np.testing.assert_allclose(table[column], speeds.agg(how), err_msg=column)
     monthly = frame.groupby(["station", frame["time"].dt.month])["speed"].mean().to_numpy().reshape(12, 12)
     np.testing.assert_allclose(table[list(MONTHS)], monthly)
-    assert table["problems"].isna().all()
+    assert table["problems"].dropna().to_dict() == {"CLO": "level change"}
     assert (table["coverage"] == 100).all()
 
 

@@ -61,7 +61,9 @@ def test_the_irish_records_get_their_positions(tmp_path):
     assert (rows["time"] == expected["date"]).all()
     np.testing.assert_allclose(rows["speed"], expected["value"] * KNOT)
     np.testing.assert_array_equal(rows[["_x", "_y"]], places[["lon", "lat"]])
-    assert not log.warnings
+    assert [warning.split(":")[0] for warning in log.warnings] == [
+        "The level of the speeds changes at 1 station (CLO"
+    ]
     assert np.diff([0, *log.percents]).max() < 35
 
 

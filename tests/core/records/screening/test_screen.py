@@ -141,7 +141,7 @@ def test_several_kinds_at_a_station_are_named():
     )
     screened = screen(frame)
     assert {each.kind: each.details for each in screened.findings} == {
-        "mixed_kinds": ("at 50 m, mean and gust",),
+        "mixed_kinds": ("mean and gust",),
     }
     assert (screened.records[0].height, screened.records[0].kind) == (None, None)
 

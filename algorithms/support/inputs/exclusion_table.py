@@ -1,0 +1,47 @@
+"""The table in EXCLUDE as the data frame that `screen` takes."""
+
+from __future__ import annotations
+
+import re
+
+import pandas as pd
+
+from ....core.progress import Progress, Stage
+from ....core.reading.text.columns import labels
+from ....core.reading.text.words import key
+from ....core.records.screening.exclusions import fields_by_role
+from ....core.wording import listed
+from ..compat import field_type
+from ..job import Job
+from .columns import read_columns
+from .record_layers import LayerRecords
+
+
+def read_exclusions(job: Job, records: LayerRecords, progress: Progress) -> pd.DataFrame:
+    fields = job.source("EXCLUDE").fields()
+    names = fields_by_role(fields.names())
+    table = read_columns(job, "EXCLUDE", list(names.values()), Stage(progress, 0.0, 0.0), geometry=False)
+    table = pd.DataFrame({role: table[name] for role, name in names.items()})
+    for role in ("start", "end"):
+        if fields.field(names[role]).type() == field_type("date"):  # As text, a date stays a whole day.
+            table[role] = table[role].dt.strftime("%Y-%m-%d")
+    if key(names.get("station", "")).startswith("sensor"):
+        table["station"] = _with_own_sensor(table["station"], job.text("VALUE_FIELD"), records, progress)
+    return table
+
+
+def _with_own_sensor(column: pd.Series, speeds: str, records: LayerRecords, progress: Progress) -> pd.Series:
+    """A mast's list names the logger's columns, or their first word: Spd80mS, or Spd for every anemometer."""
+    sensors = pd.Series(labels(column)).astype(object)
+    first_word = re.split(r"[\W\d_]", speeds)[0]
+    stations = set(records.observations["station"].unique())
+    own = [
+        name
+        for name in sensors.dropna().unique()
+        if name.lower() in (speeds.lower(), first_word.lower()) and name not in stations
+    ]
+    if own:
+        progress.info(
+            f'In EXCLUDE, the periods of {listed(own)} are taken for those of the field "{speeds}".'
+        )
+    return sensors.mask(sensors.isin(own), "")
