@@ -9,10 +9,10 @@ from ....core.records.units import METRES_PER_SECOND
 from .. import parameters as declare
 from ..inputs import speed_units
 from ..inputs.direction_fields import warn_if_directions
-from ..inputs.exclusion_table import read_exclusions
 from ..inputs.record_fields import ChosenFields
 from ..inputs.record_layers import LayerRecords, read_layer_records
 from ..job import Job
+from . import exclude_group
 
 
 def parameters(optional: bool = False, with_height: bool = True) -> list[declare.Parameter]:
@@ -46,7 +46,7 @@ def parameters(optional: bool = False, with_height: bool = True) -> list[declare
             "Imported records are in m/s already. Results are always in m/s.",
             METRES_PER_SECOND,
         ),
-        *declare.advanced(*[height()] * with_height, date_order(), _exclude()),
+        *declare.advanced(*[height()] * with_height, date_order(), exclude_group.parameter()),
     ]
 
 
@@ -69,17 +69,6 @@ def date_order() -> declare.Parameter:
     )
 
 
-def _exclude() -> declare.Parameter:
-    return declare.layer(
-        "EXCLUDE",
-        "Periods to exclude",
-        "A table with the fields station, start and end, and perhaps height. Both ends are included, and a "
-        "date includes its whole day. An empty start or end is open, and an empty station means all.",
-        declare.TABLE,
-        optional=True,
-    )
-
-
 def read(job: Job, progress: Progress) -> LayerRecords:
     source = job.source("INPUT")
     chosen = ChosenFields(
@@ -95,5 +84,5 @@ def read(job: Job, progress: Progress) -> LayerRecords:
 
 def screened(job: Job, records: LayerRecords, progress: Progress) -> ScreenedRecords:
     height = job.optional_number("HEIGHT")
-    exclude = read_exclusions(job, records, progress) if job.given("EXCLUDE") else None
+    exclude = exclude_group.read(job, records, progress) if job.given("EXCLUDE") else None
     return screen(records.observations, records.unit, progress, height, exclude, job.choice("DATE_ORDER"))

@@ -1,4 +1,4 @@
-"""The table in EXCLUDE as the data frame that `screen` takes."""
+"""EXCLUDE: a table of the periods to take out of the records."""
 
 from __future__ import annotations
 
@@ -11,13 +11,25 @@ from ....core.reading.text.columns import labels
 from ....core.reading.text.words import key
 from ....core.records.screening.exclusions import fields_by_role
 from ....core.wording import listed
+from .. import parameters as declare
 from ..compat import field_type
+from ..inputs.columns import read_columns
+from ..inputs.record_layers import LayerRecords
 from ..job import Job
-from .columns import read_columns
-from .record_layers import LayerRecords
 
 
-def read_exclusions(job: Job, records: LayerRecords, progress: Progress) -> pd.DataFrame:
+def parameter() -> declare.Parameter:
+    return declare.layer(
+        "EXCLUDE",
+        "Periods to exclude",
+        "A table with the fields station, start and end, and perhaps height. Both ends are included, and a "
+        "date includes its whole day. An empty start or end is open, and an empty station means all.",
+        declare.TABLE,
+        optional=True,
+    )
+
+
+def read(job: Job, records: LayerRecords, progress: Progress) -> pd.DataFrame:
     fields = job.source("EXCLUDE").fields()
     names = fields_by_role(fields.names())
     table = read_columns(job, "EXCLUDE", list(names.values()), Stage(progress, 0.0, 0.0), geometry=False)
