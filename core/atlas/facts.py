@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ..errors import InputError
-from ..records.calendar import DAY, MONTH
 from ..records.shear import Shear
+from ..records.timing.calendar import DAY, MONTH
 
 FORMAT = 2
 _STEPS_OF_FORMAT_1 = {"daily": DAY, "monthly": MONTH, "long-period": MONTH}

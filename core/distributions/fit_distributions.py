@@ -14,10 +14,10 @@ from ..progress import LOGGED, Progress, Stage, stages
 from ..records.adjusting.comparable import comparable
 from ..records.aggregation import aggregate_all
 from ..records.basis import Basis
-from ..records.calendar import MONTH
 from ..records.record import typical_step
 from ..records.screening.screen import Finding, Records
 from ..records.station_notes import station_notes, tell_of_weighting
+from ..records.timing.calendar import MONTH
 from ..wording import counted, named_stations
 from .families.registry import FAMILIES
 from .fit_table import fit_table

@@ -8,7 +8,7 @@ from ..arrays import Array
 from ..progress import Progress, Stage
 from ..records.record import StationRecord
 from ..records.tally import Tally
-from ..records.weights import time_weights
+from ..records.timing.weights import time_weights
 from .settings import FitSettings
 from .truncation import truncation_point
 

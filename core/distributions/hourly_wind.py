@@ -13,10 +13,10 @@ import numpy as np
 
 from ..arrays import Array
 from ..records.basis import SHORTEST_AVERAGE
-from ..records.calendar import DAY
 from ..records.record import StationRecord
 from ..records.shear import STANDARD_HEIGHT, Shear
-from ..records.weights import time_weights
+from ..records.timing.calendar import DAY
+from ..records.timing.weights import time_weights
 from . import hidden_variance, weibull
 from .hidden_variance import HiddenVariance
 

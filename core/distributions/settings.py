@@ -12,7 +12,7 @@ from ..arrays import Array
 from ..choices import check_choice
 from ..errors import InputError
 from ..records.aggregation import AGGREGATIONS, COVERAGE, Aggregation
-from ..records.calendar import MONTH, YEAR
+from ..records.timing.calendar import MONTH, YEAR
 from .estimation import Estimator
 from .families.registry import EXTREME_VALUE, FAMILIES
 

@@ -11,8 +11,8 @@ from ..choices import check_choice
 from ..distributions.hourly_wind import AVERAGINGS, Averaging, SpeedMix
 from ..distributions.weibull import mean_speed, power_density
 from ..errors import InputError
-from ..records.calendar import HOUR, YEAR
 from ..records.shear import STANDARD_HEIGHT, USUAL_EXPONENT, Shear
+from ..records.timing.calendar import HOUR, YEAR
 from ..wind_power import AIR_DENSITY, power_from_mean_cube
 from .power_curve import PowerCurve
 

@@ -14,10 +14,10 @@ from ..errors import InputError
 from ..progress import LOGGED, Progress, stages
 from ..wording import counted, listed
 from .adjusting.seasons import as_measured
-from .calendar import MONTH, YEAR, block_numbers, calendar_edges
-from .coverage import record_coverage
 from .record import StationRecord
-from .weights import relative_durations, weights_within_years
+from .timing.calendar import MONTH, YEAR, block_numbers, calendar_edges
+from .timing.coverage import record_coverage
+from .timing.weights import relative_durations, weights_within_years
 
 Aggregation = Literal["none", "monthly_mean", "annual_mean", "monthly_max", "annual_max"]
 AGGREGATIONS: tuple[Aggregation, ...] = get_args(Aggregation)

@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ..wording import named_stations
-from .calendar import DAY, HOUR, MINUTE, MONTH, YEAR
 from .record import StationRecord
+from .timing.calendar import DAY, HOUR, MINUTE, MONTH, YEAR
 
 SHORTEST_AVERAGE = 0.9 * DAY
 """Values that are closer together show the wind's whole spread."""

@@ -12,12 +12,12 @@ from ..arrays import Array
 from ..progress import LOGGED, Progress, Stage, stages
 from .adjusting.comparable import comparable
 from .adjusting.seasons import as_measured
-from .calendar import MONTH, block_numbers, calendar_edges
-from .coverage import block_coverage
 from .record import StationRecord
 from .screening.screen import Records
 from .serial_correlation import Batches, short_record_error
-from .weights import dated_rows, effective_size, relative_durations, time_weights
+from .timing.calendar import MONTH, block_numbers, calendar_edges
+from .timing.coverage import block_coverage
+from .timing.weights import dated_rows, effective_size, relative_durations, time_weights
 
 MONTHS = tuple(f"m{month:02}" for month in range(1, 13))
 MONTH_COLUMNS = (*MONTHS, *(f"{month}_se" for month in MONTHS))

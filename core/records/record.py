@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays import Array
 from .shear import Shear
-from .time_step import Stretch, step_name, step_stretches, usual_step
+from .timing.time_step import Stretch, step_name, step_stretches, usual_step
 
 SpeedKind = Literal["mean", "gust", "maximum"]
 """A maximum is a period's highest value that is not said to be a gust, such as a day's windiest hour."""

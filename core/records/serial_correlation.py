@@ -12,8 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from .calendar import MONTH, YEAR, block_numbers, calendar_edges
-from .coverage import block_coverage
+from .timing.calendar import MONTH, YEAR, block_numbers, calendar_edges
+from .timing.coverage import block_coverage
 
 SHORT_RECORD_BATCHES = 36
 # Usual for wind, as shares of the mean speed. They stand in for what a short record cannot show.

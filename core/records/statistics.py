@@ -15,14 +15,14 @@ from ..wording import counted, named_stations
 from .adjusting.comparable import comparable
 from .aggregation import COVERAGE, Aggregated, Aggregation, aggregate_all
 from .basis import Basis
-from .calendar import DAY, MONTH, calendar_edges
-from .coverage import record_coverage
 from .means import monthly_means, weighted_mean
 from .record import StationRecord
 from .screening.screen import Finding, Records
 from .station_notes import station_notes, tell_of_weighting
 from .tally import Tally, as_ratios
-from .weights import time_weights
+from .timing.calendar import DAY, MONTH, calendar_edges
+from .timing.coverage import record_coverage
+from .timing.weights import time_weights
 
 _DESCRIPTIONS = (
     *("mean", "mean_se", "mode", "median", "min", "max", "variance", "stdev", "cv"),

@@ -15,7 +15,7 @@ from scipy import special
 
 from ..arrays import Array
 from ..progress import LOGGED, Progress, stages
-from .weights import effective_size
+from .timing.weights import effective_size
 
 MOST_GROUPS = 4000
 L_MEAN = 0

@@ -11,10 +11,10 @@ from scipy import special
 from ..arrays import Array
 from ..distributions.station_fit import Fit, StationFit
 from ..progress import Progress, Stage, stages
-from ..records.calendar import month_numbers
 from ..records.record import StationRecord
 from ..records.tally import Tally
-from ..records.weights import relative_durations, time_weights
+from ..records.timing.calendar import month_numbers
+from ..records.timing.weights import relative_durations, time_weights
 
 _Z95 = float(special.ndtri(0.975))
 _MOST_POSITIONS = 80

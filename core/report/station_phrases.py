@@ -5,7 +5,7 @@ from __future__ import annotations
 import pandas as pd
 
 from ..records.basis import Basis
-from ..records.seasons_seen import MONTH_NAMES as MONTH_NAMES
+from ..records.timing.seasons_seen import MONTH_NAMES as MONTH_NAMES
 from .page import as_text
 
 MOST_DETAILED = 1000

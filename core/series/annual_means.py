@@ -10,7 +10,7 @@ from scipy import special
 
 from ..arrays import Array
 from ..records.aggregation import COVERAGE
-from ..records.calendar import month_numbers
+from ..records.timing.calendar import month_numbers
 from .regular import RegularSeries
 
 FEWEST_YEARS = 5

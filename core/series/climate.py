@@ -17,7 +17,7 @@ import numpy as np
 from scipy import special
 
 from ..arrays import Array
-from ..records.calendar import DAY, month_numbers
+from ..records.timing.calendar import DAY, month_numbers
 from .timeline import Timeline
 
 _MOST_SLOTS = 48

@@ -8,9 +8,9 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
-from ..records.calendar import DAY, MONTH, month_numbers
 from ..records.record import StationRecord
 from ..records.screening.screen import Removed
+from ..records.timing.calendar import DAY, MONTH, month_numbers
 from ..wording import counted
 from .timeline import Timeline
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from ..records.calendar import DAY, YEAR, month_numbers
-from ..records.time_step import step_name
+from ..records.timing.calendar import DAY, YEAR, month_numbers
+from ..records.timing.time_step import step_name
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from ..arrays import Array
 from ..choices import check_choice
 from ..errors import InputError
 from ..progress import LOGGED, Progress, Stage
-from ..records.calendar import DAY
+from ..records.timing.calendar import DAY
 from .arima.diagnostics import LjungBox, ljung_box
 from .arima.model import Arima, fit_arima
 from .arima.order import checked_order

@@ -5,7 +5,7 @@ import warnings
 import pytest
 
 
-@pytest.mark.parametrize("module", ["windkrige.core.records.calendar", __name__])
+@pytest.mark.parametrize("module", ["windkrige.core.records.timing.calendar", __name__])
 @pytest.mark.parametrize("kind", [DeprecationWarning, PendingDeprecationWarning, FutureWarning])
 def test_a_deprecation_in_our_code_is_an_error(module, kind):
     with pytest.raises(kind):

@@ -17,6 +17,6 @@ STEPS = {
     },
     "fitdistribution": {"INPUT": "Wind records"},
     "windatlas": {"INPUT": "Wind records", "DEM": "ireland_dem", "MASK": "World Map", "CELL_SIZE": 0.01},
-    "windenergy": {"ATLAS": "Wind atlas: mean speed", "POWER_CURVE": "power_curve"},
+    "windenergy": {"ATLAS": "Wind atlas: mean speed at 10 m", "POWER_CURVE": "power_curve"},
     "suggeststations": {"INPUT": "Best fits", "FIELD": "mean", "MASK": "World Map"},
 }

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Array
-from ...records.calendar import DAY
 from ...records.screening.missing_codes import unusable
-from ...records.time_step import usual_step
+from ...records.timing.calendar import DAY
+from ...records.timing.time_step import usual_step
 from ..formats import OWN_TABLE, Format
 from ..text.names import height_in, is_other_variable, is_speed, spaced, speed_kind, without_unit
 from ..text.words import key

@@ -8,10 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Array
-from ..calendar import DAY
 from ..record import StationRecord
 from ..screening.sensors import dead_sensor
 from ..shear import STANDARD_HEIGHT, Shear
+from ..timing.calendar import DAY
 
 _LEAST_SPEED = 3.0
 """m/s. Lighter winds give no power, and have a profile of their own."""

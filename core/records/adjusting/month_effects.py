@@ -14,11 +14,11 @@ import numpy as np
 
 from ...arrays import Array
 from ...progress import Progress, stages
-from ..calendar import block_numbers
 from ..record import StationRecord
-from ..seasons_seen import MONTH_SHARES, has_seasons, lacking, months_seen
 from ..serial_correlation import unseen_years_variance
-from ..weights import dated_weights
+from ..timing.calendar import block_numbers
+from ..timing.seasons_seen import MONTH_SHARES, has_seasons, lacking, months_seen
+from ..timing.weights import dated_weights
 
 # Standard deviations that are usual for wind, as shares of the mean speed.
 SEASON = 0.2

@@ -9,7 +9,7 @@ from ...progress import Progress, Stage, stages
 from ...wording import named_stations
 from ..record import StationRecord
 from ..screening.screen import Finding, ScreenedRecords
-from ..seasons_seen import missing_months, name_months
+from ..timing.seasons_seen import missing_months, name_months
 from .month_effects import MonthEffects, SeasonFactor, StationMonths
 
 _ADJUSTED = (

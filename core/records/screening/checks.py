@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...progress import Progress
-from ..coverage import has_only_strong_gusts
 from ..record import StationRecord
+from ..timing.coverage import has_only_strong_gusts
 from . import sensors
 from .findings import Fault, Sign
 from .icing import icing

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Array
-from ..calendar import calendar_edges
 from ..record import StationRecord
+from ..timing.calendar import calendar_edges
 
 _FEWEST_IN_A_YEAR = 12
 

@@ -20,9 +20,9 @@ from ...reading.text.positions import match_stations
 from ...reading.text.times import parse_times
 from ...reading.text.words import key, label
 from ...wording import counted, listed, named_stations
-from ..calendar import DAY
 from ..observations import by_station
 from ..record import StationRecord
+from ..timing.calendar import DAY
 
 _WHEN = r"(date ?time|date|time|timestamp|day)"
 _NAMES = {

@@ -9,8 +9,8 @@ from typing import Literal
 import numpy as np
 
 from ...wording import listed, named_stations
-from ..calendar import DAY, MINUTE
 from ..record import StationRecord
+from ..timing.calendar import DAY, MINUTE
 
 Fault = Literal[
     "missing_code",

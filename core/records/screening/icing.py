@@ -10,8 +10,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...arrays import Array
-from ..calendar import DAY, HOUR, MINUTE
 from ..record import StationRecord
+from ..timing.calendar import DAY, HOUR, MINUTE
 from .calms import STILL
 from .findings import Period, Sign
 from .runs import has_step_within, rows_within, runs_of, usual_change

@@ -8,8 +8,8 @@ from __future__ import annotations
 import numpy as np
 
 from ...arrays import Array
-from ..calendar import DAY, MONTH
 from ..record import StationRecord
+from ..timing.calendar import DAY, MONTH
 from .calms import STILL
 from .findings import Period, Sign
 from .missing_codes import FASTEST_WIND

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ...arrays import Array
-from ..calendar import HOUR
 from ..record import StationRecord
+from ..timing.calendar import HOUR
 from .findings import Period, Sign
 from .runs import has_step_within, usual_change
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...records.calendar import MONTH
 from ...records.record import StationRecord
 from ...records.statistics import coverage_over_time
+from ...records.timing.calendar import MONTH
 from .canvas.axis import Axis
 from .canvas.chart import Chart, chart_of_stations
 from .canvas.drawing import drawing

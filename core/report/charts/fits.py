@@ -10,7 +10,7 @@ import numpy as np
 from ...distributions.gumbel import gumbel_probability, gumbel_variate, return_period_variate
 from ...distributions.settings import FitSettings, values_per_year
 from ...distributions.station_fit import Fit, StationFit
-from ...records.calendar import MONTH
+from ...records.timing.calendar import MONTH
 from ..plotted_values import fitted_speeds, histogram_of, plotting_positions
 from .canvas.axis import SPEED, Axis
 from .canvas.chart import Chart

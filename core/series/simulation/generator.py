@@ -14,7 +14,7 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError
 from ...progress import Progress
-from ...records.calendar import month_numbers
+from ...records.timing.calendar import month_numbers
 from ..arima.model import Arima, fewest_values, fit_arima
 from ..arima.order import Order, Polynomials
 from ..climate import separate_climate

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...arrays import Array
 from ...progress import LOGGED, Progress, Stage, stages
-from ...records.calendar import DAY
+from ...records.timing.calendar import DAY
 from ..timeline import Timeline
 from .dated_speeds import DatedSpeeds
 

@@ -12,7 +12,7 @@ from ...arrays import Array
 from ...errors import InputError
 from ...progress import LOGGED, Progress, Stage, stages
 from ...reading.text.times import LAST_YEAR
-from ...records.calendar import month_numbers
+from ...records.timing.calendar import month_numbers
 from ..annual_means import AnnualMeans
 from ..timeline import Timeline, year_of
 from ..wind_model import WindModel

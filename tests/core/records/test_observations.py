@@ -7,8 +7,8 @@ from recorder import Recorder
 
 from windkrige.core import InputError, station_statistics
 from windkrige.core.records.aggregation import aggregate
-from windkrige.core.records.calendar import YEAR
 from windkrige.core.records.observations import by_station
+from windkrige.core.records.timing.calendar import YEAR
 
 
 def test_each_row_keeps_its_direction_and_height_through_sorting():

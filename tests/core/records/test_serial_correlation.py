@@ -3,8 +3,8 @@ import pytest
 from scipy import signal
 from wind_records import times
 
-from windkrige.core.records.calendar import DAY, MONTH
 from windkrige.core.records.serial_correlation import Batches, short_record_error
+from windkrige.core.records.timing.calendar import DAY, MONTH
 
 
 @pytest.mark.parametrize("days", [90, 180, 270, 365, 540])

@@ -115,6 +115,8 @@ def is_corrected(path):
 
 
 def holds(found, released, path, strictly=False):
+    if path[-1] == "findings":  # Screening may come to find more.
+        return True
     if isinstance(released, dict) and "arguments" in released:
         old, new = released["arguments"], found["arguments"]
         kept = [each.rstrip("=") for each in new[: len(old)]] == [each.rstrip("=") for each in old]

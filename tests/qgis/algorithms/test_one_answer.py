@@ -203,9 +203,8 @@ def test_a_record_keeps_what_it_is(records):
         60,
     ]
     log = Log()
-    table("windenergy", log, **given)
+    assert table("windenergy", log, **given)["height"].item() == 50
     assert "not means at 1 station (RPT: gust)" in log.text
-    assert "HEIGHT is 10 m, but the records state another at 1 station (RPT: 50 m)" in log.text
 
 
 def test_an_atlas_screens_once_and_keeps_one_of_the_stations_found_identical(monkeypatch, tmp_path):

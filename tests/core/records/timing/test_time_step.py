@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from wind_records import times
 
-from windkrige.core.records.calendar import DAY, HOUR, MONTH
 from windkrige.core.records.record import StationRecord
+from windkrige.core.records.timing.calendar import DAY, HOUR, MONTH
 
 
 def record(moments):

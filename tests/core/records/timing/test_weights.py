@@ -10,7 +10,7 @@ from windkrige.core.records.aggregation import aggregate
 from windkrige.core.records.means import record_mean
 from windkrige.core.records.record import StationRecord
 from windkrige.core.records.tally import Tally
-from windkrige.core.records.weights import time_weights
+from windkrige.core.records.timing.weights import time_weights
 
 MONTH_DAYS = np.array([31, 28.2425, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
+from ...arrays import Array
+from ..record import StationRecord
 from .calendar import DAY, HOUR, MINUTE, MONTH, YEAR
-from .record import StationRecord
 from .seasons_seen import MONTH_SHARES, has_seasons, lacking, months_seen
 
 _LONGEST_REPORTING_STEP = 6 * HOUR

@@ -7,8 +7,8 @@ from itertools import groupby
 
 import numpy as np
 
-from ..arrays import Array
-from ..wording import counted
+from ...arrays import Array
+from ...wording import counted
 from .calendar import DAY, HOUR, MINUTE, MONTH, YEAR
 
 _LEAST_SHARE = 0.1

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
+from ...arrays import Array
+from ..record import StationRecord
 from .calendar import DAY, MINUTE, MONTH, YEAR, block_numbers, calendar_edges
-from .record import StationRecord
 
 _REGULAR_SHARE = 0.25
 """A time of day is a regular one if it has this share of the values of the commonest."""
