@@ -64,11 +64,6 @@ def _watched_share(times: Array, edges: Array) -> Array:
     return np.diff(np.interp(bounds, moments, watched)) / np.diff(bounds)
 
 
-def is_part_of_a_year(count: int, step: float | None) -> bool:
-    """Whether so many values, `step` seconds apart, must leave out whole seasons."""
-    return step is not None and count * step < 0.7 * YEAR
-
-
 def _seconds_covered(times: Array, valid: Array, step: float) -> Array:
     """The time that each row stands for: none for a gap or for a repeated time."""
     counted = valid.copy()
