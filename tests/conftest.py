@@ -12,3 +12,8 @@ settings.register_profile(
     suppress_health_check=HealthCheck,
 )
 settings.load_profile("seeded")
+
+
+def pytest_make_parametrize_id(val, argname):
+    """An archive's bytes hold the time, and would give a test another id in each test process."""
+    return argname if isinstance(val, bytes) else None

@@ -22,7 +22,7 @@ _KNOWN_ERROR = 0.03
 
 @dataclass(frozen=True)
 class Shear:
-    """A power law. The usual one gives way to the steeper profile over grass below the standard height.
+    """A power law. Unless it is given, the steeper profile over grass holds below the standard height.
 
     >>> round(Shear().factor(10, 100), 3), round(Shear().factor(2, 10), 3), Shear(0.5, "given").factor(2, 8)
     (1.389, 1.383, 2.0)
@@ -37,7 +37,7 @@ class Shear:
 
     def exponent_between(self, start: float, end: float) -> float:
         """That of the one power law which gives the same `factor`."""
-        if start == end or self.source != "usual":
+        if start == end or self.source == "given" or min(start, end) >= STANDARD_HEIGHT:
             return self.exponent
         return math.log(self.factor(start, end)) / math.log(end / start)
 
@@ -46,7 +46,7 @@ class Shear:
         return (_USUAL_ERROR if self.source == "usual" else _KNOWN_ERROR) * abs(math.log(end / start))
 
     def _relative_speed(self, height: float) -> float:
-        if self.source == "usual" and height < STANDARD_HEIGHT:
+        if self.source != "given" and height < STANDARD_HEIGHT:
             above_the_grass = max(height, 2 * _GRASS_ROUGHNESS) / _GRASS_ROUGHNESS
             return math.log(above_the_grass) / math.log(STANDARD_HEIGHT / _GRASS_ROUGHNESS)
         return float((height / STANDARD_HEIGHT) ** self.exponent)

@@ -19,7 +19,6 @@ from ....core.reading.formats import by_header
 from ....core.reading.tables.roles import quoted
 from ....core.reading.text.columns import distinct_texts
 from ....core.reading.text.numbers import parse_numbers
-from ....core.records.shear import STANDARD_HEIGHT
 from ....core.wording import listed
 
 
@@ -34,9 +33,7 @@ class RecordFacts:
         self._extremes = DayExtremes.find(names, speed, known)
         elevation = elevation_column(names)
         self.elevation = "" if elevation is None or names[elevation] == speed else names[elevation]
-        # The steep profile next to the ground, as between POWER's 2 and 10 m, says nothing of a hub's.
-        found = Levels.around(names, names.index(speed)).columns
-        levels = {height: index for height, index in found.items() if height >= STANDARD_HEIGHT}
+        levels = Levels.around(names, names.index(speed)).columns
         self._levels = levels if len(levels) > 1 and names.index(speed) in levels.values() else {}
 
     @property
