@@ -92,6 +92,10 @@ def weighted_mean(record: StationRecord, weights: Array | None) -> Mean:
         else:
             # The other stations saw the same weather, and `adjustment_error` holds what they cannot tell.
             error = 0.0
+    if record.mean_error is not None:
+        # Synthetic years, however many, know the climate only as well as the record behind them.
+        least_share = record.mean_error
+        error = least_share * mean
     error = math.hypot(error, record.adjustment_error * mean)
     weighting = mean / float(record.speeds.mean()) if mean and weights is not None else 1.0
     factor = record.season_factor
@@ -138,4 +142,6 @@ def monthly_means(record: StationRecord) -> MonthlyMeans:
         variances = (squares + 6 * pooled) / (freedom + 6)
         shares = np.nansum((counts / counts.sum(axis=0)) ** 2 / weights, axis=0)
     adjustment = as_measured(record).adjustment_error
-    return MonthlyMeans(means, means * np.sqrt(variances * shares + adjustment**2))
+    # No month of synthetic years is surer than the whole of the record behind them.
+    squared_errors = np.maximum(variances * shares, (record.mean_error or 0.0) ** 2)
+    return MonthlyMeans(means, means * np.sqrt(squared_errors + adjustment**2))

@@ -15,6 +15,7 @@ The table has a row for each observation. Only `speed` is needed, and other colu
 | `elevation` | Of the ground, in metres above the sea |
 | `air_dens` | kg/m³ |
 | `shear` | The exponent that the station's mast shows, where only one of its heights is among the rows |
+| `mean_err` | In synthetic years: the relative standard error of their source's mean, the same in every row |
 """
 
 from __future__ import annotations
@@ -62,6 +63,7 @@ class _Columns:
     elevations: Array | None
     air_densities: Array | None
     shears: Array | None
+    mean_errors: Array | None
 
     @classmethod
     def of(cls, observations: pd.DataFrame, progress: Progress) -> _Columns:
@@ -86,6 +88,7 @@ class _Columns:
             elevations=numbers("elevation"),
             air_densities=numbers("air_dens"),
             shears=numbers("shear"),
+            mean_errors=numbers("mean_err"),
         )
 
     def record(self, name: str, rows: Array) -> StationRecord:
@@ -113,6 +116,7 @@ class _Columns:
             elevation=_mean_within(_known(self.elevations, rows), *ELEVATIONS),
             air_density=_mean_within(_known(self.air_densities, rows), *AIR_DENSITIES),
             shear=Shear() if exponent is None else Shear(exponent, "measured"),
+            mean_error=_one_share(_known(self.mean_errors, rows)),
         )
 
 
@@ -130,6 +134,14 @@ def _mean_within(values: Array | None, lowest: float, highest: float) -> float |
     """Other values are missing codes, or in another unit."""
     sound = np.empty(0) if values is None else values[(values >= lowest) & (values <= highest)]
     return float(sound.mean()) if len(sound) else None
+
+
+def _one_share(values: Array | None) -> float | None:
+    """Another table's column of that name may hold each row's own error, which is not the record's."""
+    if values is None:
+        return None
+    share = float(values[0])
+    return share if 0 < share <= 1 and (values == share).all() else None
 
 
 def _times(column: pd.Series, progress: Progress) -> Array | None:

@@ -54,6 +54,8 @@ class StationRecord:
     """The whole year's mean speed over that of the seasons which the record has, as other stations tell."""
     adjustment_error: float = 0.0
     """The standard error that bringing the speeds to `height` adds, as a share of them."""
+    mean_error: float | None = None
+    """Of synthetic years: the standard error of the mean of the record behind them, as a share of it."""
 
     @property
     def kind(self) -> SpeedKind | None:

@@ -35,11 +35,15 @@ class RecordFacts:
         self.elevation = "" if elevation is None or names[elevation] == speed else names[elevation]
         levels = Levels.around(names, names.index(speed)).columns
         self._levels = levels if len(levels) > 1 and names.index(speed) in levels.values() else {}
+        named = {name.lower(): name for name in names}
+        is_synthetic = speed.lower() == "speed" and "mean_err" in named
+        self.carried = {fact: named[fact] for fact in ("mean_err", "shear") if is_synthetic and fact in named}
+        """The fields in which synthetic years tell of the record behind them."""
 
     @property
     def fields(self) -> list[str]:
         indexes = (*self._air.columns, *self._extremes.columns, *self._levels.values())
-        return [self.elevation, *(self._names[index] for index in indexes)]
+        return [self.elevation, *self.carried.values(), *(self._names[index] for index in indexes)]
 
     def read(
         self,
@@ -69,6 +73,8 @@ class RecordFacts:
         if self.elevation:
             facts["elevation"] = column_elevations(frame[self.elevation])
             used += [f'elevation from "{self.elevation}"'] * bool(np.isfinite(facts["elevation"]).any())
+        facts.update({fact: _numbers(frame[name]) for fact, name in self.carried.items()})
+        used += [f"{quoted(list(self.carried.values()))}, as of synthetic years"] * bool(self.carried)
         if used:
             progress.info(f"Also read: {'; '.join(used)}.")
         if self._levels:

@@ -62,7 +62,7 @@ def read_layer_records(
         parameter_name,
         [*fields.names, *facts.fields],
         Stage(progress, 0.0, 0.85),
-        often_constant=fields.companions,
+        often_constant=[*fields.companions, *facts.carried.values()],
     )
     if frame.empty:
         raise InputError(f'"{source.sourceName()}" has no rows. Check its filter and its selection.')
