@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..core.atlas.facts import AtlasFacts
+from ..core.energy.atlas_cells import AtlasCells
 from ..core.energy.mapped_yield import MappedYield
 from ..core.energy.turbine import Turbine
 from ..core.energy.yields import StationYields, station_yields
@@ -144,7 +145,7 @@ def _map(job: Job, turbine: Turbine, dem: LayerRaster | None, progress: Stage) -
     errors = LayerRaster(job.raster("ATLAS_ERROR"), job.context) if job.given("ATLAS_ERROR") else None
     if errors is not None and "SOFTWARE" in errors.metadata and "CONTENT" not in errors.metadata:
         raise InputError("ATLAS_ERROR is not a raster of standard errors. Give the STD_ERROR of Wind atlas.")
-    mapped = MappedYield(atlas, AtlasFacts.from_metadata(atlas.metadata), turbine, errors, dem)
+    mapped = MappedYield(AtlasCells(atlas, AtlasFacts.from_metadata(atlas.metadata), errors, dem), turbine)
     mapped.tell(progress)
     about = {"METHOD": mapped.describe(), "HEIGHT": f"{turbine.hub_height:g}"}
     output = RasterOutput(job, "OUTPUT", atlas.grid, mapped.band_names, about, mapped.band_titles)

@@ -112,7 +112,8 @@ class Atlas:
         )
         table.insert(4, "mean_se", climate["mean_se"])
         table = table.join(self.nested.of("nested").set_index("station")[["pred", "error", "std_err"]])
-        table = table.assign(height=self.height).join(climate[["own_height", "basis", "problems"]])
+        table = table.assign(**replace(self.network.climate.basis, height=self.height).as_fields())
+        table = table.join(climate[["own_height", "own_basis", "problems"]])
         unused = table["pred"].isna() & (table["status"] == "ok")
         table.loc[unused, "status"] = (
             "not mapped by itself: no position, no covariate, or merged with a station at its place"

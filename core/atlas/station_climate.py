@@ -19,7 +19,7 @@ from ..records.basis import Basis
 from ..records.means import MONTH_COLUMNS, MONTHS, climate_means
 from ..records.record import StationRecord, typical_step
 from ..records.screening.screen import ScreenedRecords
-from ..records.shear import Shear
+from ..records.shear import STANDARD_HEIGHT, Shear
 from ..wording import named_stations
 from .shapes import hourly_shapes
 
@@ -64,7 +64,7 @@ class StationClimate:
     """
     step_seconds: float | None
     basis: Basis = field(default_factory=Basis)
-    """Of the exceedance bands, with the height of all bands; None if that is only assumed."""
+    """Of the exceedance bands, with the height of all bands; None if that is mostly assumed."""
     extreme_basis: Basis = field(default_factory=Basis)
     """Of the return levels."""
     weibull_step: float | None = None
@@ -87,7 +87,7 @@ def station_climate(screened: ScreenedRecords, settings: AtlasSettings, progress
         weibull_a=lambda own: scale_for_mean(own["mean"], own["weibull_k"]),
         power_dens=lambda own: power_density(own["weibull_a"], own["weibull_k"]),
         own_height=[record.own_height or record.height or np.nan for record in screened.records],
-        basis=[Basis.of(record).value for record in screened.records],
+        own_basis=[Basis.of(record).value for record in screened.records],
         problems=screened.problems(),
     )
     extreme_basis = Basis.commonest(map(Basis.of, used))
@@ -100,11 +100,13 @@ def station_climate(screened: ScreenedRecords, settings: AtlasSettings, progress
                 "For those, give hourly records or gusts."
             )
     months = _months(screened, Stage(progress, 0.85, 1.0)) if settings.monthly else _blank(MONTH_COLUMNS)
+    is_assumed = 2 * sum(record.is_height_assumed for record in used) > len(used)
+    is_assumed &= shapes.basis.height == STANDARD_HEIGHT
     of_heights = float(np.mean([record.adjustment_error for record in used] or 0.0))
     return StationClimate(
         table.join(extremes).join(months),
         typical_step(screened.records),
-        shapes.basis,
+        replace(shapes.basis, height=None) if is_assumed else shapes.basis,
         extreme_basis,
         shapes.weibull_step,
         _network_shear(used),

@@ -13,7 +13,7 @@ from ..records.record import StationRecord
 from ..wording import named_stations
 from .hourly_wind import Averaging, HourlyWind
 
-_STEADIEST_HOURLY_SHAPE = 4.0
+STEADIEST_HOURLY_SHAPE = 4.0
 """Only the steadiest trade winds come near it."""
 _READINGS = (
     "The daily values vary as much as the hourly wind, and jump from day to day as no daily means do, at {}. "
@@ -34,7 +34,7 @@ def tell_of_averaging(
     undated = []
     for record in records:
         wind = winds.get(record.name)
-        if wind is None or not wind.recorded.mean > 0:
+        if wind is None or not wind.recorded.mean > 0 or record.shares_times:
             continue
         basis = Basis.of(record)
         if wind.method:
@@ -75,7 +75,7 @@ def _undone_note(value: str, method: str, names: list[str], winds: Mapping[str, 
 
 
 def _tell_of_undated(names: list[str], winds: Mapping[str, HourlyWind], progress: Progress) -> None:
-    steady = [name for name in names if winds[name].recorded.shape > _STEADIEST_HOURLY_SHAPE]
+    steady = [name for name in names if winds[name].recorded.shape > STEADIEST_HOURLY_SHAPE]
     if steady:
         progress.warn(
             f"The values have no times, and vary too little to be hourly, at {named_stations(steady)}. If "

@@ -160,6 +160,8 @@ def hourly_shape(mean: Array, shape: Array, step: float, height: float) -> tuple
 def _averaged_parts(record: StationRecord, shares: Array) -> Iterator[_Averages]:
     if record.times is None or all(each.step < SHORTEST_AVERAGE for each in record.stretches):
         return
+    if record.shares_times:
+        return
     starts = np.array([each.start for each in record.stretches[1:]], dtype="datetime64[s]")
     steps = np.array([each.step for each in record.stretches])[np.searchsorted(starts, record.times, "right")]
     are_days = steps < _LONGEST_DAY

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
 from ..atlas.facts import AtlasFacts
 from ..distributions import weibull
-from ..distributions.averaging_notes import kept_note
+from ..distributions.averaging_notes import STEADIEST_HOURLY_SHAPE, kept_note
 from ..distributions.hourly_wind import HourlyWind, SpeedMix, hourly_shape
 from ..errors import InputError
 from ..parallel import mapped
@@ -19,19 +18,16 @@ from ..progress import LOGGED, Progress
 from ..records.basis import Basis, mean_name
 from ..records.shear import STANDARD_HEIGHT, Shear
 from ..spatial.geometry.grid import Window
-from ..spatial.geometry.raster import Raster, cells_holding
+from ..spatial.geometry.raster import cells_holding
 from ..spatial.mapping import TILE_SIZE
 from ..spatial.preview import Preview
 from ..wind_power import AIR_DENSITY, standard_air_density
-from ..wording import listed
-from .air import AIR_ERRORS, Air, ground_elevations
+from .air import AIR_ERRORS, Air
+from .atlas_cells import USUAL_MAP_ERROR, AtlasCells, Cells
 from .power_table import PowerTable
 from .site_yield import CURVE_ERROR, SiteYield, exceeded_nine_in_ten, spread_about
-from .turbine import LIMITS, MWH_PER_KW, Turbine, in_air_of
+from .turbine import LIMITS, LOW_HEIGHT_NOTE, LOWEST_USEFUL_HEIGHT, MWH_PER_KW, Turbine, in_air_of
 
-USUAL_MAP_ERROR = 0.15
-"""Of the mean speed and of k, for a map that does not state its own."""
-_LEAST_SHAPE = 0.399
 _TITLES = {
     "hub_speed": "Mean speed",
     "power_dens": "Power density",
@@ -42,40 +38,14 @@ _TITLES = {
 }
 
 
-class _Cells(NamedTuple):
-    """Those of a window that have a Weibull, at the height of the measurements."""
-
-    known: Array
-    """Which they are. The other arrays have an entry for each of them."""
-    mean: Array
-    shape: Array
-    mean_error: Array
-    shape_error: Array
-    """Both as shares."""
-    elevation: Array
-
-
 @dataclass(frozen=True)
 class MappedYield:
-    """From a raster's bands weibull_a and weibull_k."""
-
-    atlas: Raster
-    facts: AtlasFacts
+    atlas: AtlasCells
     turbine: Turbine
-    errors: Raster | None = None
-    """The atlas's standard errors."""
-    dem: Raster | None = None
 
-    def __post_init__(self) -> None:
-        _band_numbers(self.atlas, "ATLAS", ("weibull_a", "weibull_k"), "the output of Wind atlas")
-        self.atlas.grid.refuse_too_large()
-        if self.errors is not None:
-            self._error_bands(self.errors)
-            if (
-                self.errors.grid.shape != self.atlas.grid.shape
-                or self.errors.grid.extent != self.atlas.grid.extent
-            ):
-                raise InputError("ATLAS_ERROR has another grid than ATLAS. Give the two outputs of one run.")
+    @property
+    def facts(self) -> AtlasFacts:
+        return self.atlas.facts
 
     @property
     def band_names(self) -> list[str]:
@@ -128,6 +98,8 @@ class MappedYield:
                 f"ATLAS says that it is for {self.facts.height:g} m, but HEIGHT is {given:g} m, and is used "
                 "instead. Leave HEIGHT empty unless the atlas is wrong."
             )
+        if self.height < LOWEST_USEFUL_HEIGHT <= self.turbine.hub_height:
+            progress.warn(f"ATLAS is for {self.height:g} m. {LOW_HEIGHT_NOTE}")
         if self.undone_step:
             progress.warn(
                 f"The Weibull bands of ATLAS are those of {mean_name(self.undone_step)}s. The hourly wind is "
@@ -135,7 +107,7 @@ class MappedYield:
             )
         elif self.facts.weibull_step:
             progress.warn(kept_note(mean_name(self.facts.weibull_step)))
-        if self.turbine.curve and self.errors is None:
+        if self.turbine.curve and self.atlas.errors is None:
             error = self.facts.mean_error or USUAL_MAP_ERROR
             origin = "its typical error" if self.facts.mean_error else "as is usual for wind maps"
             progress.info(
@@ -145,19 +117,28 @@ class MappedYield:
 
     def tiles(self, progress: Progress = LOGGED) -> Iterator[tuple[Window, Array]]:
         """The bands `band_names`."""
-        grid = self.atlas.grid
+        grid = self.atlas.raster.grid
         curve = self.turbine.curve
-        table = PowerTable(curve.for_air(self.turbine.air_density)) if curve else None
+        table = PowerTable(curve.for_air(self._usual_air())) if curve else None
         read = ((window, self._read(window)) for window in grid.windows(TILE_SIZE))
-        filled = False
+        filled = 0
+        steady = 0
         for (window, cells), values in mapped(
             lambda tile: self._bands(tile[1], table), read, grid.window_count(TILE_SIZE), progress
         ):
-            filled = filled or bool(cells.known.any())
+            filled += len(cells.shape)
+            steady += int(np.count_nonzero(cells.shape > STEADIEST_HOURLY_SHAPE))
             yield window, values
         if not filled:
             raise InputError(
                 "No cell of ATLAS has a Weibull A above 0 and a k of 0.4 or more. Check its bands."
+            )
+
+        if 2 * steady > filled and not self.facts.weibull_step:
+            progress.warn(
+                f"The Weibull k of ATLAS is mostly above {STEADIEST_HOURLY_SHAPE:g}, too steady for hourly "
+                "wind. If it was made from daily or monthly means, power density and energy are far off. "
+                "Make it again with Wind atlas, and choose a TIME_FIELD."
             )
 
     def typical_site(self, preview: Preview) -> SiteYield | None:
@@ -166,13 +147,21 @@ class MappedYield:
         if np.isnan(speeds).all():
             return None
         nearest = np.argsort(np.abs(speeds - np.nanmedian(speeds)))[:50]
-        for row, column in cells_holding(self.atlas.grid.positions(preview.grid.centres()[nearest])).tolist():
+        for row, column in cells_holding(
+            self.atlas.raster.grid.positions(preview.grid.centres()[nearest])
+        ).tolist():
             cells = self._read((slice(row, row + 1), slice(column, column + 1)))
             if cells.known.any():
                 return self._site(cells)
         return None
 
-    def _site(self, cell: _Cells) -> SiteYield:
+    def _usual_air(self) -> float:
+        """It picks one of a turbine's tables for the whole map, which so has no seams."""
+        return self.turbine.given("air_density") or float(
+            standard_air_density(np.asarray(self.atlas.usual_elevation()))
+        )
+
+    def _site(self, cell: Cells) -> SiteYield:
         mean = cell.mean.item()
         shape, error = (each.item() for each in self._hourly(cell))
         mixes = [SpeedMix.of_weibull(mean, each) for each in shape * np.exp([0, error, -error])]
@@ -190,24 +179,10 @@ class MappedYield:
             air=Air.best(self.turbine.given("air_density"), None, cell.elevation.item()),
         )
 
-    def _read(self, window: Window) -> _Cells:
-        bands = _band_numbers(self.atlas, "ATLAS", ("weibull_a", "weibull_k"), "")
-        scale, shape = self.atlas.read(bands, window)
-        known = (scale > 0) & (shape > _LEAST_SHAPE)
-        shape = shape[known]
-        mean = weibull.mean_speed(scale[known], shape)
-        typical = [self.facts.mean_error or USUAL_MAP_ERROR, self.facts.shape_error or USUAL_MAP_ERROR]
-        errors = np.outer(typical, np.ones(len(mean)))
-        if self.errors is not None:
-            own = self.errors.read(self._error_bands(self.errors), window)[:, known] / [mean, shape]
-            errors = np.where(own >= 0, own, errors)
-        elevation = np.full(len(mean), np.nan)
-        if self.turbine.given("air_density") is None and len(mean):
-            centres = self.atlas.grid.part(window).centres()[known.ravel()]
-            elevation = ground_elevations(centres, self.atlas.grid.crs, self.dem)
-        return _Cells(known, mean, shape, errors[0], errors[1], elevation)
+    def _read(self, window: Window) -> Cells:
+        return self.atlas.read(window, with_elevation=self.turbine.given("air_density") is None)
 
-    def _hourly(self, cells: _Cells) -> tuple[Array, Array]:
+    def _hourly(self, cells: Cells) -> tuple[Array, Array]:
         """The k to use, and its relative error."""
         if not self.undone_step:
             return cells.shape, cells.shape_error
@@ -215,7 +190,7 @@ class MappedYield:
         # The error of the means' own k bears only on their part of the variance.
         return shape, np.hypot(error, cells.shape_error * (shape / cells.shape) ** 2)
 
-    def _bands(self, cells: _Cells, table: PowerTable | None) -> Array:
+    def _bands(self, cells: Cells, table: PowerTable | None) -> Array:
         values = np.full((len(self.band_names), *cells.known.shape), np.nan, dtype=np.float32)
         if not cells.known.any():
             return values
@@ -224,7 +199,11 @@ class MappedYield:
         shape, shape_error = self._hourly(cells)
         given = self.turbine.given("air_density")
         air = np.nan_to_num(standard_air_density(cells.elevation), nan=given or AIR_DENSITY)
-        rows = list(self.turbine.at_hub(weibull.scale_for_mean(speed, shape), shape, air))
+        rows = list(
+            self.turbine.at_hub(
+                weibull.scale_for_mean(speed, shape), shape, air, table.curve if table else None
+            )
+        )
         if table is not None:
             energy = rows[self.band_names.index("energy_mwh")]
             speed = speed * in_air_of(table.curve, air)
@@ -244,19 +223,3 @@ class MappedYield:
             rows += [error, exceeded_nine_in_ten(energy, error)]
         values[:, cells.known] = rows
         return values
-
-    @staticmethod
-    def _error_bands(errors: Raster) -> list[int]:
-        return _band_numbers(
-            errors, "ATLAS_ERROR", ("mean", "weibull_k"), "the standard errors of Wind atlas"
-        )
-
-
-def _band_numbers(raster: Raster, parameter: str, wanted: tuple[str, str], remedy: str) -> list[int]:
-    names = [name.lower() for name in raster.names]
-    if not set(wanted) <= set(names):
-        raise InputError(
-            f"{parameter} has no bands described {' and '.join(wanted)}, only {listed(raster.names)}. "
-            f"Give {remedy}."
-        )
-    return [names.index(name) for name in wanted]

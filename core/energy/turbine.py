@@ -21,6 +21,11 @@ LIMITS = (
     "This is a screening estimate. It knows no flow over hills or around obstacles, and no losses but those "
     "of LOSSES. Its standard error leaves out how far the site differs from where the wind was recorded."
 )
+LOWEST_USEFUL_HEIGHT = 5.0
+LOW_HEIGHT_NOTE = (
+    "Wind so near the ground tells little of a hub's, and the energy may be off by half. Bring records from "
+    "10 m or higher: NASA POWER has WS10M and WS50M."
+)
 MWH_PER_KW = YEAR / HOUR / 1000
 """In a year."""
 
@@ -112,13 +117,13 @@ class Turbine:
 
     def from_weibull(self, scale: Array, shape: Array) -> Array:
         """A row for each of `quantities`, from the Weibull parameters at the height of the measurements."""
-        return self.at_hub(scale * self.speed_up, shape, np.asarray(self.air_density))
+        curve = self.curve and self.curve.for_air(self.air_density)
+        return self.at_hub(scale * self.speed_up, shape, np.asarray(self.air_density), curve)
 
-    def at_hub(self, scale: Array, shape: Array, air_density: Array) -> Array:
-        """The same from the Weibull parameters at the hub, in air that may differ from place to place."""
+    def at_hub(self, scale: Array, shape: Array, air_density: Array, curve: PowerCurve | None) -> Array:
+        """The same at the hub, in air that may differ from place to place, by one of the curve's tables."""
         rows = [mean_speed(scale, shape), power_density(scale, shape, 1.0) * air_density]
-        if self.curve:
-            curve = self.curve.for_air(float(np.median(air_density)))
+        if curve:
             rows += self.yields(curve.mean_under_weibull(scale * in_air_of(curve, air_density), shape))
         return np.array(rows)
 

@@ -23,7 +23,7 @@ from ..spatial.geometry.raster import Raster
 from ..wording import named_stations
 from .air import Air, ground_elevations
 from .site_yield import SiteYield
-from .turbine import QUANTITIES, Turbine
+from .turbine import LOW_HEIGHT_NOTE, LOWEST_USEFUL_HEIGHT, QUANTITIES, Turbine
 
 _NUMBERS = (
     *(*QUANTITIES, "energy_se", "energy_p90", "speed_se", "power_se", "gross_mwh"),
@@ -165,6 +165,10 @@ def _tell_of_sites(sites: list[SiteYield], progress: Progress) -> None:
     )
     airs = (f"{site.name}: {site.air.describe()}" for site in sites)
     progress.info(f"The air at {named_stations(airs, 3)}.")
+    low = [site for site in sites if site.height < LOWEST_USEFUL_HEIGHT <= site.turbine.hub_height]
+    if low:
+        where = named_stations(f"{site.name}: {site.height:g} m" for site in low)
+        progress.warn(f"The measurements are low at {where}. {LOW_HEIGHT_NOTE}")
     if unknown := [site.name for site in sites if site.air.source == "unknown"]:
         progress.warn(
             f"Neither elevation nor position is known at {named_stations(unknown)}, so the air is that of "

@@ -50,6 +50,7 @@ class StationRecord:
     """The station's own, once one of its several heights has been chosen."""
     own_height: float | None = None
     """Where the speeds were measured, if they have since been brought to `height`."""
+    is_height_assumed: bool = False
     season_factor: float = 1.0
     """The whole year's mean speed over that of the seasons which the record has, as other stations tell."""
     adjustment_error: float = 0.0
@@ -82,6 +83,12 @@ class StationRecord:
     def is_valid(self) -> Array:
         """Which rows have a speed of zero or more."""
         return (self.speeds >= 0) & (self.speeds < np.inf)
+
+    @cached_property
+    def shares_times(self) -> bool:
+        """Whether most times have several values, as when hours are dated by their day."""
+        times, _ = self.dated()
+        return 2 * int(np.count_nonzero(times[1:] == times[:-1])) >= len(times) > 0
 
     @cached_property
     def step(self) -> float | None:

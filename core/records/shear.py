@@ -18,6 +18,8 @@ _USUAL_ERROR = 0.06
 """Exponents run from 0.1 over water to 0.3 over forest."""
 _KNOWN_ERROR = 0.03
 """Even a mast's exponent changes with height."""
+_ERROR_NEAR_THE_GROUND = 0.12
+"""Crops, hedges and a model's vegetation count for more there."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,13 @@ class Shear:
 
     def relative_error(self, start: float, end: float) -> float:
         """The standard error of `factor`, as a share of it."""
-        return (_USUAL_ERROR if self.source == "usual" else _KNOWN_ERROR) * abs(math.log(end / start))
+        low, high = sorted((start, end))
+        whole = math.log(high / low)
+        if self.source == "given":
+            return _KNOWN_ERROR * whole
+        below = math.log(min(high, STANDARD_HEIGHT) / min(low, STANDARD_HEIGHT))
+        above = (_USUAL_ERROR if self.source == "usual" else _KNOWN_ERROR) * (whole - below)
+        return math.hypot(above, _ERROR_NEAR_THE_GROUND * below)
 
     def _relative_speed(self, height: float) -> float:
         if self.source != "given" and height < STANDARD_HEIGHT:

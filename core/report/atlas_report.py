@@ -267,7 +267,7 @@ def _add_stations(page: Page, table: pd.DataFrame) -> None:
             {
                 "station": "Station",
                 "n": "Values",
-                "basis": "Each is a",
+                "own_basis": "Each is a",
                 "own_height": "Measured at (m)",
                 **headers,
                 "weibull_k": "Weibull k",

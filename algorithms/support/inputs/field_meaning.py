@@ -1,4 +1,4 @@
-"""What a field of our own statistics or fits is a figure of, as the fields beside it say."""
+"""What a field of one of our own layers is a figure of, as the fields beside it say."""
 
 from __future__ import annotations
 
@@ -10,26 +10,27 @@ from ....core.wording import listed
 from ..job import Job
 from .columns import read_columns
 
-_FIELDS = ["basis", "share_of", "height"]
-
 
 def field_meaning(job: Job, parameter_name: str, field: str, progress: Progress) -> str:
     """Such as "50-year daily mean at 10 m"; empty for another layer, or where that adds nothing."""
-    source = job.source(parameter_name)
-    if not {"basis", "height"} <= set(source.fields().names()):
+    names = set(job.source(parameter_name).fields().names())
+    if not {"basis", "height"} <= names:
         return ""
-    names = [name for name in _FIELDS if name in source.fields().names()]
-    table = read_columns(job, parameter_name, [*names, field], Stage(progress, 0.0, 0.0), geometry=False)
+    height = "hub_height" if "hub_height" in names and field != "mean" else "height"
+    wanted = [field, "basis", height, *{"share_of"} & names]
+    table = read_columns(job, parameter_name, wanted, Stage(progress, 0.0, 0.0), geometry=False)
     rows = table[table[field].notna() & table["basis"].notna()]
-    if "hub_height" in source.fields().names() or rows.empty:
-        return ""
-    shares = rows["share_of"] if "share_of" in names else [Basis().share_of] * len(rows)
-    heights = [
-        None if pd.isna(height) else float(height)
-        for height in pd.to_numeric(rows["height"], errors="coerce")
-    ]
+    # Beside a field weibull_k, which the atlas and the energy have, the power is that of the hourly wind.
+    is_hourly = field == "power_dens" and "weibull_k" in names
     bases = {
-        Basis(str(value), str(share), height) for value, share, height in zip(rows["basis"], shares, heights)
+        Basis(
+            Basis.value if is_hourly else str(value), str(share), None if pd.isna(metres) else float(metres)
+        )
+        for value, share, metres in zip(
+            rows["basis"],
+            rows.get("share_of", [Basis.share_of] * len(rows)),
+            pd.to_numeric(rows[height], errors="coerce"),
+        )
     }
     titles = sorted({basis.title(field) for basis in bases})
     if len(titles) > 1:
@@ -37,5 +38,4 @@ def field_meaning(job: Job, parameter_name: str, field: str, progress: Progress)
             f'"{field}" is not the same figure at every station: {listed(titles, 3)}. They do not belong in '
             "one map. Select one kind, or use Wind atlas."
         )
-        return ""
-    return "" if titles[0] == field else titles[0]
+    return titles[0] if len(titles) == 1 and titles[0] != field else ""

@@ -54,7 +54,10 @@ def at_one_height(screened: ScreenedRecords, progress: Progress) -> ScreenedReco
 def with_assumed_height(records: list[StationRecord], progress: Progress) -> list[StationRecord]:
     """For work that cannot do without a height."""
     warn_of_unknown_heights(records, progress)
-    return [_at(record, STANDARD_HEIGHT) if record.height is None else record for record in records]
+    return [
+        replace(_at(record, STANDARD_HEIGHT), is_height_assumed=True) if record.height is None else record
+        for record in records
+    ]
 
 
 def warn_of_unknown_heights(records: list[StationRecord], progress: Progress) -> None:
@@ -93,7 +96,8 @@ def _with_stated_height(
     if stated is None:
         return records
     known = {height for record in records for height in record.distinct_heights}
-    if len(known) == 1 and stated not in known:
+    are_all_known = all(record.distinct_heights for record in records if record.is_valid.any())
+    if are_all_known and len(known) == 1 and stated not in known:
         progress.warn(
             f"The records say that they were measured at {known.pop():g} m, but HEIGHT is {stated:g} m, and "
             "is used instead. Leave HEIGHT empty unless the records are wrong."
@@ -109,7 +113,10 @@ def _at(record: StationRecord, height: float) -> StationRecord:
 def _describe_mast(given: StationRecord, chosen: StationRecord) -> str:
     heights = listed(f"{height:g}" for height in sorted(given.distinct_heights))
     shear = f"shear {chosen.shear.exponent:.3f}" if chosen.shear.source == "measured" else "no usable shear"
-    return f"{given.name}: {chosen.height:g} m out of {heights}, {shear}"
+    own_rows = np.count_nonzero(given.rows_by_height()[chosen.height or 0] & given.is_valid)
+    filled = 1 - own_rows / np.count_nonzero(chosen.is_valid)
+    note = f", {filled:.0%} filled in from the others" if filled > 0 else ""
+    return f"{given.name}: {chosen.height:g} m out of {heights}, {shear}{note}"
 
 
 def _describe_move(record: StationRecord, height: float) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...arrays import Array
 from ..record import StationRecord
+from ..screening.runs import rows_within, runs_of
 from ..screening.sensors import dead_sensor
 from ..shear import STANDARD_HEIGHT, Shear
 from ..timing.calendar import DAY
@@ -19,12 +20,17 @@ _FEWEST_TIMES = 12
 _LEAST_HEIGHT_RATIO = 1.15
 """Between closer heights, the sensors differ by more than the wind does."""
 _LIKELY_EXPONENTS = (-0.1, 0.6)
+_FEW_DAYS = 0.05
+"""A share of a height's days that is not worth filling in."""
+_STUCK_RUN = 10
+_MOST_APART = 1.5
+"""Speeds that differ by this many times the ratio of their heights are not both sound."""
 
 
 def series_near(record: StationRecord, height: float) -> StationRecord:
     """The rows of the station's height that is nearest to this one, with the shear that all heights show.
 
-    Where a sensor was moved, the periods at its other heights are brought to that one, and kept.
+    Where that height lacks many days, as when a sensor failed or was moved, the others fill them in.
     """
     masks = record.rows_by_height()
     if len(masks) < 2:
@@ -35,12 +41,15 @@ def series_near(record: StationRecord, height: float) -> StationRecord:
     shear = measured_shear(levels) or Shear()
     factors = np.where(masks[nearest], 1.0, np.nan)
     errors = np.zeros(len(factors))
-    kept = [levels[nearest]]
+    times = np.full(len(factors), "NaT", "datetime64[s]") if record.times is None else record.times
+    days = times.astype("datetime64[D]").view(np.int64)
+    usable = record.is_valid & ~np.isnat(times)
     for own in sorted(set(levels) - {nearest}, key=lambda own: abs(math.log(own / nearest))):
-        if all(_follow_each_other(levels[own], other) for other in kept):
-            kept.append(levels[own])
-            factors[masks[own]] = shear.factor(own, nearest)
-            errors[masks[own]] = shear.relative_error(own, nearest)
+        had = np.unique(days[usable & np.isfinite(factors)])
+        added = masks[own] & usable & ~np.isin(days, had)
+        if len(np.unique(days[added])) > _FEW_DAYS * len(had):
+            factors[added] = shear.factor(own, nearest)
+            errors[added] = shear.relative_error(own, nearest)
     rows = np.isfinite(factors)
     return replace(
         record.take(rows).scaled(factors[rows]),
@@ -61,11 +70,11 @@ def measured_shear(levels: dict[float, StationRecord]) -> Shear | None:
     )
     if len(heights) < 2:
         return None
-    speeds = _concurrent([levels[own] for own in heights])
+    speeds = _concurrent({own: levels[own] for own in heights})
     # A height that shares too little with the others is done without, the shortest first.
     while speeds.shape[1] < _FEWEST_TIMES and len(heights) > 2:
         heights.pop()
-        speeds = _concurrent([levels[own] for own in heights])
+        speeds = _concurrent({own: levels[own] for own in heights})
     if speeds.shape[1] < _FEWEST_TIMES or max(heights) < _LEAST_HEIGHT_RATIO * min(heights):
         return None
     windy = speeds.min(axis=0) > _LEAST_SPEED
@@ -79,17 +88,23 @@ def measured_shear(levels: dict[float, StationRecord]) -> Shear | None:
     return Shear(exponent, "measured") if _LIKELY_EXPONENTS[0] < exponent < _LIKELY_EXPONENTS[1] else None
 
 
-def _concurrent(levels: list[StationRecord]) -> Array:
-    """Heights × times."""
-    dated = [level.dated() for level in levels]
+def _concurrent(levels: dict[float, StationRecord]) -> Array:
+    """Heights × times, without those at which a sensor rests, sticks or lags far behind the others."""
+    dated = [_by_time(level) for level in levels.values()]
     shared = dated[0][0]
     for times, _ in dated[1:]:
         shared = np.intersect1d(shared, times)
-    return np.array([speeds[np.searchsorted(times, shared)] for times, speeds in dated])
+    speeds = np.array([own[np.searchsorted(times, shared)] for times, own in dated])
+    widest = _MOST_APART * max(levels) / min(levels)
+    is_sound = speeds.min(axis=0) * widest > speeds.max(axis=0)
+    for own in speeds:
+        firsts, lasts = runs_of(own[1:] == own[:-1], _STUCK_RUN)
+        is_sound &= ~rows_within(firsts, lasts + 1, len(own))
+    return speeds[:, is_sound]
 
 
-def _follow_each_other(one: StationRecord, other: StationRecord) -> bool:
-    """Whether hardly a day has values of both."""
-    days = [np.unique(each.dated()[0].astype("datetime64[D]")) for each in (one, other)]
-    fewest = min(map(len, days))
-    return fewest > 0 and len(np.intersect1d(days[0], days[1])) <= 0.05 * fewest
+def _by_time(level: StationRecord) -> tuple[Array, Array]:
+    """The distinct times, and the mean speed of each."""
+    times, speeds = level.dated()
+    distinct, places = np.unique(times, return_inverse=True)
+    return distinct, np.bincount(places, speeds) / np.bincount(places)

@@ -55,3 +55,11 @@ def test_without_the_correction_the_bands_say_what_they_are_of():
     assert bands["weibull_k"].min() > 6
     assert atlas.band_title("power_dens") == "power density of monthly means"
     assert atlas.facts.weibull_step == pytest.approx(30.44 * 86_400, rel=1e-3)
+
+
+def test_a_height_that_most_stations_only_assume_is_not_stored():
+    heights = [10, *[np.nan] * 7]
+    records = pd.concat(
+        hourly.reduced(WINDS[name], "monthly", name, height=own) for name, own in zip(NAMES, heights)
+    )
+    assert fit_network(records, POSITIONS, "EPSG:4326").climate.basis.height is None

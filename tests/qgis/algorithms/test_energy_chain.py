@@ -53,6 +53,7 @@ def chain(tmp_path_factory):
         "OUTPUT": folder / "atlas.tif",
         "STD_ERROR": folder / "errors.tif",
         "REPORT": folder / "atlas.html",
+        "STATIONS": folder / "stations.gpkg",
     }
     return {"INPUT": records, **run("windatlas", INPUT=records, CELL_SIZE=0.1, **outputs)}
 
@@ -111,6 +112,28 @@ def test_a_kriged_fit_says_what_it_is(chain, tmp_path):
         OUTPUT=tmp_path / "b.tif",
     )
     assert "not the same figure at every station" in log.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("field", "title"),
+    [("power_dens", "power_dens at 50 m"), ("ws95", "ws95 (daily mean exceeded on 95% of days at 50 m)")],
+)
+def test_a_map_of_the_atlass_stations_says_what_it_is(chain, field, title, tmp_path):
+    path = run("idw", INPUT=chain["STATIONS"], FIELD=field, CELL_SIZE=0.5, OUTPUT=tmp_path / "a.tif")[
+        "OUTPUT"
+    ]
+    dataset = gdal.Open(path)
+    assert dataset.GetRasterBand(1).GetMetadataItem("TITLE") == title
+
+
+def test_an_atlas_that_is_too_steady_for_hourly_wind_is_pointed_out(tmp_path):
+    bands = [[[5.0, 6.0]], [[7.0, 9.0]]]
+    atlas = write_raster(
+        tmp_path / "a.tif", bands, (3, 1, 0, 56, 0, -1), "EPSG:4326", names=["weibull_a", "weibull_k"]
+    )
+    log = Log()
+    energy(log, ATLAS=atlas, HEIGHT=10)
+    assert "too steady for hourly wind" in log.warnings[0]
 
 
 def test_a_cells_standard_error_against_a_simulation_of_its_causes(tmp_path):

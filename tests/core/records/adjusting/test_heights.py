@@ -41,7 +41,7 @@ def test_stations_are_brought_to_the_commonest_height_and_their_errors_grow(tabl
     np.testing.assert_allclose(found["mean"], WIND.mean(), rtol=1e-5)
     assert set(found["height"]) == {10}
     added = np.sqrt(found["mean_se"][["b", "c"]] ** 2 - found["mean_se"]["a"] ** 2)
-    np.testing.assert_allclose(added, WIND.mean() * 0.06 * np.log(5), rtol=1e-3)
+    np.testing.assert_allclose(added, WIND.mean() * np.array([0.12, 0.06]) * np.log(5), rtol=1e-3)
 
 
 def test_the_move_and_an_assumed_height_are_named():
@@ -61,6 +61,43 @@ def test_a_stated_height_is_the_aim_among_several_and_a_correction_of_one():
     assert "measured at 10 m, but HEIGHT is 50 m" in log.warnings[0]
     with pytest.raises(InputError, match="HEIGHT is 0"):
         screen(network(a=10), height=0)
+
+
+def test_a_stated_height_fills_in_the_unknown_ones_and_leaves_the_known():
+    found = energy_at_stations(network(a=50, b=None), Turbine(10))
+    assert found["height"].tolist() == [50, 10]
+    np.testing.assert_allclose(found["hub_speed"], WIND.mean() * 10 ** (1 / 7), rtol=1e-5)
+
+
+@pytest.mark.parametrize("reading", [0.0, 0.35, 5.0])
+def test_a_sensor_that_fails_part_way_does_not_bend_the_shear(reading):
+    days = WIND.resample("D").mean()
+    low = days.where(days.index.month < 10, reading)
+    records = pd.concat([hourly.frame(low, height=40), hourly.frame(days * 2**0.15, height=80)])
+    assert energy_at_stations(records, Turbine())["shear"].item() == pytest.approx(0.15)
+
+
+def test_a_height_that_lacks_most_of_the_year_is_filled_in_from_the_others():
+    records = mast()
+    records = records[(records["height"] < 80) | (records["time"].dt.month < 3)]
+    log = Recorder()
+    row = energy_at_stations(records, Turbine(), progress=log).iloc[0]
+    assert (row["n"], row["hub_speed"]) == (len(WIND), pytest.approx(WIND.mean() * 10**0.25))
+    assert "84% filled in from the others" in log.infos[0]
+
+
+def test_hours_that_are_dated_by_their_day_keep_their_shear_and_their_power():
+    records = mast().assign(time=lambda rows: rows["time"].dt.floor("D"))
+    records.loc[(records["height"] == 80) & (records.index % 24 == 0), "speed"] *= 1.2
+    row = energy_at_stations(records, Turbine(hub_height=80)).iloc[0]
+    assert row["shear"] == pytest.approx(0.25, abs=0.015)
+    assert row["power_dens"] == pytest.approx(hourly.truth(records["speed"][records["height"] == 80])[0])
+
+
+def test_energy_from_2_m_is_warned_of():
+    log = Recorder()
+    energy_at_stations(network(a=2), Turbine(air_density=1.2), progress=log)
+    assert "low at 1 station (a: 2 m)" in log.warnings[0]
 
 
 def test_a_mast_is_never_pooled_and_its_own_shear_reaches_the_hub():
