@@ -36,8 +36,9 @@ class Sarima(WindKrigeAlgorithm):
         its spread of annual means too, or the log says why not. Each station is simulated on its own, so the
         years do not hold the correlation between stations.
 
-        Forecasts and synthetic years carry the record's height, elevation, air density and measured shear,
-        so that they give the right energy.
+        Synthetic years and the reference year carry the record's height, elevation, air density, measured
+        shear, daily range and the error of its mean, so that they give its energy to within a few per cent.
+        Months that the record lacks are left out.
 
         A station that is too short, irregular or duplicated gets its reason in the field "status", and the
         others go on.

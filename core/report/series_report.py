@@ -237,9 +237,11 @@ def _simulation(page: Page, simulation: Simulation) -> None:
             f" A slow swing takes {spread.swing_share:.1%} of the departures' variance, to widen the spread "
             "between years."
         )
+    mean, cube = np.round(simulation.reference_misses, 3) + 0.0
     page.paragraph(
         f"{simulation.method}{adjusted} Of {counted(simulation.years, 'synthetic year')}, number "
-        f"{simulation.reference_number:,} is closest to the record, and is the reference year."
+        f"{simulation.reference_number:,} is closest to the record, and is the reference year. Its mean "
+        f"differs from the record's by {mean:+.1%}, and its mean cube by {cube:+.1%}."
     )
     page.figure(
         comparison(simulation),

@@ -37,13 +37,18 @@ class AnnualMeans:
     """m/s."""
 
     @classmethod
-    def of(cls, speeds: Array, months: Array, per_year: float) -> AnnualMeans:
-        """`months` are in order, counted from the January of year 0. `speeds` are NaN at gaps."""
+    def of(cls, speeds: Array, months: Array, per_year: float, steps: Array | None = None) -> AnnualMeans:
+        """`months` are in order, counted from the January of year 0. `speeds` are NaN at gaps.
+
+        `steps` says how many steps each speed stands for, if not one.
+        """
         first_year = int(months[0]) // 12
         count = int(months[-1]) // 12 + 1 - first_year
         observed = np.isfinite(speeds)
         cells = months - 12 * first_year
-        sizes = np.bincount(cells, observed, 12 * count).reshape(count, 12)
+        if steps is not None:
+            speeds = speeds * steps
+        sizes = np.bincount(cells, observed if steps is None else steps, 12 * count).reshape(count, 12)
         sums = np.bincount(cells, np.where(observed, speeds, 0.0), 12 * count).reshape(count, 12)
         covered = sizes.sum(axis=1) / per_year
         full = (covered >= COVERAGE) & (covered > 0)
@@ -63,7 +68,8 @@ class AnnualMeans:
         times = series.times
         if series.timeline is None or times is None:
             return cls(np.empty(0, dtype=int), np.empty(0))
-        return cls.of(series.values, month_numbers(times) + 12 * 1970, series.timeline.per_year)
+        months = month_numbers(times) + 12 * 1970
+        return cls.of(series.values, months, series.timeline.per_year, series.durations)
 
     def before(self, year: int) -> AnnualMeans:
         return AnnualMeans(self.years[self.years < year], self.means[self.years < year])

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from ..progress import Progress
 from ..reading.text.times import LAST_YEAR
+from ..records.timing.seasons_seen import name_months
 from ..wording import counted, listed, named_stations
 from . import spread_messages
 from .simulation.generator import YEARS_IN_A_RUN
@@ -16,6 +17,8 @@ from .station import StationResult
 from .wind_model import WindModel
 
 _MOST_LINES = 20
+_MOST_MISSES = (0.02, 0.06)
+"""Of the record's mean and mean cube. Either is about 4% of a turbine's energy."""
 _BOUNDARIES = {
     "sma": "The seasonal MA coefficient is on the boundary of invertibility: the seasonal cycle is fixed, "
     "not evolving. Forecasts are valid, but that coefficient's standard error and t ratio are not",
@@ -43,6 +46,7 @@ def announce(stations: Sequence[StationResult], progress: Progress) -> None:
             concerned[caution].append(station.name)
     for caution, names in concerned.items():
         progress.warn(f"{caution}. This concerns {named_stations(names)}.")
+    _warn_of_levels(stations, progress)
     spread_messages.announce(stations, progress)
 
 
@@ -81,6 +85,44 @@ def _warn_of_gaps(stations: Sequence[StationResult], progress: Progress) -> None
         progress.warn(
             f"{counted(total, 'missing value')} at {named_stations(where)}. "
             "Gaps are not filled in: the likelihood is that of the observed values."
+        )
+
+
+def _warn_of_levels(stations: Sequence[StationResult], progress: Progress) -> None:
+    """Of synthetic years that will not give the record's energy."""
+    shortened = []
+    means = []
+    references = []
+    for station in stations:
+        if (simulation := station.simulation) is None:
+            continue
+        if simulation.left_out.any() and not station.lacks_seasons:
+            shortened.append(f"{station.name}: no {name_months(simulation.left_out)}")
+        mean = simulation.statistics.loc[0]["simulation", "mean"]
+        if (own := station.origin.mean) and abs(mean - own.value) > _MOST_MISSES[0] * own.value:
+            means.append(f"{station.name}: {mean:.2f} m/s against {own.value:.2f}")
+        misses = simulation.reference_misses
+        is_off = abs(misses) > _MOST_MISSES
+        # The energy of monthly means follows from their mean alone.
+        if (is_off[0] if simulation.timeline.by_month else is_off.any()) and station.origin.kind in (
+            None,
+            "mean",
+        ):
+            references.append(f"{station.name}: mean {misses[0]:+.1%}, mean cube {misses[1]:+.1%}")
+    if shortened:
+        progress.warn(
+            f"The synthetic years leave out months that the series lacks, at {named_stations(shortened)}. "
+            "They do not stand for the year. Lower MIN_COVERAGE, or bring a fuller record."
+        )
+    if means:
+        progress.warn(
+            f"The synthetic years miss the record's mean at {named_stations(means)}. They keep it with "
+            f"{FEWEST_MATCHED_YEARS} YEARS or more and TRANSFORM auto, unless values were left out."
+        )
+    if references:
+        progress.warn(
+            f"No synthetic year is close to the record at {named_stations(references)}, so the reference "
+            "year does not give its energy. Raise YEARS, and leave TRANSFORM at auto."
         )
 
 

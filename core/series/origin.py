@@ -4,8 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+import pandas as pd
+
+from ..records.adjusting.seasons import as_measured
 from ..records.basis import Basis
+from ..records.means import Mean, record_mean
 from ..records.record import SpeedKind, StationRecord
+from .day_spread import DaySpread
 
 
 @dataclass(frozen=True)
@@ -20,6 +25,9 @@ class Origin:
     air_density: float | None = None
     shear: float | None = None
     """The exponent, if it was measured."""
+    mean: Mean | None = None
+    """Of the values that are modelled, as other algorithms give it."""
+    day_spread: DaySpread | None = None
 
     @classmethod
     def of(cls, given: StationRecord, aggregated: StationRecord, aggregation: str) -> Origin:
@@ -31,6 +39,8 @@ class Origin:
             given.elevation,
             given.air_density,
             given.shear.exponent if given.shear.source == "measured" else None,
+            record_mean(as_measured(aggregated if maxima else given).without_gaps()),
+            DaySpread.of(aggregated),
         )
 
     @property
@@ -42,6 +52,20 @@ class Origin:
         values = f"{self.basis.value}s".replace("maximums", "maxima")
         highest = f"{self.maxima} maxima of " if self.maxima else ""
         return highest + values + (self.basis.at_height or " at an unknown height")
+
+    def beside_synthetic(self, years: pd.DataFrame) -> pd.DataFrame:
+        """Synthetic `years` with `mean_err`, and with `day_range` or `day_max` if the record has one.
+
+        Few years, or a model that is run as fitted, may miss the record's mean by more than its error.
+        """
+        speeds = years["speed"].to_numpy()
+        columns: dict[str, object] = {}
+        if self.day_spread is not None:
+            columns[self.day_spread.field] = self.day_spread.values(speeds)
+        if self.mean is not None and self.mean.value > 0:
+            error = max(self.mean.std_error, abs(speeds.mean() - self.mean.value))
+            columns["mean_err"] = min(error / self.mean.value, 1.0)
+        return years.assign(**columns)
 
     def as_columns(self) -> dict[str, object]:
         """Under the names by which records are read."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from ..errors import InputError
 from ..records.record import StationRecord
 from ..records.screening.screen import Removed
 from ..records.timing.calendar import DAY, MONTH, month_numbers
+from ..records.timing.seasons_seen import missing_months
+from ..records.timing.weights import dated_weights, relative_durations
 from ..wording import counted
 from .timeline import Timeline
 
@@ -41,6 +44,32 @@ class RegularSeries:
     @property
     def times(self) -> Array | None:
         return None if self.timeline is None else self.timeline.times(np.arange(len(self.values)))
+
+    @cached_property
+    def durations(self) -> Array | None:
+        """How many steps each value stands for, and 0 at gaps; None unless the record's step changes."""
+        durations = relative_durations(self._as_record())
+        return None if durations is None else self._at_steps(durations / durations.min())
+
+    @property
+    def weights(self) -> Array | None:
+        """As `durations`, with every season at its length too: those of the record's mean."""
+        return self._at_steps(dated_weights(self._as_record()))
+
+    @property
+    def missing_months(self) -> Array:
+        """Which of January to December it lacks."""
+        return missing_months(self._as_record())
+
+    def _as_record(self) -> StationRecord:
+        return StationRecord("", self.values, self.times).without_gaps()
+
+    def _at_steps(self, of_observed: Array | None) -> Array | None:
+        if of_observed is None:
+            return None
+        spread = np.zeros(len(self.values))
+        spread[np.isfinite(self.values)] = of_observed
+        return spread
 
 
 def screening_notes(removed: Removed, several_heights: bool = False) -> tuple[str, ...]:

@@ -19,6 +19,7 @@ from .origin import Origin
 from .regular import regular_series, screening_notes
 from .simulation.synthetic import MOST_ROWS, simulate
 from .station import StationResult
+from .timing_findings import with_timing_findings
 from .wind_model import SarimaSettings, Transform, check_forecast, fit_wind_model
 
 YEARS = 30
@@ -35,7 +36,7 @@ class SarimaResult:
         return tables.models(self.stations)
 
     def forecasts(self) -> pd.DataFrame:
-        """`station`, `time`, `speed`, `lower`, `upper` and `step`; then as in `reference_years`."""
+        """`station`, `time`, `speed`, `lower`, `upper` and `step`; where known, `height` and so on."""
         return tables.forecasts(self.stations)
 
     def simulations(self) -> pd.DataFrame:
@@ -48,7 +49,10 @@ class SarimaResult:
         return {run: station.name for station, runs in names for run in runs}
 
     def reference_years(self) -> pd.DataFrame:
-        """`station`, `time` and `speed`; where known, `height`, `kind`, `elevation`, `air_dens`, `shear`."""
+        """`station`, `time`, `speed` and `mean_err`, the relative standard error of the record's mean.
+
+        Where known, also `day_range` or `day_max`, `height`, `kind`, `elevation`, `air_dens` and `shear`.
+        """
         return tables.reference_years(self.stations)
 
 
@@ -122,9 +126,12 @@ def _prepare(
     observations: Records, unit: str, aggregation: Aggregation, coverage: float, progress: Progress
 ) -> list[StationResult]:
     screened = screen(observations, unit, Stage(progress, 0.0, 0.3))
-    records = at_own_heights(screened, Stage(progress, 0.3, 0.3)).records
-    aggregated = aggregate_all(records, aggregation, coverage, Stage(progress, 0.3, 0.5))
-    findings = screened.problems()
+    chosen = at_own_heights(screened, Stage(progress, 0.3, 0.3))
+    records = chosen.records
+    named = with_timing_findings(chosen, aggregation != "none", Stage(progress, 0.3, 0.4))
+    findings = named.problems()
+    lacking = named.stations("missing_seasons")
+    aggregated = aggregate_all(records, aggregation, coverage, Stage(progress, 0.4, 0.5))
     stations = []
     for index, _ in stages(range(len(records)), Stage(progress, 0.5, 1.0)):
         removed = screened.removed[index]
@@ -135,6 +142,7 @@ def _prepare(
             notes,
             origin=Origin.of(records[index], aggregated[index].record, aggregation),
             findings=findings[index],
+            lacks_seasons=records[index].name in lacking,
             screening_notes=notes,
             codes=0 if is_mast or aggregation != "none" else int(removed.codes.sum()),
         )
@@ -198,11 +206,19 @@ def _simulated(
     if station.model is None or not years:
         return station
     try:
+        _require_seasons(station)
         simulation = simulate(station.model, years, seed, station.name, progress)
     except InputError as error:
         return replace(station, notes=(*station.notes, f"not simulated: {str(error).rstrip('.')}"))
     station = replace(station, simulation=simulation if keep else replace(simulation, runs=()))
     return _noting(station, simulation_drift(simulation))
+
+
+def _require_seasons(station: StationResult) -> None:
+    """Months can be left out of synthetic years, but not out of an annual value."""
+    timeline = station.series.timeline if station.series else None
+    if timeline is not None and timeline.per_year <= 1 and station.lacks_seasons:
+        raise InputError("annual values that lack seasons would pass for whole years. Aggregate by month.")
 
 
 def _noting(station: StationResult, drift: str) -> StationResult:

@@ -26,6 +26,8 @@ class StationResult:
     origin: Origin = field(default_factory=Origin)
     findings: str | None = None
     """The kinds of fault that screening found: the field `problems`."""
+    lacks_seasons: bool = False
+    """Whether `findings` names missing seasons."""
     screening_notes: tuple[str, ...] = ()
     """Those of `notes` that screening has already warned of."""
     codes: int = 0

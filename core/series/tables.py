@@ -62,7 +62,9 @@ def forecasts(stations: Sequence[StationResult]) -> pd.DataFrame:
 def reference_years(stations: Sequence[StationResult]) -> pd.DataFrame:
     """A row for each station and time of its reference year."""
     parts = [
-        _Part(each.name, each.simulation.reference_year, each.origin) for each in stations if each.simulation
+        _synthetic(each.name, each.simulation.reference_year, each.origin)
+        for each in stations
+        if each.simulation
     ]
     return _stacked(parts, _RECORD)
 
@@ -73,7 +75,7 @@ def simulations(stations: Sequence[StationResult]) -> pd.DataFrame:
     for station, names in zip(stations, run_names(stations)):
         if station.simulation is not None:
             parts += [
-                _Part(name, run, station.origin) for name, run in zip(names, station.simulation.frames())
+                _synthetic(name, run, station.origin) for name, run in zip(names, station.simulation.frames())
             ]
     return _stacked(parts, _RECORD)
 
@@ -93,6 +95,10 @@ def run_names(stations: Sequence[StationResult]) -> list[list[str]]:
             own.append(name)
         names.append(own)
     return names
+
+
+def _synthetic(name: str, years: pd.DataFrame, origin: Origin) -> _Part:
+    return _Part(name, origin.beside_synthetic(years), origin)
 
 
 def _row(station: StationResult) -> dict[str, object]:

@@ -29,6 +29,7 @@ Fault = Literal[
     "other_kind",
     "identical",
     "partly_identical",
+    "step_change",
     "missing_seasons",
     "other_averaging",
 ]

@@ -51,11 +51,6 @@ class YearSpread:
     """Of the departures' variance; 0 where the years were left as they were."""
 
     @property
-    def widening(self) -> float:
-        """By what factor the swing raised the spread."""
-        return self.drawn / self.unadjusted if self.swing_share and self.unadjusted else 1.0
-
-    @property
     def verdict(self) -> Verdict:
         if np.isnan(self.record.spread + self.drawn):
             return "unknown"

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from ...arrays import Array
 
@@ -15,6 +17,8 @@ class DatedSpeeds:
     """In m/s; NaN at gaps."""
     months: Array
     """Counted from some January, which is 0."""
+    durations: Array | None = None
+    """How many steps each speed stands for, in a record whose step changes."""
 
     @property
     def calendar_months(self) -> Array:
@@ -23,4 +27,11 @@ class DatedSpeeds:
 
     def part(self, steps: slice) -> DatedSpeeds:
         """A stretch of the series."""
-        return DatedSpeeds(self.speeds[steps], self.months[steps])
+        durations = None if self.durations is None else self.durations[steps]
+        return DatedSpeeds(self.speeds[steps], self.months[steps], durations)
+
+    def without(self, months: Array) -> DatedSpeeds:
+        """With gaps in those of January to December that the mask selects."""
+        if not months.any():
+            return self
+        return replace(self, speeds=np.where(months[self.calendar_months], np.nan, self.speeds))

@@ -40,6 +40,8 @@ class YearGenerator:
     """A sentence."""
     adjustable: bool = True
     """False where the user asked for the fitted model and nothing else."""
+    left_out: Array | None = None
+    """Which of January to December are gaps."""
 
     def draw(
         self,
@@ -69,7 +71,8 @@ class YearGenerator:
             for start in range(0, len(times), _BATCH):
                 progress.advance((done + start / self.timeline.per_year) / years)
                 speeds.append(self.speeds(departures[start : start + _BATCH], times[start : start + _BATCH]))
-        return DatedSpeeds(np.concatenate(speeds), np.concatenate(months))
+        drawn = DatedSpeeds(np.concatenate(speeds), np.concatenate(months))
+        return drawn if self.left_out is None else drawn.without(self.left_out)
 
 
 def generator_of(model: WindModel, timeline: Timeline, progress: Progress) -> YearGenerator:

@@ -16,11 +16,11 @@ from ...records.timing.calendar import month_numbers
 from ..annual_means import AnnualMeans
 from ..timeline import Timeline, year_of
 from ..wind_model import WindModel
-from .adjustment import Adjustment, MatchedMonths, match_months, matching_persistence
+from .adjustment import Adjustment, MatchedMonths, match_months, matching_persistence, with_year_at_level
 from .between_years import Swing, YearSpread, annual_means, with_spread_of
 from .dated_speeds import DatedSpeeds
 from .generator import YEARS_IN_A_RUN, YearGenerator, generator_of
-from .moments import monthly_statistics, year_distances
+from .moments import Level, monthly_statistics, year_distances
 
 MOST_ROWS = 10_000_000
 FEWEST_MATCHED_YEARS = 10
@@ -36,7 +36,7 @@ class Simulation:
     timeline: Timeline
     first_year: int
     runs: tuple[Array, ...]
-    """The speeds of up to YEARS_IN_A_RUN years each, all starting in `first_year`."""
+    """The speeds of up to YEARS_IN_A_RUN years each, all starting in `first_year`; NaN if `left_out`."""
     years: int
     reference_year: pd.DataFrame
     """`time` and `speed`."""
@@ -51,6 +51,15 @@ class Simulation:
     densities: pd.DataFrame
     """Of `record` and `simulation`, by the middle of each class of speed."""
     year_spread: YearSpread
+    left_out: Array
+    """Which of January to December are not simulated, since the record lacks them."""
+    level: Level
+    """The record's, weighted by time."""
+
+    @property
+    def reference_misses(self) -> Array:
+        """The shares by which the reference year's mean and mean cube exceed the record's."""
+        return np.divide(Level.of(self.reference_year["speed"].to_numpy()), self.level) - 1
 
     @property
     def deviation_error(self) -> float:
@@ -78,13 +87,21 @@ class Simulation:
         first = self.timeline.steps_of_years(self.first_year, 1)[0]
         # numpy converts to nanoseconds far faster than pandas 1.x would.
         times = self.timeline.times(first + np.arange(len(self.runs[0]))).astype("datetime64[ns]")
-        return [pd.DataFrame({"time": times[: len(run)], "speed": run}) for run in self.runs]
+        return [_frame(times[: len(run)], run) for run in self.runs]
+
+
+def _frame(times: Array, speeds: Array) -> pd.DataFrame:
+    frame = pd.DataFrame({"time": times, "speed": speeds})
+    return frame.dropna().reset_index(drop=True) if np.isnan(speeds).any() else frame
 
 
 def simulate(
     model: WindModel, years: int, seed: int = 0, name: str = "", progress: Progress = LOGGED
 ) -> Simulation:
-    """Whole calendar years. `name` joins the seed, so that each station has random numbers of its own."""
+    """Calendar years, without the months that the record lacks.
+
+    `name` joins the seed, so that each station has random numbers of its own.
+    """
     timeline = model.series.timeline
     recorded_times = model.series.times
     if timeline is None or recorded_times is None:
@@ -93,11 +110,14 @@ def simulate(
     generator = generator_of(model, timeline, Stage(progress, 0.0, 0.3))
     drawn = max(years, min(FEWEST_MATCHED_YEARS, int(MOST_ROWS / timeline.per_year)))
     first_year = min(year_of(recorded_times[-1]) + 1, LAST_YEAR + 1 - min(drawn, YEARS_IN_A_RUN))
-    record = DatedSpeeds(model.series.values, month_numbers(recorded_times))
+    left_out = model.series.missing_months
+    record = DatedSpeeds(model.series.values, month_numbers(recorded_times), model.series.durations)
+    level = Level.of(record.speeds, model.series.weights)
     seeds = [seed, zlib.crc32(name.encode("utf-8", "replace"))]
     synthetic, adjustment, spread = _adjusted_years(
-        generator,
+        replace(generator, left_out=left_out),
         record,
+        level.mean,
         AnnualMeans.of_series(model.series),
         first_year,
         drawn,
@@ -106,10 +126,14 @@ def simulate(
     )
     year_starts = np.searchsorted(synthetic.months, 12 * np.arange(years + 1))
     synthetic = synthetic.part(slice(year_starts[years]))
-    best = int(
-        np.argmin(year_distances(timeline, record, synthetic, spread.widening, Stage(progress, 0.8, 0.9)))
-    )
-    reference = synthetic.part(slice(year_starts[best], year_starts[best + 1]))
+    best = int(np.argmin(year_distances(timeline, record, level, synthetic, Stage(progress, 0.8, 0.9))))
+    chosen = slice(year_starts[best], year_starts[best + 1])
+    # Among monthly values, one year is too large a part of each month's spread to be moved.
+    if adjustment is not None and years >= FEWEST_MATCHED_YEARS and not timeline.by_month:
+        synthetic = with_year_at_level(synthetic, chosen, level)
+        annual = annual_means(synthetic, timeline)
+        spread = replace(spread, simulation=annual, drawn=annual.spread)
+    reference = synthetic.part(chosen)
     reference_times = timeline.times(timeline.steps_of_years(first_year + best % YEARS_IN_A_RUN, 1))
     compared = {"record": record, "simulation": synthetic, "reference": reference}
     statistics = {
@@ -121,13 +145,15 @@ def simulate(
         first_year=first_year,
         runs=tuple(np.split(synthetic.speeds, year_starts[YEARS_IN_A_RUN:years:YEARS_IN_A_RUN])),
         years=years,
-        reference_year=pd.DataFrame({"time": reference_times, "speed": reference.speeds.copy()}),
+        reference_year=_frame(reference_times, reference.speeds.copy()),
         reference_number=best + 1,
         method=generator.method,
         adjustment=adjustment,
         statistics=pd.concat(statistics, axis=1),
-        densities=_densities(record.speeds[np.isfinite(record.speeds)], synthetic.speeds),
+        densities=_densities(record, synthetic.speeds[np.isfinite(synthetic.speeds)]),
         year_spread=replace(spread, simulation=spread.simulation.before(years)),
+        left_out=left_out,
+        level=level,
     )
 
 
@@ -144,6 +170,7 @@ def _check_size(timeline: Timeline, years: int) -> None:
 def _adjusted_years(
     generator: YearGenerator,
     record: DatedSpeeds,
+    mean: float,
     record_years: AnnualMeans,
     first_year: int,
     years: int,
@@ -158,7 +185,7 @@ def _adjusted_years(
 
     def matched(count: int, persistence: float, stage: Progress, swing: Swing | None = None) -> MatchedMonths:
         drawn = generator.draw(first_year, count, seeds, persistence, Stage(stage, 0.0, 0.5), swing)
-        return match_months(timeline, record, drawn, Stage(stage, 0.5, 1.0))
+        return match_months(timeline, record, mean, drawn, Stage(stage, 0.5, 1.0))
 
     def pilot_speeds(persistence: float, stage: Progress) -> Array:
         count = min(years, max(FEWEST_MATCHED_YEARS, int(_PILOT_STEPS / timeline.per_year)))
@@ -178,7 +205,10 @@ def _adjusted_years(
     return final.series, Adjustment(final.mean_change, final.deviation_change, persistence), spread
 
 
-def _densities(record: Array, synthetic: Array) -> pd.DataFrame:
+def _densities(recorded: DatedSpeeds, synthetic: Array) -> pd.DataFrame:
+    observed = np.isfinite(recorded.speeds)
+    record = recorded.speeds[observed]
+    durations = np.ones(len(record)) if recorded.durations is None else recorded.durations[observed]
     low = min(record.min(), synthetic.min())
     high = max(record.max(), np.quantile(synthetic[:500_000], 0.999))
     distinct = np.unique(record)
@@ -187,8 +217,8 @@ def _densities(record: Array, synthetic: Array) -> pd.DataFrame:
     width = (high - low) / min(_BINS, max(8, int(np.sqrt(len(record)))))
     width = max(1, round(width / resolution)) * resolution
     edges = np.arange(low - resolution / 2, high + width, width)
-    columns = {"record": record, "simulation": synthetic}
     densities = {
-        name: np.histogram(values, edges)[0] / (len(values) * width) for name, values in columns.items()
+        "record": np.histogram(record, edges, weights=durations)[0] / (durations.sum() * width),
+        "simulation": np.histogram(synthetic, edges)[0] / (len(synthetic) * width),
     }
     return pd.DataFrame(densities, index=edges[:-1] + width / 2)

@@ -180,3 +180,37 @@ def test_a_reference_year_gives_the_energy_of_its_height():
         for given in ({"INPUT": results["REFERENCE_YEAR"]}, {"INPUT": bare, "HEIGHT": 50})
     )
     assert carried == pytest.approx(typed)
+
+
+def days_with_ranges():
+    days = wind(24 * 730, "h", memory=0.97).resample("D", on="time")["speed"]
+    return pd.DataFrame({"speed": days.mean(), "day_range": days.max() - days.min()}).reset_index()
+
+
+def mast():
+    low = wind(660).assign(height=10.0)
+    return pd.concat([low, low.assign(height=40.0, speed=low["speed"] * 4**0.25)])
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: wind(8760, "h", memory=0.95),
+        days_with_ranges,
+        mast,
+        lambda: wind(3652).resample("MS", on="time")["speed"].mean().reset_index(),
+    ],
+    ids=["hourly", "daily with ranges", "daily on a mast", "monthly"],
+)
+def test_a_reference_year_gives_its_records_energy_and_error(make):
+    layer = memory_layer(make())
+    year = sarima(INPUT=layer, ORDER="1,0,0", YEARS=10, REFERENCE_YEAR=MEMORY)["REFERENCE_YEAR"]
+    recorded, synthetic = (
+        as_frame(
+            run("windenergy", INPUT=each, TURBINE="iea_3.4mw_130", HEIGHT=10, SITES=MEMORY)["SITES"]
+        ).iloc[0]
+        for each in (layer, year)
+    )
+    assert synthetic["shear"] == pytest.approx(recorded["shear"])
+    assert synthetic["energy_mwh"] == pytest.approx(recorded["energy_mwh"], rel=0.03)
+    assert synthetic["energy_se"] == pytest.approx(recorded["energy_se"], rel=0.05)

@@ -70,7 +70,8 @@ def test_the_reference_year_is_a_synthetic_year_and_a_close_one(irish):
         assert own[["time", "speed"]].to_numpy().tolist() == reference[["time", "speed"]].to_numpy().tolist()
         means = synthetic.groupby([synthetic["time"].dt.year, synthetic["time"].dt.month])["speed"].mean()
         ranks.append(((means.unstack() - by(record, "month").mean()) ** 2).sum(axis=1).rank(pct=True)[year])
-        assert reference["speed"].mean() == pytest.approx(record["speed"].mean(), rel=0.04)
+        assert reference["speed"].mean() == pytest.approx(record["speed"].mean(), rel=0.001)
+        assert (reference["speed"] ** 3).mean() == pytest.approx((record["speed"] ** 3).mean(), rel=0.003)
     assert np.mean(ranks) < 0.2
 
 
@@ -149,4 +150,4 @@ def test_the_seed_and_the_name_alone_decide_a_stations_years():
 def test_a_part_of_a_year_is_warned_about():
     log = Recorder()
     fit_sarima(wind(90), (1, 0, 0), progress=log)
-    assert any("every month" in warning for warning in log.warnings)
+    assert any("no Apr to Dec" in warning for warning in log.warnings)
