@@ -53,9 +53,9 @@ class ImportRecords(WindKrigeAlgorithm):
             declare.text(
                 "HEIGHTS",
                 "Heights to read (m)",
-                "Such as 80, or 40,60,80, or all. Several heights of a station give its shear. Empty: of "
-                "several columns, the one nearest to 10 m. One height also states that of a file that gives "
-                "none.",
+                "Such as 80, or 40,60,80, or all. Empty: of several columns, the one nearest to 10 m. The "
+                "others still give the shear. One height also states that of a file that gives none; a file "
+                "that has only another height keeps it.",
             ),
             declare.choice(
                 "UNIT",
@@ -102,7 +102,8 @@ class ImportRecords(WindKrigeAlgorithm):
                 "One row per valid value, as points where positions are known: station, time, speed (m/s), "
                 "height (m), direction (degrees), kind (mean, gust or maximum) and full_name. What the "
                 "files do not state is NULL. Only where the files have them: day_range and day_max (m/s, of "
-                "a day's hourly means), elevation (m) and air_dens (kg/m³).",
+                "a day's hourly means), elevation (m), air_dens (kg/m³) and shear (the exponent from a "
+                "file's other heights). The last field, unit, says m/s.",
                 declare.POINTS,
                 optional=False,
             ),
@@ -144,6 +145,8 @@ def _placed(records: pd.DataFrame, stations: StationList | None, job: Job) -> Ou
             "The rows are kept, and can be fitted but not mapped. Give the positions in STATIONS."
         )
     frame = records.drop(columns=["lon", "lat"])
+    # A field survives every format, and so keeps UNIT from converting these speeds a second time.
+    frame["unit"] = pd.Categorical.from_codes(np.zeros(len(frame), dtype=np.int8), ["m/s"])
     if len(unplaced) == len(names):
         return OutputTable(frame)
     return OutputTable(frame, points[records["station"].cat.codes.to_numpy()], crs)

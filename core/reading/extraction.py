@@ -13,11 +13,13 @@ import pandas as pd
 from ..arrays import Array
 from ..errors import InputError
 from ..progress import Progress, Stage, stages
-from ..records.screening.missing_codes import FASTEST_WIND
+from ..records.screening.missing_codes import FASTEST_WIND, without_unusable
 from ..wording import counted, listed
 from .account import Account
 from .companions import Companions
 from .facts.day_extremes import Means
+from .facts.levels import factors_beside
+from .facts.mast_shear import level_fact, levels_beside
 from .facts.table_facts import TableFacts, row_elevation_column
 from .formats import FLAGGED
 from .row_stations import (
@@ -68,7 +70,14 @@ class _Reading:
         # Where the columns are named for stations or times, they are no variables.
         names = table.names if plan.across in ("", "height") and "selector" not in plan.roles else []
         self._facts = TableFacts(table, plan, names, [names[index] for index in plan.values if names])
-        wanted = {0, *plan.roles.values(), *plan.values, *self._flags, *self._companions.columns}
+        wanted = {
+            0,
+            *plan.roles.values(),
+            *plan.values,
+            *self._flags,
+            *self._companions.columns,
+            *plan.levels.values(),
+        }
         wanted |= {
             index for index in (self._full_name, row_elevation_column(table, plan)) if index is not None
         }
@@ -112,7 +121,10 @@ class _Reading:
             heights, kept = at_wanted_heights(
                 rows.heights, rows.stations, table.format, self._settings, self._progress
             )
+            is_one_of_several = len(self._settings.height_list) == 1 and not kept.all()
+            levels = levels_beside(rows, kept) if is_one_of_several else {}
             rows = replace(rows, heights=heights).take(kept)
+            rows = replace(rows, facts={**rows.facts, **levels})
         codes, known = with_nameless(rows.stations, stations.names, self._progress)
         places = [*stations.places, NOWHERE][: len(known)]
         rows = replace(rows, stations=codes)
@@ -163,6 +175,9 @@ class _Reading:
         facts = self._facts.read(
             name, numbers, Means(speeds.values, speeds.factors, codes, times, heights), progress
         )
+        for height, variable in self._series.levels.items():
+            factors = factors_beside(self._series.variables[variable], name, speeds.factors)
+            facts[level_fact(height)] = without_unusable(numbers(variable) * factors, factors, codes)
         if (elevations := self._facts.elevations(columns, stations, codes)) is not None:
             facts["elevation"] = elevations
         return Rows(

@@ -67,7 +67,7 @@ def read_records(
         above the ground), `direction` (degrees clockwise from north, where the wind comes from), `kind`
         ("mean", "gust" or "maximum") and the station's `full_name`. What the files do not state is missing.
         Only where the files have them: `day_range` and `day_max` (m/s, of a day's hourly means), `elevation`
-        (m) and `air_dens` (kg/m³).
+        (m), `air_dens` (kg/m³) and `shear` (the exponent of a mast of which one height is read).
 
     >>> import tempfile
     >>> with tempfile.TemporaryDirectory() as folder:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,8 +12,10 @@ import numpy as np
 from ..arrays import Array
 from ..errors import InputError
 from ..progress import Progress
+from ..records.screening.lattices import how_written
 from ..records.screening.missing_codes import certain_codes
 from ..records.units import METRES_PER_SECOND
+from ..wording import listed
 from .formats import FLAGGED, OWN_TABLE
 from .settings import ReadSettings
 from .tables.header import split_unit
@@ -78,8 +81,12 @@ def read_speeds(
         numbers = parse_numbers(texts, True, progress) if any(own_units) else numbers
     factors = np.array([METRES_PER_SECOND.get(own, math.nan) for own in own_units], dtype=float)[cells.codes]
     if row_units is not None:
-        factors = np.where(np.isnan(factors), row_units.parsed(_factors), factors)
+        factors = np.where(np.isnan(factors), row_units.parsed(unit_factors), factors)
+        _warn_of_other_units(row_units.texts, settings, progress)
     has_own = bool(np.isfinite(factors).any())
+    if not has_own and _was_imported(table, name, numbers.values, unit):
+        progress.warn(converted_already(name, unit))
+        unit = "m/s"
     factors[np.isnan(factors)] = METRES_PER_SECOND.get(unit, math.nan)
     codes = (*table.format.missing, *_code_in_titles(table), *settings.missing)
     raw = np.where(np.isin(numbers.values, codes), np.nan, numbers.values)[cells.codes]
@@ -105,8 +112,42 @@ def read_speeds(
     )
 
 
-def _factors(texts: list[str]) -> list[float]:
-    return [METRES_PER_SECOND.get("".join(units_in(text, short=True)), math.nan) for text in texts]
+def unit_in_cell(text: str) -> str:
+    """Of a column of units; empty unless it is one of speed."""
+    unit = "".join(units_in(text, short=True))
+    return unit if unit in METRES_PER_SECOND else ""
+
+
+def unit_factors(texts: list[str]) -> list[float]:
+    return [METRES_PER_SECOND.get(unit_in_cell(text), math.nan) for text in texts]
+
+
+def has_imported_names(names: Sequence[str], speed: str) -> bool:
+    """Those that every import has written. The first imports have no field `unit`."""
+    return speed.lower() == "speed" and {"station", "time"} <= {name.lower() for name in names}
+
+
+def converted_already(name: str, unit: str) -> str:
+    return (
+        f'UNIT is {unit}, but the digits of "{name}" show that it was converted from {unit} to m/s already, '
+        "as by an import. It is not converted again. Set UNIT to m/s."
+    )
+
+
+def _was_imported(table: Table, name: str, values: Array, unit: str) -> bool:
+    is_open = (
+        unit not in ("", "m/s") and has_imported_names(table.names, name) and not stated_unit(table, name)
+    )
+    return is_open and how_written(values, unit) == "converted"
+
+
+def _warn_of_other_units(texts: list[str], settings: ReadSettings, progress: Progress) -> None:
+    others = sorted({unit_in_cell(text) for text in texts} - {"", settings.unit})
+    if others and settings.unit != "auto":
+        progress.warn(
+            f"UNIT is {settings.unit}, but the column of units says {listed(others)}, and that is used. "
+            "If the column is wrong, correct or remove it."
+        )
 
 
 def _legend(table: Table, name: str) -> str:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 
+import numpy as np
 import pandas as pd
 
 from ....core.progress import Progress, Stage
 from ....core.reading.text.columns import labels
 from ....core.reading.text.words import key
-from ....core.records.screening.exclusions import fields_by_role
-from ....core.wording import listed
+from ....core.records.screening.exclusion_fields import cells_by_role, fields_by_role, heights_in
+from ....core.wording import counted, listed
 from .. import parameters as declare
 from ..compat import field_type
 from ..inputs.columns import read_columns
@@ -40,6 +41,21 @@ def read(job: Job, records: LayerRecords, progress: Progress) -> pd.DataFrame:
     if key(names.get("station", "")).startswith("sensor"):
         table["station"] = _with_own_sensor(table["station"], job.text("VALUE_FIELD"), records, progress)
     return table
+
+
+def of_the_speeds(table: pd.DataFrame, records: LayerRecords, progress: Progress) -> pd.DataFrame:
+    """Without the periods at the heights of the layer's other fields, which bear only on the shear."""
+    others = [height for height in records.levels.speeds if height != records.levels.own_height]
+    if not others or "height" not in table:
+        return table
+    heights = heights_in(cells_by_role(table, {"height": "height"})["height"])
+    elsewhere = np.isclose(np.reshape(heights, (-1, 1)), others).any(axis=1)
+    if elsewhere.any():
+        progress.warn(
+            f"EXCLUDE has {counted(elsewhere.sum(), 'period')} at other heights than that of VALUE_FIELD. "
+            "Those speeds do not count towards the shear."
+        )
+    return table[~elsewhere]
 
 
 def _with_own_sensor(column: pd.Series, speeds: str, records: LayerRecords, progress: Progress) -> pd.Series:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from ....core.progress import Progress
+from ....core.progress import Progress, Stage
 from ....core.reading.text.times import DATE_ORDERS
+from ....core.records.screening.exclusions import Exclusions
 from ....core.records.screening.screen import ScreenedRecords, screen
 from ....core.records.units import METRES_PER_SECOND
 from .. import parameters as declare
-from ..inputs import speed_units
 from ..inputs.direction_fields import warn_if_directions
 from ..inputs.record_fields import ChosenFields
 from ..inputs.record_layers import LayerRecords, read_layer_records
@@ -43,7 +43,7 @@ def parameters(optional: bool = False, with_height: bool = True) -> list[declare
         declare.choice(
             "UNIT",
             "Unit of the speeds",
-            "Imported records are in m/s already. Results are always in m/s.",
+            "A field called unit outranks it; in imported records, that says m/s. Results are always in m/s.",
             METRES_PER_SECOND,
         ),
         *declare.advanced(*[height()] * with_height, date_order(), exclude_group.parameter()),
@@ -76,8 +76,7 @@ def read(job: Job, progress: Progress) -> LayerRecords:
         station=job.field("STATION_FIELD", source),
         time=job.field("TIME_FIELD", source),
     )
-    unit = speed_units.unit_to_apply(source, chosen.speed, job.choice("UNIT"), progress)
-    records = read_layer_records(job, "INPUT", chosen, unit, job.choice("DATE_ORDER"), progress)
+    records = read_layer_records(job, "INPUT", chosen, job.choice("UNIT"), job.choice("DATE_ORDER"), progress)
     warn_if_directions("VALUE_FIELD", chosen.speed, progress)
     return records
 
@@ -85,4 +84,10 @@ def read(job: Job, progress: Progress) -> LayerRecords:
 def screened(job: Job, records: LayerRecords, progress: Progress) -> ScreenedRecords:
     height = job.optional_number("HEIGHT")
     exclude = exclude_group.read(job, records, progress) if job.given("EXCLUDE") else None
-    return screen(records.observations, records.unit, progress, height, exclude, job.choice("DATE_ORDER"))
+    date_order = job.choice("DATE_ORDER")
+    observations = records.observations
+    if records.levels.speeds:
+        periods = None if exclude is None else Exclusions.of(exclude, date_order, progress)
+        observations = records.levels.with_shear(observations, periods, Stage(progress, 0.0, 0.0))
+        exclude = None if exclude is None else exclude_group.of_the_speeds(exclude, records, progress)
+    return screen(observations, records.unit, progress, height, exclude, date_order)

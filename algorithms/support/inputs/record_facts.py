@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -14,12 +15,43 @@ from ....core.reading.facts.air import AirColumns
 from ....core.reading.facts.day_extremes import DayExtremes, Means
 from ....core.reading.facts.elevations import column_elevations, elevation_column
 from ....core.reading.facts.levels import Levels, factors_beside
-from ....core.reading.facts.mast_shear import shear_of_rows
+from ....core.reading.facts.mast_shear import described, shear_column, shear_of_rows, shear_of_stations
 from ....core.reading.formats import by_header
 from ....core.reading.tables.roles import quoted
 from ....core.reading.text.columns import distinct_texts
 from ....core.reading.text.numbers import parse_numbers
-from ....core.wording import listed
+from ....core.records.screening.exclusions import Exclusions
+from ....core.records.screening.missing_codes import without_unusable
+
+
+@dataclass(frozen=True)
+class LevelFields:
+    """The fields that hold one speed at several heights. Their shear has to wait for EXCLUDE."""
+
+    speeds: Mapping[float, Array] = field(default_factory=dict)
+    """By height: each row's speed in m/s, or NaN."""
+    names: Mapping[float, str] = field(default_factory=dict)
+    own_height: float = 0.0
+    """That of VALUE_FIELD."""
+
+    def take(self, rows: Array) -> LevelFields:
+        speeds = {height: values[rows] for height, values in self.speeds.items()}
+        return LevelFields(speeds, self.names, self.own_height)
+
+    def with_shear(
+        self, records: pd.DataFrame, exclude: Exclusions | None, progress: Progress
+    ) -> pd.DataFrame:
+        found = shear_of_stations(records, self.speeds, progress, exclude)
+        fields = quoted(list(self.names.values()), 12)
+        if not found:
+            is_undated = bool(records["time"].isna().all())
+            progress.info(f"The fields {fields} give no usable shear{' without a TIME_FIELD' * is_undated}.")
+            return records
+        progress.info(
+            f"The fields {fields} give the shear at {described(found)}. The speeds are those of "
+            f'"{self.names[self.own_height]}".'
+        )
+        return records.assign(shear=shear_of_rows(records, found))
 
 
 class RecordFacts:
@@ -33,24 +65,31 @@ class RecordFacts:
         self._extremes = DayExtremes.find(names, speed, known)
         elevation = elevation_column(names)
         self.elevation = "" if elevation is None or names[elevation] == speed else names[elevation]
+        shear = shear_column(names)
+        self._shear = "" if shear is None or names[shear] == speed else names[shear]
         levels = Levels.around(names, names.index(speed)).columns
         self._levels = levels if len(levels) > 1 and names.index(speed) in levels.values() else {}
         named = {name.lower(): name for name in names}
         is_synthetic = speed.lower() == "speed" and "mean_err" in named
-        self.carried = {fact: named[fact] for fact in ("mean_err", "shear") if is_synthetic and fact in named}
+        self.carried = {"mean_err": named["mean_err"]} if is_synthetic else {}
         """The fields in which synthetic years tell of the record behind them."""
 
     @property
     def fields(self) -> list[str]:
         indexes = (*self._air.columns, *self._extremes.columns, *self._levels.values())
-        return [self.elevation, *self.carried.values(), *(self._names[index] for index in indexes)]
+        return [
+            self.elevation,
+            self._shear,
+            *self.carried.values(),
+            *(self._names[index] for index in indexes),
+        ]
 
     def read(
         self,
         frame: pd.DataFrame,
         observations: Mapping[str, Any],
         stations: Array,
-        factor: float,
+        factor: Array | float,
         progress: Progress,
     ) -> dict[str, Array]:
         """Further columns for `settle_facts`. `factor` took the speeds to m/s."""
@@ -75,26 +114,22 @@ class RecordFacts:
             used += [f'elevation from "{self.elevation}"'] * bool(np.isfinite(facts["elevation"]).any())
         facts.update({fact: _numbers(frame[name]) for fact, name in self.carried.items()})
         used += [f"{quoted(list(self.carried.values()))}, as of synthetic years"] * bool(self.carried)
+        if self._shear:
+            facts["shear"] = _numbers(frame[self._shear])
+            used += [f'the exponent of shear from "{self._shear}"'] * bool(np.isfinite(facts["shear"]).any())
         if used:
             progress.info(f"Also read: {'; '.join(used)}.")
-        if self._levels:
-            levels = {}
-            for height, index in self._levels.items():
-                own = factors_beside(self._names[index], self._speed, factor)
-                levels[height] = (numbers(index) * own, own)
-            facts["shear"] = shear_of_rows(stations, times, levels, progress)
-            self._report_shear(facts["shear"], bool(np.isnat(times).all()), progress)
         return facts
 
-    def _report_shear(self, exponents: Array, is_undated: bool, progress: Progress) -> None:
-        fields = quoted([self._names[index] for index in self._levels.values()], 12)
-        found = listed(f"{exponent:.3f}" for exponent in pd.unique(exponents[~np.isnan(exponents)]))
-        if found:
-            progress.info(
-                f'The fields {fields} give a shear of {found}. The speeds are those of "{self._speed}".'
-            )
-        else:
-            progress.info(f"The fields {fields} give no usable shear{' without a TIME_FIELD' * is_undated}.")
+    def levels(self, frame: pd.DataFrame, stations: Array, factor: Array | float) -> LevelFields:
+        names = {height: self._names[index] for height, index in self._levels.items()}
+        speeds = {}
+        for height, name in names.items():
+            own = factors_beside(name, self._speed, factor)
+            speeds[height] = without_unusable(_numbers(frame[name]) * own, own, stations)
+        return LevelFields(
+            speeds, names, next((at for at, name in names.items() if name == self._speed), 0.0)
+        )
 
 
 def _numbers(column: pd.Series) -> Array:

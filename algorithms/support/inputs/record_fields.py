@@ -34,6 +34,7 @@ class RecordFields:
     direction: str
     kind: str
     full_name: str
+    unit: str
     first: str
     """The first field, if it is text: where a spreadsheet labels its rows of totals."""
 
@@ -45,6 +46,8 @@ class RecordFields:
         direction = direction_column(names, chosen.speed, progress)
         # Beside a field "speed", one such as speed80 is another series, perhaps at another height.
         is_elsewhere = "speed" in named and bool(re.search(r"\d", chosen.speed))
+        # Nor need one that was computed from "speed" be in its unit.
+        is_derived = "speed" in named and chosen.speed.lower() not in ("day_max", "day_range")
         own = [field for field in fields if field.name().lower() not in ("fid", "ogc_fid")]
         return cls(
             speed=chosen.speed,
@@ -54,6 +57,7 @@ class RecordFields:
             direction="" if direction is None else names[direction],
             kind=named.get("kind", "") if chosen.speed.lower() == "speed" else "",
             full_name=named.get("full_name", ""),
+            unit="" if is_derived else next((name for name in names if role_of(name) == "unit"), ""),
             first=own[0].name() if own and field_kind(own[0]) == "text" else "",
         )
 
@@ -63,7 +67,7 @@ class RecordFields:
 
     @property
     def companions(self) -> list[str]:
-        return [name for name in (self.height, self.direction, self.kind, self.full_name) if name]
+        return [name for name in (self.height, self.direction, self.kind, self.full_name, self.unit) if name]
 
 
 def _time_field(fields: QgsFields, name: str, progress: Progress) -> str:

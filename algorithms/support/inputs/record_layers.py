@@ -21,14 +21,14 @@ from ....core.reading.text.directions import column_directions
 from ....core.reading.text.heights import bare_numbers_are_heights, column_heights, height_in_name
 from ....core.reading.text.names import speed_kind
 from ....core.reading.text.times import NO_TIME
-from ....core.records.units import metres_per_second
 from ....core.wording import listed
 from ..job import Job
 from ..outputs.tables import OutputTable
 from .columns import read_columns
 from .crs import km_per_unit
-from .record_facts import RecordFacts
+from .record_facts import LevelFields, RecordFacts
 from .record_fields import ChosenFields, RecordFields
+from .speed_units import speed_units
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,8 @@ class LayerRecords:
     """`x` and `y` by station, NaN where unknown; None for a table without geometry."""
     crs: QgsCoordinateReferenceSystem
     unit: str
-    """The unit in which the layer held its speeds."""
+    """The unit in which the layer held its speeds, or most of them."""
+    levels: LevelFields
 
     def at_stations(self, frame: pd.DataFrame) -> OutputTable:
         """Rows that have a `station` column, each placed at its station."""
@@ -67,19 +68,25 @@ def read_layer_records(
     if frame.empty:
         raise InputError(f'"{source.sourceName()}" has no rows. Check its filter and its selection.')
     frame = _without_summaries(frame, fields, progress)
-    speeds = columns.numeric(frame[fields.speed], fields.speed, progress, calm=True) * metres_per_second(unit)
+    written = columns.numeric(frame[fields.speed], fields.speed, progress, calm=True)
+    units = speed_units(frame, written, fields, source.fields(), unit, progress)
     times = _times(frame, fields.time, bool(chosen.time), date_order, Stage(progress, 0.85, 0.95))
-    observations = {"time": times, "speed": speeds, **_companions(frame, fields, names, progress)}
+    companions = _companions(frame, fields, names, progress)
     x = frame["_x"].to_numpy()
     y = frame["_y"].to_numpy()
     stations = _stations(frame, fields.station, bool(chosen.station), progress)
-    factor = metres_per_second(unit)
-    observations.update(facts.read(frame, observations, stations.codes, factor, Stage(progress, 0.95, 1.0)))
-    del frame
+    speeds = units.converted(written, stations.codes, progress)
+    observations = {"time": times, "speed": speeds, **companions}
+    observations.update(
+        facts.read(frame, observations, stations.codes, units.factors, Stage(progress, 0.95, 1.0))
+    )
+    levels = facts.levels(frame, stations.codes, units.factors)
+    del frame, written
     blank = stations.isna() & np.isnan(speeds)
     if blank.any() and not blank.all():  # Such as a row of units, or of bare separators.
         observations = {role: values[~blank] for role, values in observations.items()}
         stations = stations[~blank]
+        levels = levels.take(~blank)
         x = x[~blank]
         y = y[~blank]
     stations = _named(stations, progress)
@@ -87,7 +94,7 @@ def read_layer_records(
     progress.advance(1.0)
     table = pd.DataFrame({"station": stations, **observations}, copy=False)
     settle_facts(table, progress)
-    return LayerRecords(table, positions, source.sourceCrs(), unit)
+    return LayerRecords(table, positions, source.sourceCrs(), units.commonest, levels)
 
 
 def _without_summaries(frame: pd.DataFrame, fields: RecordFields, progress: Progress) -> pd.DataFrame:

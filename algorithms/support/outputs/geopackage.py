@@ -51,7 +51,11 @@ def _insert(database: sqlite3.Connection, table: OutputTable, progress: Progress
     layer, crs = database.execute("SELECT table_name, srs_id FROM gpkg_contents").fetchone()
     # A column that is left out is NULL, which is far quicker than binding None to each row.
     filled = [name for name in table.frame if table.frame[name].notna().any()] or list(table.frame)
-    names = [str(name) for name in filled]
+    # Nor need a text that every row has be bound to each.
+    fixed = {name: text for name in filled[1:] if (text := _only_text(table.frame[name])) is not None}
+    filled = [name for name in filled if name not in fixed]
+    literals = [database.execute("SELECT quote(?)", [text]).fetchone()[0] for text in fixed.values()]
+    names = [str(name) for name in (*fixed, *filled)]
     if table.points is not None:
         names.append(database.execute("SELECT column_name FROM gpkg_geometry_columns").fetchone()[0])
     # GDAL's triggers count the rows one by one.
@@ -60,8 +64,8 @@ def _insert(database: sqlite3.Connection, table: OutputTable, progress: Progress
     for name, _ in triggers:
         database.execute(f"DROP TRIGGER {_quoted(name)}")
     into = f"{_quoted(layer)} ({', '.join(map(_quoted, names))})"
-    marks = ", ".join("?" * len(names))
-    # The names are quoted, and the values are bound.
+    marks = ", ".join([*literals, *"?" * (len(names) - len(literals))])
+    # The names and the literals are quoted, and the other values are bound.
     insert = f"INSERT INTO {into} VALUES ({marks})"  # nosec
     for start in range(0, len(table.frame), _BATCH):
         progress.advance(start / len(table.frame))
@@ -76,6 +80,14 @@ def _insert(database: sqlite3.Connection, table: OutputTable, progress: Progress
     if table.points is not None and np.isfinite(table.points).all(axis=1).any():
         extent = [*np.nanmin(table.points, axis=0).tolist(), *np.nanmax(table.points, axis=0).tolist()]
         database.execute("UPDATE gpkg_contents SET min_x = ?, min_y = ?, max_x = ?, max_y = ?", extent)
+
+
+def _only_text(column: pd.Series) -> str | None:
+    if not isinstance(column.dtype, pd.CategoricalDtype):
+        return None
+    codes = column.cat.codes.to_numpy()
+    text = str(column.iloc[0])
+    return text if codes[0] >= 0 and (codes == codes[0]).all() and "\0" not in text else None
 
 
 def _quoted(name: str) -> str:

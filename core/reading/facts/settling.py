@@ -9,8 +9,9 @@ from ...arrays import Array
 from ...progress import Progress
 from .air import STATION_PRESSURE, UNSPECIFIED_PRESSURE, densities_at_station_level
 from .elevations import steady_elevations
+from .mast_shear import settle_shear
 
-FACTS = ("day_range", "day_max", "elevation", "air_dens")
+FACTS = ("day_range", "day_max", "elevation", "air_dens", "shear")
 
 
 def add_listed_elevations(records: pd.DataFrame, elevations: Array) -> None:
@@ -27,6 +28,7 @@ def settle_facts(records: pd.DataFrame, progress: Progress) -> None:
         records["elevation"] = steady_elevations(records["station"], records["elevation"], progress)
     if "air_dens" in records:
         records["air_dens"] = densities_at_station_level(records, progress)
+    settle_shear(records, progress)
     for name in (*FACTS, STATION_PRESSURE, UNSPECIFIED_PRESSURE):
         if name in records:
             column = records.pop(name)

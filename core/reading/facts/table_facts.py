@@ -15,6 +15,7 @@ from ..tables.table import Column, Table
 from .air import AirColumns
 from .day_extremes import DayExtremes, Means
 from .elevations import elevation_column, elevation_in_titles, parse_elevations
+from .mast_shear import shear_column
 
 
 class TableFacts:
@@ -26,12 +27,14 @@ class TableFacts:
         self._names = names
         self._air = AirColumns.find(names, table.format)
         self._extremes = {name: DayExtremes.find(names, name, table.format) for name in speed_names}
+        self._shear = shear_column(names)
         self._sources: dict[str, dict[str, None]] = {}
 
     @property
     def variables(self) -> set[int]:
         """Indexes into the names."""
-        return {*self._air.columns, *(index for each in self._extremes.values() for index in each.columns)}
+        extremes = (index for each in self._extremes.values() for index in each.columns)
+        return {*self._air.columns, *extremes, *([] if self._shear is None else [self._shear])}
 
     def read(
         self, speed_name: str, numbers: Callable[[int], Array], means: Means, progress: Progress
@@ -43,6 +46,9 @@ class TableFacts:
             if days := extremes.read(numbers, means):
                 self._note("the day's extremes", np.fmax(*days.values()), extremes.columns)
             facts.update(days)
+        if self._shear is not None:
+            facts["shear"] = numbers(self._shear)
+            self._note("shear", facts["shear"], [self._shear])
         return facts
 
     def elevations(self, columns: Mapping[int, Column], stations: RowStations, codes: Array) -> Array | None:

@@ -13,6 +13,7 @@ from ...errors import InputError
 from ...progress import Progress
 from ...wording import counted, listed
 from ..facts.levels import Levels
+from ..facts.mast_shear import telling_levels
 from ..formats import Format
 from ..settings import ReadSettings
 from ..text.heights import heights_in_names
@@ -32,9 +33,10 @@ def with_heights(plan: Plan, names: Sequence[str], settings: ReadSettings, progr
     if "selector" in plan.roles or plan.across not in ("", "station") or settings.column.strip() == "*":
         return plan
     if not plan.across:
-        values, note = choose_heights(names, plan.values[0], settings)
+        levels = Levels.around(names, plan.values[0])
+        values, note = choose_heights(levels, names, plan.values[0], settings)
         notes = f"{plan.note if values == plan.values else ''} {note}".strip()
-        return replace(plan, values=values, across="height" if len(values) > 1 else "", note=notes)
+        return _with_values(plan, values, levels, notes)
     heights = heights_in_names(names)
     levels = Levels.among(heights, plan.values, plan.values[0])
     if len(levels.columns) < 2 or not all(heights[index] for index in plan.values):
@@ -46,16 +48,23 @@ def with_heights(plan: Plan, names: Sequence[str], settings: ReadSettings, progr
         )
         return plan
     values, note = _wanted(levels, names, settings)
-    return replace(plan, values=values, across="height" if len(values) > 1 else "", note=note)
+    return _with_values(plan, values, levels, note)
 
 
-def choose_heights(names: Sequence[str], chosen: int, settings: ReadSettings) -> tuple[list[int], str]:
+def _with_values(plan: Plan, values: list[int], levels: Levels, note: str) -> Plan:
+    if len(values) > 1:
+        return replace(plan, values=values, across="height", note=note)
+    return replace(plan, values=values, across="", note=note, levels=telling_levels(levels.columns))
+
+
+def choose_heights(
+    levels: Levels, names: Sequence[str], chosen: int, settings: ReadSettings
+) -> tuple[list[int], str]:
     """Among the chosen speed and its likes at other heights; and a note for the log."""
-    levels = Levels.around(names, chosen)
-    if settings.heights and levels.columns:
+    if settings.heights and len(levels.columns) > 1:
         return _wanted(levels, names, settings)
     others = [height for height, index in levels.columns.items() if index != chosen]
-    note = f"It also has {metres(others)}: HEIGHTS=all reads them, and gives the shear." if others else ""
+    note = f"It also has {metres(others)}: HEIGHTS=all reads them." if others else ""
     return [chosen], f"{'' if settings.column else _sensor_note(levels, names, [chosen])} {note}".strip()
 
 
@@ -81,6 +90,16 @@ def at_wanted_heights(
             "kept without one. Give one height to state it."
         )
     kept = unknown | _are_among(heights, wanted)
+    elsewhere = _at_one_other_height(heights, stations, kept)
+    if elsewhere.any():
+        progress.warn(
+            f"HEIGHTS is {settings.heights}, but {counted(len(pd.unique(stations[elsewhere])), 'station')} "
+            f"measured only at {metres(pd.unique(heights[elsewhere & ~np.isnan(heights)]))}. Those speeds "
+            "are kept, at their own height. If it is wrong, set HEIGHT in the algorithm that takes them."
+        )
+    if elsewhere.all():
+        return heights, elsewhere
+    kept |= elsewhere
     if not kept.any():
         raise _no_such_height(present, settings)
     if present and (lacking := [height for height in wanted if not _are_among(heights, [height]).any()]):
@@ -88,6 +107,16 @@ def at_wanted_heights(
     if not kept.all():
         progress.info(f"Left out {counted((~kept).sum(), 'value')} at other heights than HEIGHTS.")
     return heights, kept
+
+
+def _at_one_other_height(heights: Array, stations: Array, kept: Array) -> Array:
+    """The rows of the stations that have a single height, and would lose it."""
+    if kept.all():
+        return ~kept
+    counts = pd.Series(heights).groupby(stations).nunique()
+    return (
+        ~kept & np.isin(stations, counts.index[counts == 1]) & ~np.isin(stations, pd.unique(stations[kept]))
+    )
 
 
 def _wanted(levels: Levels, names: Sequence[str], settings: ReadSettings) -> tuple[list[int], str]:

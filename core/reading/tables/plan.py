@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from ...errors import InputError
 from ...wording import counted
@@ -34,6 +34,8 @@ class Plan:
     across: str = ""
     """What differs from one column of values to the next: station, height, date, year, month, day or hour."""
     note: str = ""
+    levels: Mapping[float, int] = field(default_factory=dict)
+    """Where one height is read of several: the column of each, for the shear."""
 
     @property
     def layout(self) -> str:

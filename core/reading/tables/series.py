@@ -9,6 +9,8 @@ from functools import partial
 import numpy as np
 
 from ...arrays import Array
+from ..facts.levels import Levels
+from ..facts.mast_shear import telling_levels
 from ..settings import ReadSettings
 from ..text.heights import bare_numbers_are_heights, height_in_name
 from ..text.names import is_speed
@@ -48,11 +50,15 @@ class TableSeries:
         self.speed_names = [table.names[index] for index in plan.values if plan.across in ("", "height")]
         """Empty where the columns are named for stations or times."""
         self.note = plan.note
+        self.levels = plan.levels
+        """Where one height is read of several: the index of each into `variables`."""
         self._in_rows = Variables(columns, plan.roles) if "selector" in plan.roles else None
         if self._in_rows is not None:
             self.variables = self._in_rows.names
             first, note = choose_speed(self.variables, table.format, settings.column)
-            self._chosen, of_heights = choose_heights(self.variables, first, settings)
+            levels = Levels.around(self.variables, first)
+            self._chosen, of_heights = choose_heights(levels, self.variables, first, settings)
+            self.levels = telling_levels(levels.columns) if len(self._chosen) == 1 else {}
             self.speed_names = [self.variables[index] for index in self._chosen]
             self.note = f"{plan.note or (note if self._chosen == [first] else '')} {of_heights}".strip()
             self._wind = np.flatnonzero(np.isin(self._in_rows.codes, self._chosen))

@@ -12,25 +12,17 @@ import pandas as pd
 
 from ...arrays import Array
 from ...errors import InputError
-from ...progress import Progress, Stage
-from ...reading.text import columns
+from ...progress import LOGGED, Progress, Stage
 from ...reading.text.date_layouts import date_layout
-from ...reading.text.numbers import parse_numbers
 from ...reading.text.positions import match_stations
 from ...reading.text.times import parse_times
-from ...reading.text.words import key, label
+from ...reading.text.words import label
 from ...wording import counted, listed, named_stations
 from ..observations import by_station
 from ..record import StationRecord
 from ..timing.calendar import DAY
+from .exclusion_fields import cells_by_role, fields_by_role, heights_in
 
-_WHEN = r"(date ?time|date|time|timestamp|day)"
-_NAMES = {
-    "station": r"(stations?|stn|site|mast)( ?(id|code|name|no))?|sensor( ?(id|name))?|location|name|id",
-    "start": rf"({_WHEN} ?)?(start|begin|beginning|from|first|since|von|beginn|debut|inicio)( ?{_WHEN})?",
-    "end": rf"({_WHEN} ?)?(end|stop|to|until|till|last|finish|bis|ende|fin|fim)( ?{_WHEN})?",
-    "height": r"height( m)?",
-}
 _EVERY_STATION = ("", "*", "all")
 _EARLIEST = np.iinfo(np.int64).min
 """As NaT is, so that only a period that is open at both ends holds undated rows."""
@@ -58,13 +50,13 @@ class Exclusions:
     @classmethod
     def of(cls, table: pd.DataFrame, date_order: str, progress: Progress) -> Exclusions:
         fields = fields_by_role([str(name) for name in table.columns])
-        cells = {role: [""] * len(table) for role in _NAMES}
-        cells.update({role: _texts(table.rename(columns=str)[name]) for role, name in fields.items()})
+        cells = cells_by_role(table, fields)
         starts, ends = _bounds(cells["start"], cells["end"], date_order, progress)
-        if all(_is_typed_time(table[fields[role]]) for role in ("start", "end")):
+        has_clocks = "start time" in fields or "end time" in fields
+        if not has_clocks and all(_is_typed_time(table[fields[role]]) for role in ("start", "end")):
             ends = _whole_days(starts, ends, progress)
         rows = []
-        for row, parts in enumerate(zip(cells["station"], starts, ends, _heights(cells["height"]))):
+        for row, parts in enumerate(zip(cells["station"], starts, ends, heights_in(cells["height"]))):
             exclusion = _Exclusion(*parts)
             if exclusion.end < exclusion.start:
                 raise InputError(
@@ -90,6 +82,14 @@ class Exclusions:
     def from_records(self, records: Sequence[StationRecord], progress: Progress) -> list[StationRecord]:
         pairs = zip(records, self._masks(records, progress))
         return [record.take(~rows) if rows.any() else record for record, rows in pairs if not _is_all(rows)]
+
+    def held_rows(self, records: Sequence[StationRecord]) -> list[Array]:
+        """A mask for each record, without a word to the user."""
+        by_record = self._by_record([record.name for record in records], Stage(LOGGED, 0.0, 0.0, quiet=True))
+        return [
+            _excluded(record, by_record[number] + by_record[None], Counter())
+            for number, record in enumerate(records)
+        ]
 
     def _masks(self, records: Sequence[StationRecord], progress: Progress) -> list[Array]:
         by_record = self._by_record([record.name for record in records], progress)
@@ -131,42 +131,8 @@ class Exclusions:
         return found
 
 
-def fields_by_role(names: Sequence[str]) -> dict[str, str]:
-    """Which of a table's fields are its start and end, and its station and height if it has them.
-
-    >>> fields_by_role(["Sensor", "Start", "Stop", "Reason"])
-    {'station': 'Sensor', 'start': 'Start', 'end': 'Stop'}
-    """
-    found = {}
-    for role, pattern in _NAMES.items():
-        like = [name for name in names if re.fullmatch(pattern, key(name))]
-        if like:
-            # An id or a name may be that of the period, where another field is plainly the station.
-            found[role] = min(like, key=lambda name: (key(name) != role, key(name) in ("id", "name")))
-    others = [name for name in names if name not in found.values() and key(name) not in ("fid", "ogc fid")]
-    # A field that was not recognised may hold the stations, and without it every station would lose rows.
-    if not {"start", "end"} <= set(found) or ("station" not in found and others):
-        raise InputError(
-            f"EXCLUDE has the fields {listed(names, most=12)}. Give it fields called station, start and end."
-        )
-    return found
-
-
 def _is_typed_time(column: pd.Series) -> bool:
     return pd.api.types.infer_dtype(column) in ("datetime64", "datetime") or not column.notna().any()
-
-
-def _texts(column: pd.Series) -> list[str]:
-    codes, texts = columns.distinct_texts(column)
-    return [label(texts[code]) if code >= 0 else "" for code in codes.tolist()]
-
-
-def _heights(texts: list[str]) -> list[float]:
-    heights = parse_numbers([re.sub(r" ?m$", "", text) for text in texts])
-    if heights.unreadable.any():
-        row = int(heights.unreadable.argmax())
-        raise InputError(f'Row {row + 1} of EXCLUDE has the height "{texts[row]}". Give metres, or nothing.')
-    return list(heights.values.tolist())
 
 
 def _bounds(
@@ -236,7 +202,10 @@ def _announce(records: Sequence[StationRecord], masks: list[Array], progress: Pr
     emptied = [record.name for record, mask in zip(records, masks) if _is_all(mask)]
     if emptied and len(emptied) == len(records):
         raise InputError("EXCLUDE takes out every row of the records. Check its stations and dates.")
-    where = f", at {named_stations(f'{name}: {count:,}' for name, count in counts.items())}" if counts else ""
-    progress.info(f"EXCLUDE takes out {counted(sum(counts.values()), 'row')}{where}.")
-    if emptied:
-        progress.info(f"EXCLUDE leaves nothing of {named_stations(emptied)}.")
+    if not counts:
+        progress.info("EXCLUDE takes out no row.")
+        return
+    # A warning, so that every report says that its figures are not those of the whole records.
+    where = named_stations(f"{name}: {count:,}" for name, count in counts.items())
+    nothing_left = f" It leaves nothing of {named_stations(emptied)}." if emptied else ""
+    progress.warn(f"EXCLUDE takes out {counted(sum(counts.values()), 'row')}, at {where}.{nothing_left}")

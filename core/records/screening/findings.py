@@ -14,6 +14,7 @@ from ..timing.calendar import DAY, MINUTE
 
 Fault = Literal[
     "missing_code",
+    "storm_or_code",
     "wrong_unit",
     "dead_sensor",
     "stuck_sensor",
@@ -36,6 +37,8 @@ Fault = Literal[
 _TAKE_OUT = "list the station, start and end in EXCLUDE."
 MESSAGES: dict[Fault, str] = {
     "missing_code": "Missing codes, negative or impossible speeds at {}. They count as missing.",
+    "storm_or_code": "Values look like missing codes, but the wind beside them is high too, at {}. They are "
+    f"used, as storms. If they are codes, give them in MISSING on import, or {_TAKE_OUT}",
     "wrong_unit": "Speeds too high or too low for wind at {}. Check UNIT, and the column of speeds.",
     "dead_sensor": "The sensor looks dead at {}. Leave such stations out of maps.",
     "stuck_sensor": "The sensor looks stuck or dead for a time at {}. These values are used: to take them "

@@ -24,6 +24,7 @@ _MOST_CALMS = 0.05
 """Where more of the values are calms, the wind itself drops to nothing."""
 _BREEZE = 2.0
 """m/s. It turns any sound cup, and any vane."""
+_CLEAR_BREEZE = 1.5 * _BREEZE
 _VANE_PLAYS = (0.15, 0.5)
 """Degrees, by which a frozen vane's reading may still wander. The less it does, the sooner it shows."""
 _ONE_SPELL = 3 * HOUR
@@ -91,19 +92,36 @@ def _is_unlike_calms(lengths: Array, index: int) -> bool:
 def _stalled_beside(
     record: StationRecord, seconds: Array, still: Array, others: Sequence[StationRecord]
 ) -> list[Span]:
-    """Cups at rest while those of another height turn. Far higher up, a night's wind may well blow alone."""
+    """Cups at rest while those of another height are in a breeze.
+
+    On a still night the wind grows by degrees with height, and far higher up it may well blow alone. So a
+    breeze above counts only if the next cups that turn have half of it.
+    """
     stalled = np.zeros(len(still), dtype=bool)
     rows = np.flatnonzero(still)
-    for other in others:
-        times, speeds = other.dated()
-        if not len(times) or (other.height or 0) > 2 * (record.height or 0):
-            continue
-        same = np.minimum(np.searchsorted(times.view(np.int64), seconds[rows]), len(times) - 1)
-        stalled[rows] |= (times.view(np.int64)[same] == seconds[rows]) & (speeds[same] >= 1.5 * _BREEZE)
+    own = record.height or 0
+    next_above = np.zeros(len(rows))
+    for other in sorted(others, key=lambda other: other.height or 0):
+        height = other.height or 0
+        if height > 2 * own:
+            break
+        speeds = _speeds_at(other, seconds[rows])
+        if height > own:
+            next_above = np.where(next_above < STILL, speeds, next_above)
+        stalled[rows] |= (speeds >= _CLEAR_BREEZE) & ((height < own) | (next_above >= _CLEAR_BREEZE / 2))
     firsts, lasts = runs_of(still)
     counts = np.append(0, np.cumsum(stalled))
     enough = counts[lasts + 1] - counts[firsts] >= max(2, 20 * MINUTE / _step(record))
     return list(zip(firsts[enough].tolist(), lasts[enough].tolist()))
+
+
+def _speeds_at(level: StationRecord, seconds: Array) -> Array:
+    """0 where it has none."""
+    times, speeds = level.dated()
+    if not len(times):
+        return np.zeros(len(seconds))
+    same = np.minimum(np.searchsorted(times.view(np.int64), seconds), len(times) - 1)
+    return np.where(times.view(np.int64)[same] == seconds, speeds[same], 0.0)
 
 
 def _frozen_vane(record: StationRecord, seconds: Array) -> list[Span]:

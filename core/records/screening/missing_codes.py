@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+import pandas as pd
 
 from ...arrays import Array
 
@@ -44,6 +45,24 @@ def unusable(speeds: Array, factor: Array | float) -> Array:
         like_codes
     ]
     return (speeds < 0) | (speeds > fastest) | like_codes
+
+
+def without_unusable(speeds: Array, factor: Array | float, stations: Array) -> Array:
+    """With NaN for what is `unusable`, among the rows of several stations."""
+    found = speeds < 0
+    high = speeds > 98 * factor
+    if high.any():
+        factors = np.broadcast_to(factor, speeds.shape)
+        rows_of = pd.Series(stations).groupby(stations).indices
+        for station in pd.unique(stations[high]):
+            rows = rows_of[station]
+            found[rows] = unusable(speeds[rows], factors[rows])
+    return np.where(found, np.nan, speeds)
+
+
+def could_be_wind(speeds: Array) -> Array:
+    """Which of the `unusable` speeds are so only because they stand apart from the rest."""
+    return (speeds > 0) & (speeds <= _FASTEST_LIKE_A_CODE)
 
 
 def certain_codes(written: Array, factor: Array | float) -> Array:

@@ -28,6 +28,7 @@ from .findings import MESSAGES, SHARED_TIMES, Fault, Sign
 from .findings import Finding as Finding
 from .missing_codes import unusable
 from .repeats import Repeats
+from .storms import storm_peaks
 
 MOST_STATIONS = 20_000
 _MOST_GROUPS = 15
@@ -137,6 +138,11 @@ class Screening:
     def check(self, record: StationRecord, factor: Array | float, progress: Progress) -> Removed:
         """`factor` took the speeds to m/s, and may differ from row to row."""
         codes = unusable(record.speeds, factor)
+        if codes.any():
+            peaks, sign = storm_peaks(record, codes, factor)
+            codes &= ~peaks
+            if sign is not None:
+                self._signs["storm_or_code"][record.name].append(sign)
         if codes.any():
             self._signs["missing_code"][record.name].append(_describe_codes((record.speeds / factor)[codes]))
         if len(record.kinds) > 1:

@@ -56,7 +56,7 @@ def test_the_irish_records_get_their_positions(tmp_path):
     )
     expected = pd.read_csv(EXAMPLES / "ireland_daily_knots.csv", parse_dates=["date"]).melt("date")
     places = pd.read_csv(EXAMPLES / "ireland_stations.csv").set_index("station").loc[expected["variable"]]
-    assert " ".join(rows) == "fid station time speed height direction kind full_name _x _y"
+    assert " ".join(rows) == "fid station time speed height direction kind full_name unit _x _y"
     assert rows["station"].tolist() == expected["variable"].tolist()
     assert (rows["time"] == expected["date"]).all()
     np.testing.assert_allclose(rows["speed"], expected["value"] * KNOT)

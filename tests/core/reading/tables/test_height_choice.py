@@ -65,7 +65,7 @@ def test_the_heights_that_are_read(content, settings, expected, read):
 
 def test_the_log_names_what_is_not_read(read):
     read(BOOMS, unit="m/s")
-    assert "It also has 80 m: HEIGHTS=all reads them, and gives the shear." in read.log.infos[0]
+    assert "It also has 80 m: HEIGHTS=all reads them." in read.log.infos[0]
     assert 'the first is read, and not "Spd40mS"' in read.log.infos[0]
     read(MAST, unit="m/s", heights="40,50")
     assert "no speeds at 50 m" in read.log.warnings[0]
@@ -79,9 +79,9 @@ def test_a_boom_is_no_unit(read):
         read(BOOMS, column="Spd80mS")
 
 
-@pytest.mark.parametrize("content", [MAST, LONG, "Wind at 2 m\ndate,speed\n2020-01-02,4\n"])
+@pytest.mark.parametrize("content", [MAST, LONG])
 def test_a_height_that_the_file_lacks_is_refused(content, read):
-    with pytest.raises(InputError, match=r"HEIGHTS is 50, but its speeds are at (2|40) m"):
+    with pytest.raises(InputError, match=r"HEIGHTS is 50, but its speeds are at 40 m"):
         read(content, unit="m/s", heights="50")
 
 
@@ -89,6 +89,29 @@ def test_a_height_that_the_file_lacks_is_refused(content, read):
 def test_heights_that_cannot_be(heights, read):
     with pytest.raises(InputError, match="Give metres above the ground"):
         read(MAST, heights=heights)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Wind at 50 m\ndate,speed\n2020-01-02,4\n",
+        "date,ws50\n2020-01-02,4\n",
+        "date,height,speed\n2020-01-02,50,4\n",
+        POWER + "PARAMETER,YEAR,JAN,FEB,MAR\nWS50M,2020,4,-999,-999\n",
+    ],
+)
+def test_one_height_states_that_of_a_sheet_and_leaves_another_files_own(content, tmp_path):
+    (tmp_path / "a.csv").write_text(content)
+    (tmp_path / "sheet.csv").write_text("date,speed\n2020-01-02,3\n")
+    log = Recorder()
+    records = read_records(tmp_path, unit="m/s", heights="10", progress=log)
+    assert records[["height", "speed"]].to_numpy().tolist() == [[50, 4], [10, 3]]
+    assert log.warnings[0].startswith("a.csv: HEIGHTS is 10, but 1 station measured only at 50 m.")
+
+
+def test_a_station_with_only_another_height_is_kept(read):
+    rows = "station,date,height,speed\na,2020-01-02,10,3\na,2020-01-02,2,2\nb,2020-01-02,50,4\n"
+    assert read(rows, unit="m/s", heights="10") == [("a", "2020-01-02", 3), ("b", "2020-01-02", 4)]
 
 
 def test_a_service_keeps_its_standard_height(read):

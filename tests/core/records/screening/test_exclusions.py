@@ -94,12 +94,36 @@ def test_rows_are_counted_and_periods_that_do_nothing_are_named():
         48,
         -1,
     )
-    assert log.infos == ["EXCLUDE takes out 48 rows, at 1 station (Birr: 48)."]
+    assert log.warnings.pop() == "EXCLUDE takes out 48 rows, at 1 station (Birr: 48)."
     assert [message.split(",")[0][:48] for message in log.warnings] == [
         "EXCLUDE names 1 station (Cork) that the records ",
         "Rows without a time at 1 station (007) are kept",
         "No row lies in 1 period of EXCLUDE",
     ]
+
+
+@pytest.mark.parametrize(
+    ("day", "start", "end", "count"),
+    [
+        ("2020-01-01", "06:00", "10:00", 5),
+        ("2020-01-01", 6, 10, 5),
+        ("2020-01-01", 30, 1000, 10),
+        ("2020-01-01", "6:00 AM", "1:00 PM", 8),
+        ("2020-01-01", "06:00", None, 18),
+        ("2020-01-01", "00:00", "00:00", 1),
+        (pd.Timestamp("2020-01-01"), datetime.time(6), datetime.time(10), 5),
+        (pd.Timestamp("2020-01-01"), None, None, 24),
+    ],
+)
+def test_clock_times_in_fields_of_their_own(day, start, end, count):
+    row = {"station": "Birr", "Start time": start, "Start date": day, "end_date": day, "end_time": end}
+    assert taken_out(pd.DataFrame([row])) == (count, 0)
+
+
+@pytest.mark.parametrize(("day", "clock"), [("2020-01-01", "noon"), (None, "06:00"), ("2020-01-01", "31:00")])
+def test_a_clock_time_that_cannot_be_used_is_refused(day, clock):
+    with pytest.raises(InputError, match="Row 1 of EXCLUDE"):
+        taken_out(pd.DataFrame([{"start": day, "start time": clock, "end": "2020-01-05"}]))
 
 
 def test_a_height_takes_out_one_sensor_of_a_mast():

@@ -210,6 +210,16 @@ def test_cups_that_slow_down_by_degrees_are_told_by_another_height():
     assert (period.start, period.end, period.height) == (*stamps(lower, rows[12:18]), 40)
 
 
+def test_a_still_night_under_a_wind_aloft_is_no_icing():
+    levels = [logger().assign(height=height) for height in (80, 100, 160)]
+    rows = windy_rows(levels[0], 30)
+    for level, least in zip(levels, (0.4, 1.0, 3.4)):
+        level.loc[rows, "speed"] = least + 0.3 * np.maximum(np.abs(np.arange(30) - 15) - 2, 0)
+    assert "icing" not in found(pd.concat(levels))
+    levels[1].loc[rows, "speed"] += 1.5
+    assert [period.height for period in found(pd.concat(levels))["icing"].periods] == [80]
+
+
 def test_every_stop_of_a_sensor_is_dated_and_is_no_other_fault():
     frame = logger().drop(columns="direction")
     frame.loc[3000:5000, "speed"] = 0

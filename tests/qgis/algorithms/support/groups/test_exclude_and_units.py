@@ -57,7 +57,7 @@ def test_every_algorithm_names_a_spike_and_excluding_is_deleting(algorithm, outp
     excluded, log = result(frame, "excluded", EXCLUDE=exclude)
     deleted, _ = result(frame.drop(100).query("station != 's1'"), "deleted")
     pd.testing.assert_frame_equal(excluded, deleted)
-    assert "EXCLUDE takes out 801 rows, at 2 stations (s0: 1, s1: 800)." in log.lines
+    assert about(log, "takes out 801 rows, at 2 stations (s0: 1, s1: 800). It leaves nothing of 1 station")
     assert not about(log, "Spikes")
     if algorithm == "windatlas":
         np.testing.assert_array_equal(
@@ -136,6 +136,67 @@ def test_a_users_own_table_is_converted(speeds, unit, factor, is_unclear):
     table, log = described(memory_layer(KNOTS.assign(speed=speeds)), UNIT=unit)
     assert table["max"][0] == pytest.approx(speeds.max() * factor)
     assert len(about(log, "UNIT")) == is_unclear
+
+
+def test_the_names_of_an_imports_fields_prove_nothing():
+    own = KNOTS.assign(time=KNOTS["time"].astype(str), speed=KNOTS["speed"].round(1))
+    own = own.assign(height=10, direction=np.arange(400) % 360, kind="mean", full_name="Birr")
+    table, log = described(memory_layer(own), UNIT="knots")
+    assert table["max"][0] == pytest.approx(own["speed"].max() * KNOT)
+    assert not about(log, "UNIT")
+
+
+@pytest.mark.parametrize("suffix", ["gpkg", "csv", "shp", "xlsx"])
+def test_whole_metres_a_second_are_known_for_imported_by_their_field_of_units(suffix, tmp_path):
+    tenths = KNOTS.assign(speed=(KNOTS["speed"] * KNOT).round() * 10, lon=-8, lat=53)
+    tenths.to_csv(tmp_path / "own.csv", index=False)
+    output = tmp_path / f"records.{suffix}"
+    run("importrecords", FILES=tmp_path / "own.csv", UNIT="0.1 m/s", OUTPUT=output)
+    table, log = described(output, UNIT="0.1 m/s")
+    assert table["max"][0] == pytest.approx(tenths["speed"].max() / 10)
+    assert about(log, "not converted again")
+
+
+@pytest.mark.parametrize(("unit", "has_field"), [("auto", True), ("knots", True), ("knots", False)])
+def test_an_import_can_be_imported_again(unit, has_field, tmp_path):
+    KNOTS.to_csv(tmp_path / "own.csv", index=False)
+    saved = tmp_path / "records.csv"
+    run("importrecords", FILES=tmp_path / "own.csv", UNIT="knots", OUTPUT=saved)
+    if not has_field:
+        pd.read_csv(saved).drop(columns="unit").to_csv(saved, index=False)
+    log = Log()
+    again = as_frame(run("importrecords", log, FILES=saved, UNIT=unit, OUTPUT="memory:")["OUTPUT"])
+    np.testing.assert_allclose(again["speed"], KNOTS["speed"] * KNOT)
+    assert len(about(log, "UNIT is knots")) == (unit == "knots")
+
+
+def test_a_field_of_units_is_followed_row_by_row():
+    units = ["knots", "knots", "kt", "km/h", "km/h", None, "knots"]
+    rows = KNOTS.head(7).assign(speed=[10, 12, 99.9, 36, 999.9, 4, 8], unit=units)
+    table, log = described(memory_layer(rows))
+    assert table["n"][0] == 5
+    assert table[["min", "max"]].iloc[0].tolist() == pytest.approx([4, 10])
+    assert about(log, 'the field "unit" says km/h, knots')
+
+
+@pytest.mark.parametrize(("field", "unit"), [("speed", "tower 2"), ("computed", "m/s")])
+def test_a_field_of_units_that_is_not_about_the_speeds_is_passed_over(field, unit):
+    layer = memory_layer(KNOTS.assign(computed=KNOTS["speed"], unit=unit))
+    table, log = described(layer, VALUE_FIELD=field, UNIT="knots")
+    assert table["max"][0] == pytest.approx(KNOTS["speed"].max() * KNOT)
+    assert not about(log, "UNIT")
+
+
+def test_the_report_says_what_was_excluded(tmp_path):
+    path = tmp_path / "periods.csv"
+    path.write_text(
+        "station,start date,start time,end date,end time\na,2001-01-02,06:00,2001-01-02,10:00\nb,,,,\n"
+    )
+    layer = memory_layer(pd.concat([HOURLY, HOURLY.assign(station="b")]))
+    table, _ = described(layer, EXCLUDE=path, REPORT=tmp_path / "report.html")
+    assert table["n"].tolist() == [235]
+    expected = "EXCLUDE takes out 245 rows, at 2 stations (a: 5, b: 240). It leaves nothing of 1 station (b)."
+    assert expected in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

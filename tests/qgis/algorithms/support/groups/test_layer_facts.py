@@ -120,3 +120,31 @@ def test_a_real_mast_against_brightwind(tmp_path):
         assert np.nanmean(mast.speeds) == pytest.approx(reference["mean_ws80"])
         assert mast.shear.exponent == pytest.approx(reference["shear_alpha"], abs=1e-6)
         assert mast.air_density == pytest.approx(reference["air_density"], abs=1e-3)
+
+
+TOP = np.random.default_rng(0).uniform(6, 12, 48)
+MAST = pd.DataFrame(
+    {"station": "A", "time": pd.date_range("2020-01-01", periods=48), "ws80": TOP, "ws40": TOP / 2**0.2}
+)
+
+
+@pytest.mark.parametrize("road", ["gpkg", "csv", "csv imported again"])
+def test_the_default_import_keeps_the_masts_shear(road, tmp_path):
+    output = imported(MAST, tmp_path, OUTPUT=tmp_path / f"records.{road.split()[0]}")
+    if "again" in road:
+        output = run("importrecords", FILES=output, OUTPUT="memory:")["OUTPUT"]
+    (record,) = stations(output)
+    assert (record.height, record.shear.source) == (40, "measured")
+    assert record.shear.exponent == pytest.approx(0.2)
+
+
+@pytest.mark.parametrize(("height", "count"), [("", 28), ("40", 48)])
+def test_excluded_periods_do_not_count_towards_the_shear(height, count, tmp_path):
+    layer = memory_layer(MAST.assign(ws40=MAST["ws40"] * np.where(MAST.index < 20, 0.8, 1)))
+    (tmp_path / "periods.csv").write_text(f"station,start,end,height\nA,2020-01-01,2020-01-20,{height}\n")
+    log = Log()
+    (record,) = stations(layer, log, VALUE_FIELD="ws80", EXCLUDE=str(tmp_path / "periods.csv"))
+    assert record.shear.exponent == pytest.approx(0.2)
+    assert len(record.speeds) == count
+    assert len([message for message in log.warnings if "EXCLUDE" in message]) == 1
+    assert stations(layer, VALUE_FIELD="ws80")[0].shear.exponent > 0.3
