@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,9 +14,11 @@ from ..progress import LOGGED, Progress, Stage, stages
 from ..records.adjusting.comparable import comparable
 from ..records.aggregation import aggregate_all
 from ..records.basis import Basis
+from ..records.guessed_kind import are_maxima
+from ..records.one_averaging import with_one_averaging
 from ..records.record import typical_step
 from ..records.screening.screen import Finding, Records
-from ..records.station_notes import station_notes, tell_of_weighting
+from ..records.station_notes import bases_of, station_notes, tell_of_weighting
 from ..records.timing.calendar import MONTH
 from ..wording import counted, named_stations
 from .families.registry import FAMILIES
@@ -86,20 +88,28 @@ def fit_distributions(
     """
     settings = settings or FitSettings()
     screened = comparable(records, unit, Stage(progress, 0.0, 0.1))
+    evened, changes = with_one_averaging(screened.records, settings.aggregate, Stage(progress, 0.1, 0.1))
+    screened = replace(screened, findings=[*screened.findings, *changes])
+    even_records = [each.record for each in evened]
     aggregated = aggregate_all(
-        screened.records, settings.aggregate, settings.coverage, Stage(progress, 0.1, 0.15)
+        even_records, settings.aggregate, settings.coverage, Stage(progress, 0.1, 0.15)
     )
     step = typical_step(each.record for each, _ in stages(aggregated, Stage(progress, 0.15, 0.15)))
     kinds = Counter(record.kind for record in screened.records)
-    settings = settings.resolved(step, are_means=kinds["mean"] > kinds["gust"] + kinds["maximum"])
+    are_averaged = 2 * sum(each.whole_mean is not None for each in evened) > len(evened)
+    is_kind_stated = settings.already_maxima
+    settings = settings.resolved(step, are_averaged or kinds["mean"] > kinds["gust"] + kinds["maximum"])
     # A station costs as much as some thousands of observations.
     work = np.cumsum([0, *(len(each.record.speeds) + 5000 for each in aggregated)])
     marks = (0.15 + 0.85 * work / work[-1]).tolist()
     stations = [
-        fit_station(given, settings, Stage(progress, start, end))
-        for given, start, end in zip(aggregated, marks, marks[1:])
+        fit_station(given, settings, Stage(progress, start, end), even.whole_mean)
+        for given, even, start, end in zip(aggregated, evened, marks, marks[1:])
     ]
-    notes = station_notes(screened, settings.aggregate, settings.already_maxima, Stage(progress, 1.0, 1.0))
+    closing = Stage(progress, 1.0, 1.0)
+    are_peaks = is_kind_stated or are_maxima(even_records, settings.already_maxima, closing)
+    bases = bases_of(evened, settings.aggregate, are_peaks, closing)
+    notes = station_notes(screened, bases, settings.of_maxima, closing)
     _tell_choices(stations, settings, progress)
     tell_of_weighting(((each.name, each.weighting) for each in stations if each.size), progress)
     _warn_of_fits(stations, progress)
@@ -138,9 +148,9 @@ def _tell_choices(stations: list[StationFit], settings: FitSettings, progress: P
             "for hourly or daily records. Choose a TIME_FIELD to allow for serial correlation."
         )
     if settings.already_maxima:
-        progress.info("The values are taken as monthly or annual maxima, since return levels are wanted.")
+        progress.info("The values are fitted as monthly or annual maxima, since return levels are wanted.")
     if settings.of_maxima:
-        progress.info("Maxima say nothing of power density, so power_dens is left empty.")
+        progress.info("A fit of maxima says nothing of power density, so power_dens is left empty.")
 
 
 def _warn_of_bases(result: DistributionFits, progress: Progress) -> None:

@@ -108,8 +108,10 @@ class _Candidate:
     goodness: Goodness
 
 
-def fit_station(given: Aggregated, settings: FitSettings, progress: Progress) -> StationFit:
-    """For settings that are resolved."""
+def fit_station(
+    given: Aggregated, settings: FitSettings, progress: Progress, whole_mean: Mean | None = None
+) -> StationFit:
+    """For settings that are resolved. `whole_mean` is as in `EvenRecord`."""
     step = given.record.step
     valid = given.record.without_gaps()
     chosen = FittedSample.of(
@@ -131,6 +133,8 @@ def fit_station(given: Aggregated, settings: FitSettings, progress: Progress) ->
                 derived = quantities(found, chosen.calm_share, chosen.effective_size, probabilities)
                 candidates.append(_Candidate(found, derived, goodness(found.curve, sample, stage)))
         mean = weighted_mean(record, chosen.weights)
+        if whole_mean is not None:
+            mean = replace(whole_mean, value=mean.value, inflation=mean.inflation, batches=mean.batches)
         inflations = _inflations(record, mean, sample, candidates, Stage(progress, 0.85, 0.95))
         progress.advance(0.95)
         fits = [

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 from ..wording import named_stations
 from .record import StationRecord
+from .timing.averaging import ruling_step
 from .timing.calendar import DAY, HOUR, MINUTE, MONTH, YEAR
+from .timing.calendar import SHORTEST_AVERAGE as SHORTEST_AVERAGE
 
-SHORTEST_AVERAGE = 0.9 * DAY
-"""Values that are closer together show the wind's whole spread."""
 _PERIODS = {
     DAY: ("daily", "days"),
     7 * DAY: ("weekly", "weeks"),
@@ -41,15 +41,15 @@ class Basis:
     @classmethod
     def of(cls, record: StationRecord, aggregate: str = "none", are_maxima: bool = False) -> Basis:
         """For a record before aggregation. Values of unknown kind are means, unless they `are_maxima`."""
-        step = record.step if len(record.dated()[0]) > 1 or record.stated_step else None
+        step = ruling_step(record) if len(record.dated()[0]) > 1 or record.stated_step else None
         block = {"monthly": MONTH, "annual": YEAR}.get(aggregate.partition("_")[0], step)
-        share_of = _names(block)[1] if block and block >= SHORTEST_AVERAGE else _THE_TIME
+        share_of = period_names(block)[1] if block and block >= SHORTEST_AVERAGE else _THE_TIME
         is_peak = record.kind in ("gust", "maximum") or (are_maxima and record.kind is None)
         if is_peak:
             peak = "gust" if record.kind == "gust" else "maximum"
             is_averaged = aggregate.endswith("mean") and block
             return cls(
-                f"{_names(block or 0)[0]} mean {peak}" if is_averaged else peak, share_of, record.height
+                f"{period_names(block or 0)[0]} mean {peak}" if is_averaged else peak, share_of, record.height
             )
         return cls(mean_name(block if aggregate.endswith("mean") else step), share_of, record.height)
 
@@ -103,7 +103,8 @@ def peaks_note(records: Iterable[StationRecord]) -> str:
     )
 
 
-def _names(step: float) -> tuple[str, str]:
+def period_names(step: float) -> tuple[str, str]:
+    """Such as "daily" and "days"."""
     days = round(step / DAY)
     return _PERIODS.get(step, _PERIODS.get(days * DAY, (f"{days}-day", f"{days}-day periods")))
 
@@ -114,4 +115,4 @@ def mean_name(step: float | None) -> str:
         return _PLAIN
     if step <= HOUR:
         return "hourly mean" if step == HOUR else f"{step / MINUTE:.0f}-minute mean"
-    return f"{_names(step)[0]} mean"
+    return f"{period_names(step)[0]} mean"

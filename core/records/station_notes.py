@@ -13,6 +13,7 @@ import pandas as pd
 from ..progress import Progress, stages
 from ..wording import named_stations
 from .basis import Basis
+from .one_averaging import EvenRecord
 from .record import StationRecord
 from .screening.screen import Finding, ScreenedRecords
 
@@ -30,17 +31,22 @@ class StationNotes(NamedTuple):
     """`problems`, `height`, `basis`, `share_of`, `own_height` and `season_adj`."""
 
 
+def bases_of(
+    evened: Sequence[EvenRecord], aggregate: str, are_maxima: bool, progress: Progress
+) -> list[Basis]:
+    """`are_maxima` is as in `Basis.of`."""
+    return [Basis.of(each.record, aggregate, are_maxima) for each, _ in stages(evened, progress)]
+
+
 def station_notes(
-    screened: ScreenedRecords, aggregate: str, are_maxima: bool, progress: Progress
+    screened: ScreenedRecords, bases: list[Basis], is_as_measured: bool, progress: Progress
 ) -> StationNotes:
-    """Warns of stations whose averaging is not that of most. `are_maxima` is as in `Basis.of`."""
+    """Warns of stations whose averaging is not that of most. `is_as_measured` hides `season_adj`."""
     records = screened.records
-    bases = [Basis.of(record, aggregate, are_maxima) for record, _ in stages(records, progress)]
     findings = list(screened.findings)
     if unlike := _other_averaging(records, bases):
         progress.warn(unlike.message)
         findings.append(unlike)
-    is_as_measured = are_maxima or aggregate.endswith("max")
     rows = [
         {
             "problems": problems,

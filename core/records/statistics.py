@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -15,11 +15,14 @@ from ..wording import counted, named_stations
 from .adjusting.comparable import comparable
 from .aggregation import COVERAGE, Aggregated, Aggregation, aggregate_all
 from .basis import Basis
-from .means import monthly_means, weighted_mean
+from .guessed_kind import are_maxima
+from .means import Mean, monthly_means, weighted_mean
+from .one_averaging import even_record, with_one_averaging
 from .record import StationRecord
 from .screening.screen import Finding, Records
-from .station_notes import station_notes, tell_of_weighting
+from .station_notes import bases_of, station_notes, tell_of_weighting
 from .tally import Tally, as_ratios
+from .timing.averaging import unlike_parts
 from .timing.calendar import DAY, MONTH, calendar_edges
 from .timing.coverage import record_coverage
 from .timing.weights import time_weights
@@ -47,7 +50,7 @@ class NetworkStatistics:
     def seasonal(self) -> list[StationRecord]:
         """The values behind the monthly means: the records themselves where they were aggregated by year."""
         if "annual" in self.aggregate:
-            return [record.without_gaps() for record in self.screened]
+            return [even_record(record).record.without_gaps() for record in self.screened]
         return self.described
 
 
@@ -80,21 +83,27 @@ def station_statistics(
     5 1 1 3.0 2.0
     """
     screened = comparable(records, unit, Stage(progress, 0.0, 0.2))
-    aggregated = aggregate_all(screened.records, aggregate, coverage, Stage(progress, 0.2, 0.3))
+    evened, changes = with_one_averaging(screened.records, aggregate, Stage(progress, 0.2, 0.2))
+    screened = replace(screened, findings=[*screened.findings, *changes])
+    even_records = [each.record for each in evened]
+    aggregated = aggregate_all(even_records, aggregate, coverage, Stage(progress, 0.2, 0.3))
     described = [each.record.without_gaps() for each in aggregated]
     has_times = any(record.times is not None for record in screened.records)
-    stations = list(zip(screened.records, aggregated, described))
+    stations = list(zip(screened.records, evened, aggregated, described))
     rows = []
     weighting = {}
-    for (whole, given, valid), stage in stages(stations, Stage(progress, 0.3, 1.0)):
-        row, weighting[whole.name] = _description(whole, given, valid, stage)
+    for (whole, even, given, valid), stage in stages(stations, Stage(progress, 0.3, 1.0)):
+        row, weighting[whole.name] = _description(whole, given, valid, even.whole_mean, stage)
         if has_times:
             stage.advance(0.7)
-            row.update(monthly_means(whole.without_gaps() if "annual" in aggregate else valid).as_fields())
+            is_of_all = "annual" in aggregate or even.whole_mean is not None
+            row.update(monthly_means(whole.without_gaps() if is_of_all else valid).as_fields())
             stage.advance(0.85)
             row.update(_period(whole))
         rows.append(row)
-    notes = station_notes(screened, aggregate, False, Stage(progress, 1.0, 1.0))
+    closing = Stage(progress, 1.0, 1.0)
+    bases = bases_of(evened, aggregate, are_maxima(even_records, False, closing), closing)
+    notes = station_notes(screened, bases, aggregate.endswith("max"), closing)
     table = pd.DataFrame(rows).join(notes.fields).join(_natures(screened.records, progress))
     basis = Basis.commonest(notes.bases)
     tell_of_weighting(weighting.items(), progress)
@@ -119,7 +128,7 @@ def coverage_over_time(record: StationRecord, unit: str) -> tuple[Array, Array]:
 
 
 def _description(
-    whole: StationRecord, given: Aggregated, valid: StationRecord, progress: Progress
+    whole: StationRecord, given: Aggregated, valid: StationRecord, whole_mean: Mean | None, progress: Progress
 ) -> tuple[dict[str, Any], float]:
     """The fields, and the weighted mean over the plain one."""
     rows = Tally.of(valid.speeds, Stage(progress, 0.0, 0.1))
@@ -140,7 +149,7 @@ def _description(
     row["outliers"] = rows.part((rows.values < lower) | (rows.values > upper)).size
     row["min"], row["max"] = rows.values[[0, -1]]
     row["mode"] = _mode(rows, measured) * valid.season_factor
-    mean = weighted_mean(valid, weights)
+    mean = whole_mean or weighted_mean(valid, weights)
     tally = measured.scaled(valid.season_factor)
     row.update(mean=mean.value, mean_se=mean.std_error, median=tally.quantile([0.5])[0])
     progress.advance(0.3)
@@ -173,7 +182,9 @@ def _period(record: StationRecord) -> dict[str, Any]:
     step = record.step
     if step is None or not len(times):
         return {"first": None, "last": None, "coverage": np.nan}
-    if step <= 1.5 * DAY:
+    if (longest := max((part.step for part in unlike_parts(record)), default=0.0)) > 1.5 * DAY:
+        share = _mean_coverage(record, "M" if longest <= MONTH else "Y")
+    elif step <= 1.5 * DAY:
         share = _mean_coverage(record, "D")
     elif step < MONTH:
         possible = (times[-1] - times[0]) / np.timedelta64(1, "s") / step + 1

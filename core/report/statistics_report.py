@@ -171,7 +171,8 @@ def _by_month(page: Page, result: NetworkStatistics, progress: Progress) -> None
     months = [samples_by_month(record, stage) for record, stage in stages(records, Stage(progress, 0.0, 0.4))]
     pooled = [Tally.pooled(samples) for samples, _ in stages(list(zip(*months)), Stage(progress, 0.4, 0.5))]
     aggregate = "none" if "annual" in result.aggregate else result.aggregate
-    bases = {record.name: Basis.of(record, aggregate) for record in result.screened}
+    are_maxima = result.basis.value.endswith("maximum")
+    bases = {record.name: Basis.of(record, aggregate, are_maxima) for record in result.screened}
     basis = Basis.commonest(bases[record.name] for record in records)
     values = values_in_words(basis, aggregate)
     page.figure(month_boxes(pooled, speed_label(basis)), f"The {values} of all stations together. {BOX_KEY}")

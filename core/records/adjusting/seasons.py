@@ -9,7 +9,9 @@ from ...progress import Progress, Stage, stages
 from ...wording import named_stations
 from ..record import StationRecord
 from ..screening.screen import Finding, ScreenedRecords
+from ..timing.hours_seen import missing_hours
 from ..timing.seasons_seen import missing_months, name_months
+from .hours import with_hours_named
 from .month_effects import MonthEffects, SeasonFactor, StationMonths
 
 _ADJUSTED = (
@@ -23,10 +25,11 @@ _NOT_ADJUSTED = (
 
 
 def with_all_seasons(screened: ScreenedRecords, progress: Progress) -> ScreenedRecords:
-    """With a finding for missing seasons, and a `season_factor` where other stations can tell it.
+    """With findings for missing hours and seasons, and a `season_factor` where other stations can tell it.
 
     For records of one height each. The speeds stay as they were measured.
     """
+    screened = with_hours_named(screened, Stage(progress, 0.0, 0.0))
     if screened.groups("missing_seasons"):
         return screened
     records = screened.records
@@ -62,6 +65,8 @@ def as_measured(record: StationRecord) -> StationRecord:
     error = 0.0
     if record.own_height and record.height:
         error = record.shear.relative_error(record.own_height, record.height)
+    if hours := missing_hours(record.without_gaps()):
+        error = math.hypot(error, hours.error)
     return replace(record, season_factor=1.0, adjustment_error=error)
 
 

@@ -32,6 +32,8 @@ Fault = Literal[
     "partly_identical",
     "step_change",
     "missing_seasons",
+    "missing_hours",
+    "changed_averaging",
     "other_averaging",
 ]
 _TAKE_OUT = "list the station, start and end in EXCLUDE."

@@ -11,6 +11,8 @@ HOUR = 3600
 DAY = 86_400
 YEAR = 365.2425 * DAY
 MONTH = YEAR / 12
+SHORTEST_AVERAGE = 0.9 * DAY
+"""Values that are closer together show the wind's whole spread."""
 
 
 def calendar_edges(times: Array, unit: str) -> Array:

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...arrays import Array
 from ..record import StationRecord
+from .averaging import unlike_parts
 from .calendar import DAY, MINUTE, MONTH, YEAR, block_numbers, calendar_edges
 
 _REGULAR_SHARE = 0.25
@@ -28,6 +31,10 @@ def block_coverage(times: Array, valid: Array, edges: Array, step: float) -> Arr
 
 def record_coverage(record: StationRecord, edges: Array) -> Array:
     """`block_coverage` of a record that has a step. Between reported gusts, a lull is no gap."""
+    if parts := unlike_parts(record):
+        return np.sum(
+            [record_coverage(replace(part.record, stated_step=part.step), edges) for part in parts], axis=0
+        )
     times, speeds = record.dated()
     valid = np.isfinite(speeds) & (speeds >= 0)
     covered = block_coverage(times, valid, edges, record.step or YEAR)

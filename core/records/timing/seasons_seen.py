@@ -7,6 +7,7 @@ import numpy as np
 from ...arrays import Array
 from ..record import StationRecord
 from .calendar import DAY, MONTH, YEAR, calendar_edges
+from .time_step import may_change_step
 
 MONTH_SHARES = np.array([31, 28.2425, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]) * DAY / YEAR
 MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -35,7 +36,8 @@ def months_seen(record: StationRecord) -> tuple[Array, Array]:
     edge_days = edges.view(np.int64) // DAY
     counts = np.diff(np.searchsorted(days, edge_days))
     steps: Array | float = record.step or DAY
-    if np.count_nonzero(np.diff(days) > 1) >= 24:
+    intervals = np.diff(days)
+    if may_change_step(intervals[intervals > 1] * DAY):
         starts = np.array([each.start for each in record.stretches[1:]], dtype="datetime64[s]")
         steps = np.array([each.step for each in record.stretches])[np.searchsorted(starts, edges[1:])]
     lengths = np.where(steps == MONTH, MONTH, np.diff(edge_days) * DAY)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -17,6 +18,8 @@ _CHUNK = 24
 _STEADY_SHARE = 0.6
 _SHORTEST_STRETCH = 14 * DAY
 """A storm's extra reports are no change of step."""
+_FEWEST_MONTHS = 11
+"""Intervals in a row: a year of monthly values is a stretch, though it fills no chunk."""
 _NAMES = {
     "1 hour": "hourly",
     "1 day": "daily",
@@ -69,12 +72,18 @@ def step_stretches(times: Array) -> tuple[Stretch, ...]:
         return (Stretch(times[0], usual_step(times)),)
     found = [Stretch(times[0], runs[0].step)]
     for before, after in zip(runs, runs[1:]):
-        first = before.stop - _CHUNK
-        between = intervals[first : after.start + _CHUNK]
+        first = max(before.stop - _CHUNK, before.start)
+        between = intervals[first : min(after.start + _CHUNK, after.stop)]
         # The change lies where most intervals before it have the old step, and most after it the new.
         lead = np.cumsum((between == before.step).astype(int) - (between == after.step))
-        found.append(Stretch(distinct[first + int(lead.argmax()) + 1], after.step))
+        # Of equals the last, so that the value before a gap stays with its own kind.
+        found.append(Stretch(distinct[first + len(lead) - int(lead[::-1].argmax())], after.step))
     return tuple(found)
+
+
+def may_change_step(odd_intervals: Array) -> bool:
+    """From the seconds that are not the usual step. Finding stretches is slow, and a few gaps make none."""
+    return len(odd_intervals) >= _CHUNK or int(np.count_nonzero(odd_intervals > 27 * DAY)) >= _FEWEST_MONTHS
 
 
 def step_name(seconds: float) -> str:
@@ -129,11 +138,32 @@ def _steady_runs(intervals: Array) -> list[_Run]:
     chunks = intervals[: len(intervals) // _CHUNK * _CHUNK].reshape(-1, _CHUNK)
     steps = np.sort(chunks, axis=1)[:, _CHUNK // 2]
     steady = np.flatnonzero((chunks == steps[:, None]).mean(axis=1) >= _STEADY_SHARE)
-    runs: list[_Run] = []
+    found = _monthly_runs(intervals)
     for step, group in groupby(steady.tolist(), key=lambda chunk: float(steps[chunk])):
         members = list(group)
         if len(members) < 2 or len(members) * _CHUNK * step < _SHORTEST_STRETCH:
             continue
-        start = runs.pop().start if runs and runs[-1].step == step else members[0] * _CHUNK
-        runs.append(_Run(start, (members[-1] + 1) * _CHUNK, step))
+        found.append(_Run(members[0] * _CHUNK, (members[-1] + 1) * _CHUNK, step))
+    runs: list[_Run] = []
+    for run in sorted(_parted(found), key=lambda run: run.start):
+        same = runs.pop() if runs and runs[-1].step == run.step else run
+        runs.append(_Run(same.start, max(same.stop, run.stop), run.step))
     return runs
+
+
+def _monthly_runs(intervals: Array) -> list[_Run]:
+    is_monthly = np.concatenate([[False], intervals == MONTH, [False]])
+    ends = np.flatnonzero(is_monthly[1:] != is_monthly[:-1]).reshape(-1, 2).tolist()
+    return [_Run(start, stop, MONTH) for start, stop in ends if stop - start >= _FEWEST_MONTHS]
+
+
+def _parted(runs: list[_Run]) -> Iterator[_Run]:
+    """A run of finer values is cut where a monthly one lies within it."""
+    monthly = sorted((run for run in runs if run.step == MONTH), key=lambda run: run.start)
+    for run in runs:
+        start = run.start
+        for inner in monthly:
+            if run.step != MONTH and start < inner.start and inner.stop < run.stop:
+                yield _Run(start, inner.start, run.step)
+                start = inner.stop
+        yield _Run(start, run.stop, run.step)

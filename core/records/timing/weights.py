@@ -9,12 +9,12 @@ import numpy as np
 
 from ...arrays import Array
 from ..record import StationRecord
-from .calendar import DAY, HOUR, MINUTE, MONTH, YEAR
+from .calendar import DAY, HOUR, MINUTE, MONTH, SHORTEST_AVERAGE, YEAR
 from .seasons_seen import MONTH_SHARES, has_seasons, lacking, months_seen
+from .time_step import may_change_step
 
 _LONGEST_REPORTING_STEP = 6 * HOUR
 """That of synoptic reports. Between values that come more often, anything longer is a gap."""
-_FEWEST_FOR_A_STEP = 24
 _ROUTINE_SHARE = 1 / 3
 """Of the time. Values that are lost at random never give so much of it to one longer interval."""
 _ENOUGH_OF_A_MONTH = 0.5
@@ -83,7 +83,7 @@ def relative_durations(record: StationRecord) -> Array | None:
     if has_repeats:
         seconds = seconds[np.append(True, is_new)]
         intervals = intervals[is_new]
-    elif intervals.min() >= step and np.count_nonzero(intervals != step) < _FEWEST_FOR_A_STEP:
+    elif intervals.min() >= step and not may_change_step(intervals[intervals != step]):
         return None
     steps = _local_steps(record, seconds, intervals)
     if np.ndim(steps) == 0 and step >= MONTH:
@@ -95,6 +95,12 @@ def relative_durations(record: StationRecord) -> Array | None:
     spans = np.where(is_short, intervals, steps)
     ends = np.broadcast_to(steps, spans.shape)
     durations = np.append(ends[0], spans) + np.append(spans, ends[-1])
+    if np.ndim(steps):
+        # Where means of days or months meet other values, neither takes any of the other's time.
+        meetings = np.flatnonzero(steps[1:] != steps[:-1])
+        meetings = meetings[np.maximum(steps[meetings], steps[meetings + 1]) >= SHORTEST_AVERAGE]
+        durations[meetings] = 2 * steps[meetings]
+        durations[meetings + 1] = 2 * steps[meetings + 1]
     if has_repeats:
         sharing = np.diff(np.flatnonzero(np.concatenate([[True], is_new, [True]])))
         durations = np.repeat(durations / sharing, sharing)
@@ -180,9 +186,8 @@ def _month_factors(held: Array, seen: Array, step: float | None) -> Array:
 def _local_steps(record: StationRecord, seconds: Array, intervals: Array) -> Array:
     """The step that holds in each interval between distinct times; one number if it never changes."""
     step = record.step or YEAR
-    # Finding the stretches is slow, and a few gaps or extra reports cannot make one.
     is_odd = np.abs(intervals - step) > 0.11 * step
-    if np.count_nonzero(is_odd) < _FEWEST_FOR_A_STEP or len(record.stretches) == 1:
+    if not may_change_step(intervals[is_odd]) or len(record.stretches) == 1:
         return np.array(_routine_step(intervals, step))
     starts = np.searchsorted(seconds, np.array([each.start for each in record.stretches]).view(np.int64))
     parts = np.split(intervals, starts[1:])
