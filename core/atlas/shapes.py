@@ -12,6 +12,7 @@ from ..distributions.hourly_wind import Averaging, hourly_wind
 from ..progress import Progress, stages
 from ..records.basis import SHORTEST_AVERAGE, Basis
 from ..records.record import StationRecord, typical_step
+from ..records.timing.averaging import unlike_parts
 from ..wording import named_stations
 
 
@@ -31,7 +32,7 @@ def hourly_shapes(
     not_hourly = [
         record
         for record in records
-        if record.step is None or any(each.step >= SHORTEST_AVERAGE for each in record.stretches)
+        if record.step is None or record.step >= SHORTEST_AVERAGE or unlike_parts(record)
     ]
     winds = {
         each.name: hourly_wind(each.without_gaps(), averaging) for each, _ in stages(not_hourly, progress)
@@ -66,7 +67,7 @@ def _is_uniform(records: list[StationRecord], basis: Basis, is_undone: bool, pro
         f"{record.name}: {record.describe_steps() or 'no times'}"
         for record in records
         if Basis.of(record).share_of != basis.share_of
-        or len({max(each.step, SHORTEST_AVERAGE) for each in record.stretches}) > 1
+        or len({part.averaging for part in unlike_parts(record)}) > 1
     ]
     if others:
         outcome = (

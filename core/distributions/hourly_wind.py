@@ -15,6 +15,7 @@ from ..arrays import Array
 from ..records.basis import SHORTEST_AVERAGE
 from ..records.record import StationRecord
 from ..records.shear import STANDARD_HEIGHT, Shear
+from ..records.timing.averaging import unlike_parts
 from ..records.timing.calendar import DAY
 from ..records.timing.weights import time_weights
 from . import hidden_variance, weibull
@@ -158,18 +159,18 @@ def hourly_shape(mean: Array, shape: Array, step: float, height: float) -> tuple
 
 
 def _averaged_parts(record: StationRecord, shares: Array) -> Iterator[_Averages]:
-    if record.times is None or all(each.step < SHORTEST_AVERAGE for each in record.stretches):
+    if record.times is None or record.step is None or record.shares_times:
         return
-    if record.shares_times:
-        return
-    starts = np.array([each.start for each in record.stretches[1:]], dtype="datetime64[s]")
-    steps = np.array([each.step for each in record.stretches])[np.searchsorted(starts, record.times, "right")]
+    steps = np.full(len(record.speeds), record.step)
+    if parts := unlike_parts(record):
+        starts = np.array([part.record.dated()[0][0] for part in parts[1:]], dtype="datetime64[s]")
+        steps = np.array([part.averaging for part in parts])[np.searchsorted(starts, record.times, "right")]
     are_days = steps < _LONGEST_DAY
     for is_daily in (True, False):
         rows = (steps >= SHORTEST_AVERAGE) & (are_days == is_daily)
         if not shares[rows] @ record.speeds[rows] > 0:
             continue
-        found = _hidden(record.take(rows), shares[rows] / shares[rows].sum(), is_daily)
+        found = _hidden(record.take(rows), shares[rows] / shares[rows].sum(), is_daily, bool(parts))
         if found is None:
             continue
         hidden, method = found
@@ -181,8 +182,13 @@ def _averaged_parts(record: StationRecord, shares: Array) -> Iterator[_Averages]
         yield _Averages(rows, np.bincount(groups, shares[rows] * speeds) / totals, totals, hidden, method)
 
 
-def _hidden(record: StationRecord, shares: Array, is_daily: bool) -> tuple[HiddenVariance, str] | None:
-    """The best estimate that the record allows, and its name; None if the values are no means."""
+def _hidden(
+    record: StationRecord, shares: Array, is_daily: bool, are_means: bool
+) -> tuple[HiddenVariance, str] | None:
+    """The best estimate that the record allows, and its name; None if the values are no means.
+
+    `are_means` says that a comparison with a finer part of the record has settled that.
+    """
     mean = shares @ record.speeds
     variance = shares @ (record.speeds - mean) ** 2
     scale = _near_the_ground(record.own_height or record.height or STANDARD_HEIGHT)
@@ -198,7 +204,7 @@ def _hidden(record: StationRecord, shares: Array, is_daily: bool) -> tuple[Hidde
     times, speeds = record.dated()
     changes = np.diff(speeds)[np.diff(times).astype(float) < _LONGEST_DAY]
     change = np.mean(changes**2) if len(changes) >= len(speeds) / 4 > 2 else None
-    may_be_readings = record.kind is None and len(changes) >= _FEWEST_TO_TELL_READINGS
+    may_be_readings = not are_means and record.kind is None and len(changes) >= _FEWEST_TO_TELL_READINGS
     if may_be_readings and change is not None and hidden_variance.are_readings(mean, variance, change):
         return None
     return hidden_variance.within_days(mean, variance, change, scale), "the changes from day to day"

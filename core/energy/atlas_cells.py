@@ -21,7 +21,7 @@ USUAL_MAP_ERROR = 0.15
 _LEAST_SHAPE = 0.399
 
 
-class Cells(NamedTuple):
+class CellWinds(NamedTuple):
     """Those of a window that have a Weibull, at the height of the measurements."""
 
     known: Array
@@ -53,7 +53,7 @@ class AtlasCells:
             if (self.errors.grid.shape, self.errors.grid.extent) != (grid.shape, grid.extent):
                 raise InputError("ATLAS_ERROR has another grid than ATLAS. Give the two outputs of one run.")
 
-    def read(self, window: Window, with_elevation: bool) -> Cells:
+    def read(self, window: Window, with_elevation: bool) -> CellWinds:
         scale, shape = self.raster.read(_weibull_bands(self.raster), window)
         known = (scale > 0) & (shape > _LEAST_SHAPE)
         shape = shape[known]
@@ -67,7 +67,7 @@ class AtlasCells:
         elevation = np.full(len(mean), np.nan)
         if with_elevation and len(mean):
             elevation = self._elevations(self.raster.grid.part(window).centres()[known.ravel()])
-        return Cells(known, mean, shape, mean_error, shape_error, elevation)
+        return CellWinds(known, mean, shape, mean_error, shape_error, elevation)
 
     def usual_elevation(self) -> float:
         """In metres, over the whole grid."""

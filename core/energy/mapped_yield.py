@@ -23,7 +23,7 @@ from ..spatial.mapping import TILE_SIZE
 from ..spatial.preview import Preview
 from ..wind_power import AIR_DENSITY, standard_air_density
 from .air import AIR_ERRORS, Air
-from .atlas_cells import USUAL_MAP_ERROR, AtlasCells, Cells
+from .atlas_cells import USUAL_MAP_ERROR, AtlasCells, CellWinds
 from .power_table import PowerTable
 from .site_yield import CURVE_ERROR, SiteYield, exceeded_nine_in_ten, spread_about
 from .turbine import LIMITS, LOW_HEIGHT_NOTE, LOWEST_USEFUL_HEIGHT, MWH_PER_KW, Turbine, in_air_of
@@ -161,7 +161,7 @@ class MappedYield:
             standard_air_density(np.asarray(self.atlas.usual_elevation()))
         )
 
-    def _site(self, cell: Cells) -> SiteYield:
+    def _site(self, cell: CellWinds) -> SiteYield:
         mean = cell.mean.item()
         shape, error = (each.item() for each in self._hourly(cell))
         mixes = [SpeedMix.of_weibull(mean, each) for each in shape * np.exp([0, error, -error])]
@@ -179,10 +179,10 @@ class MappedYield:
             air=Air.best(self.turbine.given("air_density"), None, cell.elevation.item()),
         )
 
-    def _read(self, window: Window) -> Cells:
+    def _read(self, window: Window) -> CellWinds:
         return self.atlas.read(window, with_elevation=self.turbine.given("air_density") is None)
 
-    def _hourly(self, cells: Cells) -> tuple[Array, Array]:
+    def _hourly(self, cells: CellWinds) -> tuple[Array, Array]:
         """The k to use, and its relative error."""
         if not self.undone_step:
             return cells.shape, cells.shape_error
@@ -190,7 +190,7 @@ class MappedYield:
         # The error of the means' own k bears only on their part of the variance.
         return shape, np.hypot(error, cells.shape_error * (shape / cells.shape) ** 2)
 
-    def _bands(self, cells: Cells, table: PowerTable | None) -> Array:
+    def _bands(self, cells: CellWinds, table: PowerTable | None) -> Array:
         values = np.full((len(self.band_names), *cells.known.shape), np.nan, dtype=np.float32)
         if not cells.known.any():
             return values

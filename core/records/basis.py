@@ -42,6 +42,7 @@ class Basis:
     def of(cls, record: StationRecord, aggregate: str = "none", are_maxima: bool = False) -> Basis:
         """For a record before aggregation. Values of unknown kind are means, unless they `are_maxima`."""
         step = ruling_step(record) if len(record.dated()[0]) > 1 or record.stated_step else None
+        step = None if record.shares_times else step
         block = {"monthly": MONTH, "annual": YEAR}.get(aggregate.partition("_")[0], step)
         share_of = period_names(block)[1] if block and block >= SHORTEST_AVERAGE else _THE_TIME
         is_peak = record.kind in ("gust", "maximum") or (are_maxima and record.kind is None)

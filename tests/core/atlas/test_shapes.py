@@ -63,3 +63,12 @@ def test_a_height_that_most_stations_only_assume_is_not_stored():
         hourly.reduced(WINDS[name], "monthly", name, height=own) for name, own in zip(NAMES, heights)
     )
     assert fit_network(records, POSITIONS, "EPSG:4326").climate.basis.height is None
+
+
+def test_a_station_that_turns_from_monthly_means_to_hours_bends_neither_k_nor_the_return_level():
+    records = [hourly.frame(WINDS[name], name) for name in NAMES[1:]]
+    records += [hourly.reduced(WINDS["a"][:"2005"], "monthly"), hourly.frame(WINDS["a"]["2006":])]
+    network = fit_network(pd.concat(records), POSITIONS, "EPSG:4326", AtlasSettings(return_periods=[50]))
+    table = network.climate.table
+    np.testing.assert_allclose(table["weibull_k"], 2, atol=0.15)
+    assert table.index[table["level"].isna()].tolist() == ["a"]
