@@ -9,8 +9,8 @@ import numpy as np
 
 from ...arrays import Array
 from ..record import StationRecord
-from ..screening.runs import rows_within, runs_of
-from ..screening.sensors import dead_sensor
+from ..screening.signs.runs import rows_within, runs_of
+from ..screening.signs.sensors import dead_sensor
 from ..shear import STANDARD_HEIGHT, Shear
 from ..timing.calendar import DAY
 

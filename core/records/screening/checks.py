@@ -10,11 +10,11 @@ import numpy as np
 from ...progress import Progress
 from ..record import StationRecord
 from ..timing.coverage import has_only_strong_gusts
-from . import sensors
 from .findings import Fault, Sign
-from .icing import icing
-from .levels import level_changes
-from .spikes import spikes
+from .signs import sensors
+from .signs.icing import icing
+from .signs.levels import level_changes
+from .signs.spikes import spikes
 
 FEWEST_TO_JUDGE = 5
 

@@ -20,7 +20,6 @@ from ...wording import counted, listed
 from ..observations import by_station
 from ..record import StationRecord
 from ..units import metres_per_second
-from .calms import LoggedCalms
 from .checks import FEWEST_TO_JUDGE, signs_in
 from .copies import Fingerprints
 from .exclusions import Exclusions
@@ -28,6 +27,7 @@ from .findings import MESSAGES, SHARED_TIMES, Fault, Sign
 from .findings import Finding as Finding
 from .missing_codes import unusable
 from .repeats import Repeats
+from .signs.calms import LoggedCalms
 from .storms import storm_peaks
 
 MOST_STATIONS = 20_000

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array
-from ...wording import counted
-from .findings import Sign
+from ....arrays import Array
+from ....wording import counted
+from ..findings import Sign
 
 STILL = 0.55
 """m/s. A cup anemometer that stands still gives its offset, which is less than this, and so is one knot."""

@@ -9,11 +9,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Array
-from ..record import StationRecord
-from ..timing.calendar import DAY, HOUR, MINUTE
+from ....arrays import Array
+from ...record import StationRecord
+from ...timing.calendar import DAY, HOUR, MINUTE
+from ..findings import Period, Sign
 from .calms import STILL
-from .findings import Period, Sign
 from .runs import has_step_within, rows_within, runs_of, usual_change
 
 Span = tuple[int, int]

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array
-from ..record import StationRecord
+from ....arrays import Array
+from ...record import StationRecord
 
 
 def runs_of(mask: Array, shortest: int = 1) -> tuple[Array, Array]:

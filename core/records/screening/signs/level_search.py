@@ -12,9 +12,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array
-from ..record import StationRecord
-from ..timing.calendar import DAY, YEAR, calendar_edges
+from ....arrays import Array
+from ...record import StationRecord
+from ...timing.calendar import DAY, YEAR, calendar_edges
 
 _FEWEST_BLOCKS = 10
 _MOST_BLOCKS = 600

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array
-from ..record import StationRecord
-from ..timing.calendar import DAY, calendar_edges
-from ..units import METRES_PER_SECOND
-from .findings import Period, Sign
+from ....arrays import Array
+from ...record import StationRecord
+from ...timing.calendar import DAY, calendar_edges
+from ...units import METRES_PER_SECOND
+from ..findings import Period, Sign
 from .level_search import BEYOND_SEASONS, Blocks, Shift, find_shifts
 
 _FEWEST_VALUES = 12

@@ -7,12 +7,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array
-from ..record import StationRecord
-from ..timing.calendar import DAY, MONTH
+from ....arrays import Array
+from ...record import StationRecord
+from ...timing.calendar import DAY, MONTH
+from ..findings import Period, Sign
+from ..missing_codes import FASTEST_WIND
 from .calms import STILL
-from .findings import Period, Sign
-from .missing_codes import FASTEST_WIND
 from .runs import rows_within, runs_of
 
 _SHORTEST_RUN = 10

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array
-from ..record import StationRecord
-from ..timing.calendar import HOUR
-from .findings import Period, Sign
+from ....arrays import Array
+from ...record import StationRecord
+from ...timing.calendar import HOUR
+from ..findings import Period, Sign
 from .runs import has_step_within, usual_change
 
 _FEWEST_VALUES = 15
