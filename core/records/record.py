@@ -11,7 +11,8 @@ import numpy as np
 
 from ..arrays import Array
 from .shear import Shear
-from .timing.time_step import Stretch, step_name, step_stretches, usual_step
+from .timing.calendar import SHORTEST_AVERAGE
+from .timing.time_step import Stretch, may_change_step, step_name, step_stretches, usual_step
 
 SpeedKind = Literal["mean", "gust", "maximum"]
 """A maximum is a period's highest value that is not said to be a gust, such as a day's windiest hour."""
@@ -106,6 +107,28 @@ class StationRecord:
             return ()
         return step_stretches(times) if self.stated_step is None else (Stretch(times[0], self.stated_step),)
 
+    @cached_property
+    def has_unlike_steps(self) -> bool:
+        """Whether the step changes, and is a day or more in some part."""
+        step = self.step
+        if step is None or self.stated_step is not None:
+            return False
+        seconds = self.dated()[0].view(np.int64)
+        is_unbroken = (
+            len(seconds) < 2 or abs(int(seconds[-1] - seconds[0]) / step - (len(seconds) - 1)) < 0.15
+        )
+        if is_unbroken and not np.isnan(self.speeds.sum()):
+            return False
+        intervals: Array = np.diff(self.without_gaps().dated()[0].view(np.int64))
+        is_odd = (
+            intervals >= SHORTEST_AVERAGE
+            if step < SHORTEST_AVERAGE
+            else np.abs(intervals - step) > 0.11 * step
+        )
+        if not may_change_step(intervals[is_odd]):
+            return False
+        return len({max(each.step, SHORTEST_AVERAGE) for each in self.stretches}) > 1
+
     def describe_steps(self) -> str:
         """Such as "every 3 hours, hourly from 2016-01-01"; empty with fewer than two times."""
         if len(self.dated()[0]) < 2:
@@ -153,8 +176,13 @@ class StationRecord:
 
     def without_gaps(self) -> StationRecord:
         """Only the valid rows."""
+        return self._valid_part or self
+
+    @cached_property
+    def _valid_part(self) -> StationRecord | None:
+        """None if all is valid. It is kept, so that its step and order are found once."""
         valid = self.is_valid
-        return self if valid.all() else self.take(valid)
+        return None if valid.all() else self.take(valid)
 
     def dated(self) -> tuple[Array, Array]:
         """The times and speeds of the rows that have a time, in time order."""

@@ -47,7 +47,7 @@ class Batches:
         if weights is not None and step < YEAR:
             # Of equal time, so that the densest part of the record does not get them all.
             middles = (np.cumsum(weights) - weights / 2) * count / len(times)
-            numbers = np.unique(middles.astype(int), return_inverse=True)[1]
+            numbers = np.append(0, np.cumsum(np.diff(middles.astype(int)) > 0))
         return cls(numbers, np.bincount(numbers, weights), single_years=step >= YEAR, weights=weights)
 
     def inflation(self, classes: Array, values: Array) -> Array:

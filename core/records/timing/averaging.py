@@ -10,7 +10,6 @@ from ...arrays import Array
 from ..record import StationRecord
 from .calendar import MINUTE, MONTH, SHORTEST_AVERAGE
 from .seasons_seen import missing_months
-from .time_step import may_change_step
 
 _FEWEST_TO_COMPARE = 40
 
@@ -38,7 +37,7 @@ class RecordPart:
 
 def unlike_parts(record: StationRecord) -> list[RecordPart]:
     """Empty unless the step changes, and is a day or more in some part."""
-    if not _has_unlike_steps(record):
+    if not record.has_unlike_steps:
         return []
     times, speeds = record.without_gaps().dated()
     cuts = np.searchsorted(times, np.array([each.start for each in record.stretches[1:]]))
@@ -82,23 +81,6 @@ def joined(records: list[StationRecord]) -> StationRecord:
     """The times and speeds of records that follow each other."""
     times, speeds = zip(*(record.dated() for record in records))
     return StationRecord(records[0].name, np.concatenate(speeds), np.concatenate(times))
-
-
-def _has_unlike_steps(record: StationRecord) -> bool:
-    step = record.step
-    if step is None or record.stated_step is not None:
-        return False
-    seconds = record.dated()[0].view(np.int64)
-    is_unbroken = len(seconds) < 2 or abs(int(seconds[-1] - seconds[0]) / step - (len(seconds) - 1)) < 0.15
-    if is_unbroken and not np.isnan(record.speeds.sum()):
-        return False
-    intervals: Array = np.diff(record.without_gaps().dated()[0].view(np.int64))
-    is_odd = (
-        intervals >= SHORTEST_AVERAGE if step < SHORTEST_AVERAGE else np.abs(intervals - step) > 0.11 * step
-    )
-    if not may_change_step(intervals[is_odd]):
-        return False
-    return len({max(each.step, SHORTEST_AVERAGE) for each in record.stretches}) > 1
 
 
 def _has_values(values: Array | None) -> bool:

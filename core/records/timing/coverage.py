@@ -73,6 +73,11 @@ def _watched_share(times: Array, edges: Array) -> Array:
 
 def _seconds_covered(times: Array, valid: Array, step: float) -> Array:
     """The time that each row stands for: none for a gap or for a repeated time."""
+    is_unbroken = (
+        len(times) * step >= 7 * DAY and valid.all() and (np.diff(times.view(np.int64)) == step).all()
+    )
+    if is_unbroken and DAY % step == 0:
+        return np.full(len(times), float(step))
     counted = valid.copy()
     counted[np.flatnonzero(valid)[1:]] = np.diff(times[valid].view(np.int64)) > 0
     if step > 1.5 * DAY:

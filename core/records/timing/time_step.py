@@ -51,6 +51,10 @@ def usual_step(times: Array) -> float:
     if not len(intervals):
         return YEAR
     middle = (len(intervals) - 1) // 2
+    if intervals[middle] < MONTH / 2 and 2 * np.count_nonzero(intervals == intervals[middle]) > len(
+        intervals
+    ):
+        return float(intervals[middle])
     median = float(np.partition(intervals, middle)[middle])
     calendar_step = _calendar_step(times, len(intervals) + 1, median)
     if calendar_step is not None:

@@ -6,6 +6,7 @@ import io
 import math
 import warnings
 from collections.abc import Mapping
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -36,6 +37,8 @@ def require_matplotlib() -> None:
     problem = missing_packages_message(["matplotlib"])
     if problem:
         raise InputError(f"{problem} Or leave REPORT empty: only the report's maps need it.")
+    # Loading is a third of the first map's time, and nothing can be cancelled while a map is drawn.
+    import_module("matplotlib.figure")
 
 
 def estimate_and_error(
