@@ -23,7 +23,7 @@ def synthetic_records(rows: int, stations: int) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "station": pd.Categorical.from_codes(station, [f"{index:05}" for index in range(stations)]),
-            "time": np.datetime64("2015-01-01", "s") + step * 3600,
+            "time": np.datetime64("2015-01-01", "s") + step * np.timedelta64(3600, "s"),
             "speed": (random.uniform(3, 8, stations)[station] * random.weibull(2, rows)).round(1),
             "lon": random.uniform(6, 15, stations).round(4)[station],
             "lat": random.uniform(47, 55, stations).round(4)[station],

@@ -161,7 +161,8 @@ def _last_second(time: np.datetime64, text: str) -> int:
     if parts & {"day", "a", "ordinal", "serial"}:
         return seconds + DAY - 1
     unit = "M" if "month" in parts or (layout and layout.month) else "Y"
-    return int((time.astype(f"datetime64[{unit}]") + 1).astype("datetime64[s]").astype(np.int64)) - 1
+    following = time.astype(f"datetime64[{unit}]") + np.array(1, f"timedelta64[{unit}]")
+    return int(following.astype("datetime64[s]").astype(np.int64)) - 1
 
 
 def _whole_days(starts: list[int], ends: list[int], progress: Progress) -> list[int]:

@@ -78,7 +78,8 @@ def held_out(frame, months, witnesses, windows, rounds):
         chosen = [records[index] for index in rng.permutation(len(records))[: windows + witnesses]]
         starts = first + rng.integers(0, (last - first).astype(int) - months, windows)
         short = [
-            each.take((each.times >= at) & (each.times < at + months)) for each, at in zip(chosen, starts)
+            each.take((each.times >= at) & (each.times < at + np.timedelta64(months, "M")))
+            for each, at in zip(chosen, starts)
         ]
         means = climate_means(short + chosen[windows:])
         for part, whole, mean, error in zip(short, chosen, means["mean"], means["mean_se"]):

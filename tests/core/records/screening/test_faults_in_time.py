@@ -29,7 +29,7 @@ def logger(seed=0, count=20_000):
     return pd.DataFrame(
         {
             "station": "mast",
-            "time": np.datetime64("2020-01-01", "s") + 600 * np.arange(count),
+            "time": np.datetime64("2020-01-01", "s") + np.timedelta64(600, "s") * np.arange(count),
             "speed": np.maximum(correlated_weibull("", rng, count, 0.985).speeds, 0.2).round(2),
             "direction": (np.cumsum(rng.normal(0, 4, count)) % 360).round(1),
         }
@@ -237,7 +237,7 @@ def test_any_record_is_judged_and_its_periods_can_be_excluded(seed):
     steps = rng.choice([0, 1, 1, 1, 1, 9], count) * int(rng.choice([7, 600, 86_400, 2_000_000]))
     levels = rng.choice([0, 0.01, 1, 1, 4], 4)[np.sort(rng.integers(0, 4, count))]
     moments = np.datetime64("1900-01-01", "s") + np.cumsum(steps)
-    moments[rng.random(count) < 0.02] = np.datetime64("NaT")
+    moments[rng.random(count) < 0.02] = np.datetime64("NaT", "s")
     speeds = (levels * 5 * rng.weibull(rng.choice([1, 8]), count)).round(rng.integers(3))
     frame = pd.DataFrame({"station": "a", "time": moments, "speed": speeds})
     frame = frame.assign(direction=rng.choice([90, 180], count)).sample(frac=1, random_state=seed)

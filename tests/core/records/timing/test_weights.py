@@ -23,7 +23,9 @@ def windy(moments, seed=0, **known):
 
 
 def every(hours, start, end):
-    return np.arange(np.datetime64(start, "h"), np.datetime64(end, "h"), hours).astype("datetime64[s]")
+    return np.arange(np.datetime64(start, "h"), np.datetime64(end, "h"), np.timedelta64(hours, "h")).astype(
+        "datetime64[s]"
+    )
 
 
 def with_storm_reports(hourly, minutes):
@@ -44,7 +46,7 @@ def with_storm_reports(hourly, minutes):
         times(17, "Y"),
         every(7 * 24, "2001-01-01", "2002-12-30"),
         np.delete(times(3652), [5, 900, 901, 3000]),
-        times(8760, "h") + np.random.default_rng(0).integers(0, 20, 8760),
+        times(8760, "h") + np.random.default_rng(0).integers(0, 20, 8760).astype("timedelta64[s]"),
     ],
 )
 def test_an_even_record_has_no_weights(moments):
@@ -138,7 +140,7 @@ def test_a_handful_of_days_does_not_get_a_whole_months_weight():
 def test_weights_are_positive_have_the_mean_1_and_follow_their_rows(seed):
     rng = np.random.default_rng(seed)
     moments = np.datetime64("1969-03-01", "s") + np.sort(rng.choice(20_000, 900, replace=False)) * 3600
-    moments[-3:] = np.datetime64("NaT")
+    moments[-3:] = np.datetime64("NaT", "s")
     record = StationRecord("a", rng.weibull(2, 900), moments)
     order = rng.permutation(900)
     weights = time_weights(record)
