@@ -96,6 +96,19 @@ def joined(parts: dict[str, list[Any]]) -> pd.DataFrame:
         batches = parts.pop(name)
         is_text = isinstance(batches[0], pd.Categorical)
         columns[name] = union_categoricals(batches) if is_text else np.concatenate(batches)
+    return as_frame(columns)
+
+
+def as_frame(columns: dict[str, Any]) -> pd.DataFrame:
+    """Before version 2, pandas holds times in nanoseconds, and converts them one by one: numpy is quicker.
+
+    The times must be within the calendar.
+    """
+    if pd.__version__.startswith("1."):
+        columns = {
+            name: values.astype("datetime64[ns]") if values.dtype.kind == "M" else values
+            for name, values in columns.items()
+        }
     return pd.DataFrame(columns, copy=False)
 
 

@@ -26,6 +26,7 @@ from ..job import Job
 from ..outputs.tables import OutputTable
 from .columns import read_columns
 from .crs import km_per_unit
+from .feature_reader import as_frame
 from .record_facts import LevelFields, RecordFacts
 from .record_fields import ChosenFields, RecordFields
 from .speed_units import speed_units
@@ -92,7 +93,7 @@ def read_layer_records(
     stations = _named(stations, progress)
     positions = _positions(source, stations, x, y, progress)
     progress.advance(1.0)
-    table = pd.DataFrame({"station": stations, **observations}, copy=False)
+    table = as_frame({"station": stations, **observations})
     settle_facts(table, progress)
     return LayerRecords(table, positions, source.sourceCrs(), units.commonest, levels)
 
