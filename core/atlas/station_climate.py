@@ -102,7 +102,7 @@ def station_climate(screened: ScreenedRecords, settings: AtlasSettings, progress
     months = _months(screened, Stage(progress, 0.85, 1.0)) if settings.monthly else _blank(MONTH_COLUMNS)
     is_assumed = 2 * sum(record.is_height_assumed for record in used) > len(used)
     is_assumed &= shapes.basis.height == STANDARD_HEIGHT
-    of_heights = float(np.mean([record.adjustment_error for record in used] or 0.0))
+    of_adjusting = float(np.mean([record.adjustment_error for record in used] or 0.0))
     return StationClimate(
         table.join(extremes).join(months),
         typical_step(screened.records),
@@ -110,7 +110,7 @@ def station_climate(screened: ScreenedRecords, settings: AtlasSettings, progress
         extreme_basis,
         shapes.weibull_step,
         _network_shear(used),
-        {"mean": of_heights, "shape": shapes.shared_error},
+        {"mean": of_adjusting, "shape": shapes.shared_error},
     )
 
 

@@ -41,7 +41,7 @@ def tell_of_averaging(
             undone[basis.value if basis.is_of_averages else "mean", wind.method].append(record.name)
         elif basis.is_of_averages:
             kept[basis.value].append(record.name)
-        elif record.step is None and record.kind not in ("gust", "maximum"):
+        elif record.step is None and not record.holds_peaks:
             undated.append(record.name)
     for (value, method), names in undone.items():
         progress.warn(_undone_note(value, method, names, winds))

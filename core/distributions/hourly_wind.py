@@ -129,7 +129,7 @@ def hourly_wind(record: StationRecord, averaging: Averaging = "correct") -> Hour
     count = len(record.speeds)
     shares = (np.ones(count) if weights is None else weights) / count
     recorded = SpeedMix(*_distinct(record.speeds, shares))
-    is_undone = averaging == "correct" and record.kind not in ("gust", "maximum")
+    is_undone = averaging == "correct" and not record.holds_peaks
     parts = list(_averaged_parts(record, shares)) if is_undone else []
     if not parts:
         return HourlyWind.known(recorded)

@@ -71,8 +71,7 @@ def ground_elevations(points: Array, crs: Crs, dem: Raster | None, known: Array 
     wanted = ~(elevations >= 0) & np.isfinite(points).all(axis=1)
     if wanted.any():
         lon, lat = crs.to_lonlat(points[wanted]).T
-        on_earth = np.isfinite(lon) & (np.abs(lat) <= 90)
-        coarse = world_elevation(np.where(on_earth, lon, np.nan), np.where(on_earth, lat, np.nan))
+        coarse = world_elevation(lon, lat)
         # A depth is the sea's floor, unless the land there is known to lie below the sea.
         elevations[wanted] = np.fmax(
             elevations[wanted], np.where(np.isnan(elevations[wanted]), coarse, np.minimum(coarse, 0))

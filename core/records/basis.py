@@ -45,7 +45,7 @@ class Basis:
         step = None if record.shares_times else step
         block = {"monthly": MONTH, "annual": YEAR}.get(aggregate.partition("_")[0], step)
         share_of = period_names(block)[1] if block and block >= SHORTEST_AVERAGE else _THE_TIME
-        is_peak = record.kind in ("gust", "maximum") or (are_maxima and record.kind is None)
+        is_peak = record.holds_peaks or (are_maxima and record.kind is None)
         if is_peak:
             peak = "gust" if record.kind == "gust" else "maximum"
             is_averaged = aggregate.endswith("mean") and block
@@ -95,7 +95,7 @@ _OF_THE_SPREAD = {"power_dens", "shape", "scale", "median", "mode", "min", "max"
 
 def peaks_note(records: Iterable[StationRecord]) -> str:
     """Empty unless some records are known to hold gusts or maxima."""
-    peaks = [f"{each.name}: {each.kind}" for each in records if each.kind in ("gust", "maximum")]
+    peaks = [f"{each.name}: {each.kind}" for each in records if each.holds_peaks]
     if not peaks:
         return ""
     return (

@@ -58,7 +58,7 @@ def even_record(record: StationRecord, aggregate: str = "none") -> EvenRecord:
     """
     parts = unlike_parts(record)
     lengths = {part.averaging for part in parts}
-    are_peaks = record.kind in ("gust", "maximum")
+    are_peaks = record.holds_peaks
     block = MONTH if aggregate.startswith("monthly") else YEAR
     if len(lengths) < 2 or (aggregate.endswith("max" if are_peaks else "mean") and max(lengths) <= block):
         return EvenRecord(record)

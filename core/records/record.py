@@ -55,7 +55,7 @@ class StationRecord:
     season_factor: float = 1.0
     """The whole year's mean speed over that of the seasons which the record has, as other stations tell."""
     adjustment_error: float = 0.0
-    """The standard error that bringing the speeds to `height` adds, as a share of them."""
+    """The standard error that a change of height and missing seasons or hours add, as a share."""
     mean_error: float | None = None
     """Of synthetic years: the standard error of the mean of the record behind them, as a share of it."""
 
@@ -63,6 +63,11 @@ class StationRecord:
     def kind(self) -> SpeedKind | None:
         """None if it is unknown or mixed."""
         return self.kinds[0] if len(self.kinds) == 1 else None
+
+    @property
+    def holds_peaks(self) -> bool:
+        """Whether its one kind is gusts or maxima."""
+        return self.kind in ("gust", "maximum")
 
     @cached_property
     def distinct_heights(self) -> tuple[float, ...]:

@@ -105,7 +105,7 @@ def _likely_units(shift: Shift, factor: float) -> tuple[str, bool | None]:
 
 
 def _is_of_the_step(record: StationRecord, change: _Change) -> bool:
-    if max(change.ratio, 1 / change.ratio) > _BY_STEP_ALONE[record.kind in ("gust", "maximum")]:
+    if max(change.ratio, 1 / change.ratio) > _BY_STEP_ALONE[record.holds_peaks]:
         return False
     ends: Array = record.dated()[0][[change.first, change.last]]
     near = np.timedelta64(92 * DAY, "s")

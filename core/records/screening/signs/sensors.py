@@ -89,5 +89,5 @@ def _highest_mean(record: StationRecord) -> float:
     """Of unknown kind, values that are far apart may be maxima."""
     if record.step is None or record.step > MONTH:
         return _HIGHEST_OF_YEARLY_GUSTS
-    may_be_maxima = record.kind in ("gust", "maximum") or (record.kind is None and record.step >= 10 * DAY)
+    may_be_maxima = record.holds_peaks or (record.kind is None and record.step >= 10 * DAY)
     return _HIGHEST_OF_GUSTS if may_be_maxima else _HIGHEST_OF_MEANS

@@ -57,7 +57,7 @@ def _above_the_rest(speeds: Array, highest: float) -> Array:
 def _above_their_neighbours(record: StationRecord) -> Array:
     """A storm builds up and dies down. A gust need not, nor need the wind from one day to the next."""
     speeds = record.speeds
-    if record.times is None or record.kind in ("gust", "maximum") or not has_step_within(record, 3 * HOUR):
+    if record.times is None or record.holds_peaks or not has_step_within(record, 3 * HOUR):
         return np.empty(0, dtype=np.intp)
     jump = max(_LONE_JUMP, 2.5 * float(speeds.mean()))
     rows = np.flatnonzero(speeds[1:-1] > jump) + 1

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from checkout import outside_data
+from inside import inside_algorithm
 from layers import Log, as_frame, memory_layer, run
 from qgis.core import QgsFeature, QgsGeometry, QgsVectorLayer
 
-from windkrige.algorithms.support.base import WindKrigeAlgorithm
 from windkrige.algorithms.support.groups import records_group
 from windkrige.core.records.adjusting.heights import at_own_heights
 
@@ -28,23 +28,12 @@ DAYS = pd.DataFrame(
 
 def stations(layer, log=None, **parameters):
     """The records that an algorithm gets, each at one of its own heights."""
-    import processing
 
-    found = []
+    def work(job):
+        screened = records_group.screened(job, records_group.read(job, job.progress), job.progress)
+        return at_own_heights(screened, job.progress).records
 
-    class Read(WindKrigeAlgorithm):
-        ID = TITLE = TAGS = HELP = "read"
-        GROUP = "records"
-
-        def declare(self):
-            return records_group.parameters()
-
-        def execute(self, job):
-            screened = records_group.screened(job, records_group.read(job, job.progress), job.progress)
-            found.extend(at_own_heights(screened, job.progress).records)
-
-    processing.run(Read().create(), {"INPUT": layer, **parameters}, feedback=log or Log())
-    return found
+    return inside_algorithm(work, log, INPUT=layer, **parameters)
 
 
 def imported(frame, tmp_path, log=None, **parameters):

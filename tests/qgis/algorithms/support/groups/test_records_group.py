@@ -4,8 +4,8 @@ import time
 
 import numpy as np
 import pandas as pd
-import processing
 import pytest
+from inside import inside_algorithm
 from layers import Log, memory_layer
 from osgeo import ogr, osr
 from qgis.core import (
@@ -17,7 +17,6 @@ from qgis.core import (
     QgsVectorLayerJoinInfo,
 )
 
-from windkrige.algorithms.support.base import WindKrigeAlgorithm
 from windkrige.algorithms.support.compat import new_field
 from windkrige.algorithms.support.groups import records_group
 from windkrige.algorithms.support.inputs import arrow_reader, columns
@@ -30,23 +29,6 @@ FIELDS = {
     "day": ogr.OFTDate,
     "at": ogr.OFTDateTime,
 }
-
-
-def inside_algorithm(work, log=None, **parameters):
-    answers = []
-
-    class Read(WindKrigeAlgorithm):
-        ID = TITLE = TAGS = HELP = "read"
-        GROUP = "records"
-
-        def declare(self):
-            return records_group.parameters()
-
-        def execute(self, job):
-            answers.append(work(job))
-
-    processing.run(Read().create(), {"VALUE_FIELD": "speed", **parameters}, feedback=log or Log())
-    return answers[0]
 
 
 def read(layer, log=None, **parameters):
