@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 import numpy as np
-import pandas as pd
 
 from ..core.reading.facts.settling import add_listed_elevations, settle_facts
 from ..core.reading.importing import unsettled_records
 from ..core.reading.settings import ReadSettings
 from ..core.records.units import METRES_PER_SECOND
-from ..core.wording import counted, named_stations
 from .support import parameters as declare
 from .support.base import WindKrigeAlgorithm
 from .support.groups import records_group
 from .support.inputs import files_parameter
-from .support.inputs.station_list import StationList, wgs84
+from .support.inputs.station_list import StationList
 from .support.inputs.workbooks import read_workbook
 from .support.job import Job
-from .support.outputs.tables import OutputTable
+from .support.outputs.records_output import records_table
 
 
 class ImportRecords(WindKrigeAlgorithm):
@@ -86,6 +84,18 @@ class ImportRecords(WindKrigeAlgorithm):
                     "Empty: recognised by its name; a table without one is named after its file.",
                 ),
                 declare.text(
+                    "TIME_COLUMN",
+                    "Column of times",
+                    "Empty: recognised. Name the column of dates, or several with commas: date and clock, or "
+                    "year, month, day and hour. With none, the records have no times.",
+                ),
+                declare.text(
+                    "DIRECTION_COLUMN",
+                    "Column of directions",
+                    "Where the wind comes from, in degrees or points of the compass. Empty: recognised. With "
+                    "none, no direction is read.",
+                ),
+                declare.text(
                     "MISSING",
                     "Codes for a missing value",
                     "Numbers with commas, in the file's unit, beyond the usual ones such as -999 and 9999.",
@@ -119,6 +129,9 @@ class ImportRecords(WindKrigeAlgorithm):
             missing=tuple(job.numbers("MISSING")),
             encoding=job.text("ENCODING").strip(),
             heights=job.text("HEIGHTS").strip(),
+            time_column=job.text("TIME_COLUMN"),
+            direction_column=job.text("DIRECTION_COLUMN"),
+            listed_stations=() if stations is None else stations.names,
         )
         paths = files_parameter.paths(job, "FILES")
         records = unsettled_records(paths, settings, read_workbook, job.stage(0.01, 0.4))
@@ -127,26 +140,4 @@ class ImportRecords(WindKrigeAlgorithm):
             if not np.isnan(elevations).all():
                 add_listed_elevations(records, elevations)
         settle_facts(records, job.progress)
-        job.outputs.table("OUTPUT", _placed(records, stations, job), job.stage(0.4, 1.0))
-
-
-def _placed(records: pd.DataFrame, stations: StationList | None, job: Job) -> OutputTable:
-    first = records.drop_duplicates("station")
-    names = first["station"].tolist()
-    points = first[["lon", "lat"]].to_numpy()
-    crs = wgs84()
-    if stations is not None:
-        points, crs = stations.place(names, points)
-    job.progress.info(f"In all: {counted(len(records), 'value')} at {counted(len(names), 'station')}.")
-    unplaced = [name for name, point in zip(names, points) if np.isnan(point).any()]
-    if unplaced:
-        job.progress.warn(
-            f"No position is known for {named_stations(unplaced)}. "
-            "The rows are kept, and can be fitted but not mapped. Give the positions in STATIONS."
-        )
-    frame = records.drop(columns=["lon", "lat"])
-    # A field survives every format, and so keeps UNIT from converting these speeds a second time.
-    frame["unit"] = pd.Categorical.from_codes(np.zeros(len(frame), dtype=np.int8), ["m/s"])
-    if len(unplaced) == len(names):
-        return OutputTable(frame)
-    return OutputTable(frame, points[records["station"].cat.codes.to_numpy()], crs)
+        job.outputs.table("OUTPUT", records_table(records, stations, job), job.stage(0.4, 1.0))

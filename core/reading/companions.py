@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Array
 from ..progress import Progress
 from ..records.record import SPEED_KINDS
-from .formats import OWN_TABLE
+from .formats.format import OWN_TABLE
 from .tables.plan import Plan
 from .tables.table import Column, Table
 from .text import names as naming
@@ -55,6 +55,10 @@ class Companions:
             return named
         known = self.table.format
         stated = (height_in_titles(self.table.titles) if known is OWN_TABLE else known.height) or np.nan
+        if "height" in self.table.stated:
+            stated = float(
+                checked_heights(parse_heights([self.table.stated["height"]]), "height", progress)[0]
+            )
         if self.height is None:
             return stated
         cells = columns[self.height]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from dataclasses import replace
 from typing import Any
@@ -21,7 +20,8 @@ from .facts.day_extremes import Means
 from .facts.levels import factors_beside
 from .facts.mast_shear import level_fact, levels_beside
 from .facts.table_facts import TableFacts, row_elevation_column
-from .formats import FLAGGED
+from .flags import Flags
+from .formats.format import FLAGGED
 from .row_stations import (
     NOWHERE,
     RowStations,
@@ -65,7 +65,7 @@ class _Reading:
         self._settings = settings
         self._progress = progress
         self._companions = Companions.find(table, plan, progress)
-        self._flags = _flag_column(table, plan)
+        self._flags = Flags.find(table, plan)
         self._full_name = full_name_column(table, plan.roles.get("station"))
         # Where the columns are named for stations or times, they are no variables.
         names = table.names if plan.across in ("", "height") and "selector" not in plan.roles else []
@@ -74,7 +74,7 @@ class _Reading:
             0,
             *plan.roles.values(),
             *plan.values,
-            *self._flags,
+            *self._flags.columns,
             *self._companions.columns,
             *plan.levels.values(),
         }
@@ -205,11 +205,9 @@ class _Reading:
             _UNDATED, valid & undated, [series.columns[self._plan.roles[role]] for role in self._when]
         )
         valid &= ~undated
-        for index in self._flags:
-            failed = _failed(self._table, series.columns[index])
-            account.reject(f"that {FLAGGED}", valid & failed, [cells])
-            valid &= ~failed
-        return valid
+        failed = self._flags.failed(series.index, series.columns)
+        account.reject(f"that {FLAGGED}", valid & failed, [cells])
+        return valid & ~failed
 
     @property
     def _subject(self) -> str:
@@ -268,15 +266,3 @@ def _without_summaries(plan: Plan, columns: dict[int, Column], progress: Progres
         return columns
     progress.info(summaries.message)
     return {index: column.at(~summaries.rows) for index, column in columns.items()}
-
-
-def _flag_column(table: Table, plan: Plan) -> list[int]:
-    if not table.format.flag_ending:
-        return []
-    wanted = (table.names[plan.values[0]] + table.format.flag_ending).lower()
-    return [index for index, name in enumerate(table.names) if name.lower() == wanted]
-
-
-def _failed(table: Table, flags: Column) -> Array:
-    pattern = table.format.failing_flag
-    return flags.parsed(lambda texts: [bool(re.fullmatch(pattern, text)) for text in texts])

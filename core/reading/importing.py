@@ -42,6 +42,8 @@ def read_records(
     read_workbook: WorkbookReader | None = None,
     progress: Progress = LOGGED,
     heights: str = "",
+    time_column: str = "",
+    direction_column: str = "",
 ) -> pd.DataFrame:
     """Reads the wind records in files, folders and archives.
 
@@ -61,6 +63,9 @@ def read_records(
         progress: Is told what each file was taken for, and what was left out.
         heights: In metres: "80", "40,60,80" or "all". Empty: of several columns, the one nearest to 10 m. One
             height also states that of a file that gives none.
+        time_column: The column of dates, or those of the date and the clock, or of year, month, day and hour,
+            with commas; "none" for records without times. Empty: recognised.
+        direction_column: The column of directions; "none" to read none. Empty: recognised.
 
     Returns:
         A row for each valid value: `station`, `time`, `speed` (m/s), `lon` and `lat` (degrees), `height` (m
@@ -78,7 +83,15 @@ def read_records(
     Arua 5.0 10.0 225.0 mean
     """
     settings = ReadSettings(
-        column, unit, date_order, station_column, tuple(missing), encoding, str(heights).strip()
+        column,
+        unit,
+        date_order,
+        station_column,
+        tuple(missing),
+        encoding,
+        str(heights).strip(),
+        time_column,
+        direction_column,
     )
     records = unsettled_records(paths, settings, read_workbook, progress)
     settle_facts(records, progress)

@@ -14,7 +14,7 @@ from ..arrays import Array
 from ..errors import InputError
 from ..progress import Progress
 from ..wording import counted
-from .formats import OWN_TABLE
+from .formats.format import OWN_TABLE
 from .station_rules import KM_PER_DEGREE, StationPlaces, places_of_rows
 from .tables.table import Column, Table
 from .text.decoding import is_garbled
@@ -60,21 +60,20 @@ def row_stations(
         if lon is not None and lat is not None:
             places = _first_places(codes, names, lon, lat, progress)
         elif len(names) == 1 and not listed_places:
-            places = [position_in(table.titles)]
+            places = [_stated_place(table)]
         if table.format.numbers_its_stations:
             renamed = [name if is_nowhere(at) else place_name(*at) for name, at in zip(names, places)]
             return RowStations(codes, renamed, places, ids=names)
         return RowStations(codes, names, places)
-    place = listed_places.get("") or position_in(table.titles)
+    place = listed_places.get("") or _stated_place(table)
     if lon is not None and lat is not None:
         codes, found = places_of_rows(lon, lat)
         places = _first_places(codes, [""] * len(found), lon, lat, progress)
         if len(places) > 1:
             return RowStations(codes, [place_name(*place) for place in places], places)
         place = places[0]
-    name = (
-        _in_titles(table, _ID_HEADING) or _in_titles(table, _NAME_HEADING) or _name_in_file_name(table, stem)
-    )
+    name = table.format.station(label(table.stated.get("station", ""))) or _in_titles(table, _ID_HEADING)
+    name = name or _stated_name(table) or _name_in_file_name(table, stem)
     improvised = place_name(*place) if _DOWNLOAD_NAMES.match(stem) and not is_nowhere(place) else stem
     return RowStations(np.zeros(rows, dtype=np.int32), [name or improvised], [place], not name)
 
@@ -87,6 +86,16 @@ def column_places(table: Table, columns: Sequence[int]) -> list[Place]:
     lon = [degrees("".join(rows["lon"][at : at + 1]), "lon") for at in columns]
     lat = [degrees("".join(rows["lat"][at : at + 1]), "lat") for at in columns]
     return [NOWHERE if is_nowhere(place) else place for place in zip(lon, lat)]
+
+
+def _stated_place(table: Table) -> Place:
+    if {"lon", "lat"} <= set(table.stated):
+        return degrees(table.stated["lon"], "lon"), degrees(table.stated["lat"], "lat")
+    return position_in(table.titles)
+
+
+def _stated_name(table: Table) -> str:
+    return label(table.stated.get("name", "")) or _in_titles(table, _NAME_HEADING)
 
 
 def _named(column: Column, table: Table) -> tuple[Array, list[str]]:
@@ -159,7 +168,7 @@ def with_full_names(
             name: label(at.groupdict().get("name") or "") for name, at in listed_in_titles(table).items()
         }
     else:
-        found = {stations.names[0]: _in_titles(table, _NAME_HEADING)} if len(stations.names) == 1 else {}
+        found = {stations.names[0]: _stated_name(table)} if len(stations.names) == 1 else {}
     garbled = [full for full in found.values() if table.sheet.encoding_is_assumed and is_garbled(full)]
     if garbled:
         progress.warn(

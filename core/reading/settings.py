@@ -24,6 +24,11 @@ class ReadSettings:
     """For files that are not Unicode."""
     heights: str = ""
     """Metres with commas, or "all"; empty for the one nearest to 10 m."""
+    time_column: str = ""
+    """One name, or those of the date's parts with commas."""
+    direction_column: str = ""
+    listed_stations: tuple[str, ...] = ()
+    """The names in the user's list of stations. A column that is called after one holds its speeds."""
 
     @property
     def height_list(self) -> list[float]:

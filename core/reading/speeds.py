@@ -16,7 +16,7 @@ from ..records.screening.lattices import how_written
 from ..records.screening.missing_codes import certain_codes
 from ..records.units import METRES_PER_SECOND
 from ..wording import listed
-from .formats import FLAGGED, OWN_TABLE
+from .formats.format import FLAGGED, OWN_TABLE
 from .settings import ReadSettings
 from .tables.header import split_unit
 from .tables.table import Column, Table

@@ -48,6 +48,12 @@ class StationList:
         elif not self._crs.isValid():
             raise InputError(f'STATIONS "{self._title}" has no CRS. Set one in the layer\'s properties.')
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Every entry that could name a station."""
+        fields = [self._field] if self._field else [name for name in self._frame if name not in ("_x", "_y")]
+        return tuple({text for field in fields for text in self._texts(field) if text})
+
     def place(self, names: list[str], known: Array) -> tuple[Array, QgsCoordinateReferenceSystem]:
         """A point for each station: its `known` longitude and latitude, or else the list's position.
 

@@ -14,7 +14,7 @@ from ...progress import Progress
 from ...records.screening.missing_codes import certain_codes
 from ...wind_power import AIR_DENSITIES, dry_air_density
 from ...wording import named_stations
-from ..formats import OWN_TABLE, Format
+from ..formats.format import OWN_TABLE, Format
 from ..text.names import spaced
 from ..text.words import key
 

@@ -85,6 +85,8 @@ class TableFacts:
         if self._plan.across == "station" and labelled is not None:
             row = table.below_names[labelled]
             return parse_elevations(["".join(row[at : at + 1]) for at in self._plan.values], row[0])
+        if "elevation" in table.stated and len(stations.names) == 1:
+            return parse_elevations([table.stated["elevation"]], "")
         if listed := listed_in_titles(table):
             texts = {name: match["elevation"] or "" for name, match in listed.items()}
             ids = stations.ids or stations.names

@@ -14,7 +14,7 @@ from ...progress import Progress
 from ...wording import counted, listed
 from ..facts.levels import Levels
 from ..facts.mast_shear import telling_levels
-from ..formats import Format
+from ..formats.format import Format
 from ..settings import ReadSettings
 from ..text.heights import heights_in_names
 from .plan import Plan

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from ...errors import InputError
 from ...wording import counted
 from ..facts.levels import quantity_words
-from ..formats import OWN_TABLE, Format
+from ..formats.format import OWN_TABLE, Format
 from ..settings import ReadSettings
 from ..text import names as naming
 from ..text.heights import bare_numbers_are_heights

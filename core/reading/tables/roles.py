@@ -37,11 +37,21 @@ def find_roles(table: Table, station_column: str = "") -> dict[str, int]:
 
 
 def column_named(names: Sequence[str], wanted: str, setting: str) -> int:
-    for spelling in (str, folded, key, lambda name: key(naming.without_unit(name, short=True))):
+    for spelling in (
+        str,
+        folded,
+        key,
+        lambda name: key(naming.without_unit(name, short=True)),
+        _before_brackets,
+    ):
         matches = [index for index, name in enumerate(names) if spelling(name) == spelling(wanted.strip())]
         if matches:
             return matches[0]
     raise InputError(f'{setting} is "{wanted}", which it does not have. It has: {quoted(names)}.')
+
+
+def _before_brackets(name: str) -> str:
+    return key(re.sub(r"[(\[].*", "", name)) or name
 
 
 def quoted(names: Sequence[str], most: int = 30) -> str:

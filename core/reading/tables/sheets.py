@@ -10,7 +10,9 @@ from dataclasses import dataclass
 from itertools import islice
 
 from ...errors import InputError
-from ..formats import GSOD_HEADING, Format, by_lines
+from ..formats.format import Format
+from ..formats.noaa import GSOD_HEADING
+from ..formats.recognition import by_lines
 from ..text.decoding import decoded
 from .header import HEAD_ROWS, Row, find_header, width_of
 

@@ -13,7 +13,7 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError
 from ...progress import Progress
-from ..formats import by_header
+from ..formats.recognition import by_header
 from ..text.words import cell_text
 from .header import HEAD_ROWS, Header, Row, find_header, width_of
 from .sheets import Sheet
@@ -65,6 +65,10 @@ class Table:
             above.titles if above else []
         )
         self.format = sheet.known or by_header(self.names, self.titles)
+        if self.format.described is not None:
+            self.names = self.format.described(self.names, self.titles)
+        self.stated = self.format.stated_in(self.titles)
+        """What a provider's lines above the table say of its only station; see `Format.stated`."""
         body = islice(filter(header.is_data, head[header.start :]), _SAMPLE_ROWS)
         self.sample = [[*row, *[""] * (len(self.names) - len(row))] for row in body]
         self.below_names = [row for row in head[header.row + 1 : header.start] if row]
