@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
-import functools
 import re
 import statistics
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..text.date_layouts import date_layout
-from ..text.names import is_speed, role_of, units_in, without_unit
-from ..text.numbers import is_missing, parse_numbers
-from ..text.words import cell_text, folded, key, month_number
+from ..text.names import is_speed, role_of, without_unit
+from ..text.words import key, month_number
+from .cells import Row, kind_of, split_unit, width_of
+from .stacked_names import is_group_row, is_height_row, stacked_names
 
-Row = Sequence[str]
+__all__ = ["HEAD_ROWS", "Header", "Row", "find_header", "kind_of", "split_unit", "width_of"]
+
 HEAD_ROWS = 1200
 _SAMPLE_ROWS = 40
 _VALUES = ("date", "month", "number")
 _NAMING_ROLES = ("station name", "label")
+_TIME_ROLES = ("date", "year", "month", "day", "hour")
 _YEAR_FIRST = re.compile(r"(1[7-9]|20)\d\d(\d\d){0,4}")
-_NUMBER_WITH_UNIT = re.compile(r"([\d.,]+) ?([^\d.,].*)")
 
 
 @dataclass(frozen=True)
@@ -44,44 +44,6 @@ class Header:
         return _is_data(row, self.anchor, self.kinds[self.anchor])
 
 
-def split_unit(text: str) -> tuple[str, str]:
-    """
-    >>> split_unit("12 kt"), split_unit("12 or so")
-    (('12', 'knots'), ('12 or so', ''))
-    """
-    match = _NUMBER_WITH_UNIT.fullmatch(text.strip())
-    units = units_in(match[2], short=True) if match and len(match[2]) <= 8 else []
-    return (match[1], units[0]) if match and units else (text, "")
-
-
-def kind_of(cell: str) -> str:
-    return _kind_of_shape(cell[:80].translate(_ZEROS))
-
-
-_ZEROS = str.maketrans("23456789", "11111111")
-
-
-@functools.lru_cache(maxsize=8192)
-def _kind_of_shape(cell: str) -> str:
-    text = folded(cell_text(cell))
-    if is_missing(text):
-        return "blank"
-    if not parse_numbers([split_unit(text)[0]], calm=True).unreadable[0]:
-        return "number"
-    if month_number(text):
-        return "month"
-    if re.fullmatch(r"\d\d?[:h]\d\d(:\d\d(\.\d+)?)? ?([ap]m|utc|z)?", text):
-        return "clock"
-    return (
-        "date" if date_layout(re.sub(r"\d", "0", text)) and re.search(r"\d\D+\d|[a-z]{3}", text) else "text"
-    )
-
-
-def width_of(row: Row) -> int:
-    """Without the empty cells at its end."""
-    return next((index + 1 for index in range(len(row) - 1, -1, -1) if row[index].strip()), 0)
-
-
 def find_header(rows: Sequence[Row]) -> Header | None:
     """None if the rows hold no numbers or dates."""
     filled = [index for index, row in enumerate(rows) if width_of(row)]
@@ -95,17 +57,21 @@ def find_header(rows: Sequence[Row]) -> Header | None:
     if at is None:
         start = filled[is_data.index(True)] if any(is_data) else 0
         return Header(_made_up_names(kinds), kinds, start, start, anchor, fits=True)
-    names = [" ".join(cell_text(cell).split()) for cell in rows[filled[at]]]
-    names[0] = names[0].lstrip("# ")
     row = filled[at]
-    at = at + 1
-    while not is_data[at] and not _has_values(rows[filled[at]]):
-        names = _with_units(names, rows[filled[at]])
-        at += 1
+    below = []
+    for start in filled[at + 1 :]:
+        is_heights = start != filled[-1] and is_height_row(rows[start], rows[row], kinds, sample)
+        if not is_heights and (_is_data(rows[start], anchor, kinds[anchor]) or _has_values(rows[start])):
+            break
+        below.append(rows[start])
+    above = rows[row - 1] if row and is_group_row(rows[row - 1], rows[row], kinds) else []
+    names = stacked_names(above, rows[row], below, kinds)
     width = max(width_of(names), anchor + 1)
+    if not _splits_decimals(sample, width):
+        width = max(width, min(len(names), len(kinds)))
     fits = statistics.median_low(map(width_of, sample)) <= width
     return Header(
-        [*names, *[""] * width][:width], [*kinds, *["blank"] * width][:width], row, filled[at], anchor, fits
+        [*names, *[""] * width][:width], [*kinds, *["blank"] * width][:width], row, start, anchor, fits
     )
 
 
@@ -118,7 +84,7 @@ def _header_row(rows: list[Row], is_data: list[bool], kinds: list[str], anchor: 
     ]
     if not candidates:
         return None
-    best = max(reversed(candidates), key=lambda at: _score(rows[at], rows[at + 1 : is_data.index(True, at)]))
+    best = max(reversed(candidates), key=lambda at: _score(rows[at : is_data.index(True, at) + 1], kinds))
     heading = rows[best][anchor : anchor + 1]
     if not "".join(heading).strip():
         return best
@@ -129,12 +95,22 @@ def _header_row(rows: list[Row], is_data: list[bool], kinds: list[str], anchor: 
 
 def _sample(rows: list[Row]) -> list[Row]:
     """Rows of data, from the end, where titles are least likely."""
-    valued = []
+    under: dict[tuple[str, ...], list[Row]] = {}
+    block: list[Row] = []
+    taken = 0
     for row in reversed(rows):
         if _has_values(row) and not _has_role(row):
-            valued.append(row)
-        if len(valued) == _SAMPLE_ROWS:
+            block.append(row)
+            taken += 1
+        elif block and width_of(row) > 1 and any(role_of(cell) or is_speed(cell) for cell in row[:20]):
+            under.setdefault(tuple(row), []).extend(block)
+            block = []
+        if taken == _SAMPLE_ROWS:
             break
+    # Titles may be small tables of their own, but theirs have no column of time, or fewer rows.
+    ranked = [(any(role_of(cell) in _TIME_ROLES for cell in names[:20]), own) for names, own in under.items()]
+    ranked.append((2 * len(block) > _SAMPLE_ROWS, block))
+    valued = max(ranked, key=lambda pair: (pair[0], len(pair[1])))[1]
     widest = max(map(len, valued), default=0)
     wide = [row for row in valued if 2 * len(row) > widest]
     return wide if 5 * len(wide) >= len(valued) else valued
@@ -196,13 +172,19 @@ def _names_the_numbers(row: Row, kinds: list[str]) -> bool:
     return 2 * len(named) >= len(columns) and not is_title
 
 
-def _score(row: Row, before_data: list[Row]) -> tuple[int, ...]:
-    """A header has words that headers use, has no values between it and the data, and names every column."""
+def _score(down_to_data: list[Row], kinds: list[str]) -> tuple[int, ...]:
+    """A header has words that headers use, stands right above rows like the rest, and names every column."""
+    row, *before_data, first = down_to_data
+    alike = [
+        kind_of(cell) == kind for cell, kind in zip(first, kinds) if "blank" not in (kind, kind_of(cell))
+    ]
+    alike += [False for cell in first[len(kinds) :] if cell.strip()]
     cells = [cell for cell in row if cell.strip() and len(cell) < 80]
     known = sum(bool(role_of(cell) or is_speed(cell) or month_number(cell)) for cell in cells)
     names = sum(kind_of(cell) == "text" and bool(without_unit(cell, short=True)) for cell in cells)
     return (
         bool(known),
+        3 * sum(alike) >= 2 * len(alike),
         bool(known) and not any(map(_has_values, before_data)),
         min(known, 3),
         names,
@@ -220,10 +202,10 @@ def _describes_stations(row: Row) -> bool:
     return is_labelled and not any(role_of(cell) for cell in row[1:3])
 
 
-def _with_units(names: list[str], row: Row) -> list[str]:
-    units = [cell.strip().strip("()[]") if units_in(cell, short=True) else "" for cell in row]
-    units += [""] * len(names)
-    return [f"{name} ({unit})" if unit and name else name for name, unit in zip(names, units)]
+def _splits_decimals(sample: list[Row], column: int) -> bool:
+    """Whether an unnamed column may hold what followed the decimal commas of the one before it."""
+    pairs = [row[column - 1 : column + 1] for row in sample if width_of(row) > column]
+    return all(cell.strip().lstrip("-").isdigit() for pair in pairs for cell in pair)
 
 
 def _made_up_names(kinds: list[str]) -> list[str]:

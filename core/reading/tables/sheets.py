@@ -7,16 +7,19 @@ import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 
 from ...errors import InputError
 from ..formats.format import Format
 from ..formats.noaa import GSOD_HEADING
 from ..formats.recognition import by_lines
 from ..text.decoding import decoded
-from .header import HEAD_ROWS, Row, find_header, width_of
+from .aligned import placed_header, runs_numbers_together
+from .cells import Row, width_of
+from .header import HEAD_ROWS, find_header
 
 _HEAD_BYTES = 4_000_000
+_TAIL_BYTES = 20_000
 _ALIGNED = "  "
 _SPACES = " "
 _SEPARATORS = ("\t", ";", "|", ",", _ALIGNED, _SPACES)
@@ -33,6 +36,8 @@ class Sheet:
     encoding_is_assumed: bool = False
     known: Format | None = None
     """The format, where the lines themselves gave it away."""
+    last_rows: Callable[[], list[Row]] = list
+    """Those at the end, where they can be had without reading the rest."""
 
     @property
     def keeps_empty_cells(self) -> bool:
@@ -53,9 +58,16 @@ def text_sheet(content: bytes, stem: str, encoding: str = "") -> Sheet:
         return Sheet(_matched(lines, known.line), share_read, known=known)
     separator = _separator(head)
     rows = _split(lines, separator, b'"' in content)
+    if separator in (_ALIGNED, _SPACES) and (placed := placed_header(head, _head_rows(head, separator))):
+        first = [placed.get(at, row) for at, row in enumerate(islice(rows, max(placed) + 1))]
+        rows = chain(first, rows)
     if not content.endswith(b"\n"):
         rows = _marked_if_cut(rows)
-    return Sheet(rows, share_read, "", separator, assumed)
+
+    def last_rows() -> list[Row]:
+        return _head_rows(content[-_TAIL_BYTES:].decode("utf-8", "replace").split("\n")[1:][-200:], separator)
+
+    return Sheet(rows, share_read, "", separator, assumed, last_rows=last_rows)
 
 
 def _refuse_other_content(head: Sequence[str]) -> None:
@@ -75,10 +87,12 @@ def _separator(head: Sequence[str]) -> str:
     for separator in _SEPARATORS:
         if separator != _SPACES and not any(separator in line for line in head):
             continue
-        header = find_header(_head_rows(head, separator))
+        rows = _head_rows(head, separator)
+        header = find_header(rows)
         if header is not None:
             has_columns = sum(kind != "blank" for kind in header.kinds) > 1
-            rank = (header.is_named and header.fits, has_columns, header.is_named, True)
+            fits = header.fits and not (separator == _ALIGNED and runs_numbers_together(rows, header))
+            rank = (header.is_named and fits, has_columns, header.is_named, True)
             if all(rank):
                 return separator
             if rank > best_rank:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain, count, islice
 from operator import itemgetter
 
@@ -15,7 +16,9 @@ from ...errors import InputError
 from ...progress import Progress
 from ..formats.recognition import by_header
 from ..text.words import cell_text
-from .header import HEAD_ROWS, Header, Row, find_header, width_of
+from .cells import Row, width_of
+from .footnotes import first_footnote
+from .header import HEAD_ROWS, Header, find_header
 from .sheets import Sheet
 
 MAX_COLUMNS = 20_000
@@ -81,6 +84,19 @@ class Table:
         self._header_row = head[header.row] if head else []
         self._head = iter(head[header.start :])
         self._rows = chain(self._head, rows)
+        self._last_rows = head[header.start :] if len(head) < HEAD_ROWS else None
+
+    @cached_property
+    def footnotes(self) -> list[str]:
+        """The legend or the notes below the table; none where a long workbook's end is not at hand."""
+        rows = self._last_rows or self.sheet.last_rows()
+        notes = [[cell for cell in row if cell.strip()] for row in rows[self._first_footnote(rows) :]]
+        return [self.sheet.separator.join(cells)[:1000] for cells in notes if cells]
+
+    def _first_footnote(self, rows: list[Row]) -> int:
+        if self.sheet.known is not None:
+            return len(rows)
+        return first_footnote(rows, self.header, self.sheet.keeps_empty_cells)
 
     def read(self, indexes: Iterable[int], progress: Progress) -> dict[int, Column]:
         # Each numbers a text when it first meets it, so that no cell takes a step in Python.
@@ -100,6 +116,8 @@ class Table:
         while not self.following:
             fresh = list(islice(self._rows, size))
             rows = held + fresh
+            if len(fresh) < size:
+                del rows[self._first_footnote(rows) :]
             end = self._next_header(rows)
             if end is not None:
                 end = self._after_data(rows, end)
