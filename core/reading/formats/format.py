@@ -20,6 +20,8 @@ class Format:
     """or by this in the lines above the table,"""
     line: str = ""
     """or, where it has no usable header, by lines that match this; the groups are then its columns."""
+    confirms: Callable[[Sequence[str]], bool] | None = None
+    """A further test of the columns' names, where other tables may have its signature or its banner."""
     means: Mapping[str, str] = field(default_factory=dict)
     """Columns of mean speed, the preferred first, with their units: "" where the format leaves it open."""
     others: Mapping[str, str] = field(default_factory=dict)

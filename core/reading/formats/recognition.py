@@ -20,6 +20,8 @@ def by_header(names: Sequence[str], titles: Sequence[str]) -> Format:
     keys = [key(name) for name in names]
     above = "\n".join(titles).lower()
     for known in FORMATS:
+        if known.confirms is not None and not known.confirms(names):
+            continue
         signed = all(any(re.fullmatch(pattern, name) for name in keys) for pattern in known.signature)
         if (known.signature and signed) or (known.banner and known.banner.lower() in above):
             return known
