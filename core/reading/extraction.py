@@ -82,6 +82,7 @@ class _Reading:
             index for index in (self._full_name, row_elevation_column(table, plan)) if index is not None
         }
         columns = table.read(wanted | self._facts.variables, Stage(progress, 0.0, 0.8))
+        columns = self._flags.applied(columns)
         self._series = TableSeries(table, plan, _without_summaries(plan, columns, progress), settings)
         self._columns = self._series.columns
         if "selector" in plan.roles:
@@ -103,7 +104,8 @@ class _Reading:
             raise self._nothing_valid()
         stations = self._stations(count, stem)
         names = {role: table.names[plan.roles[role]] for role in self._when}
-        clock = RowTimes(self._when, names, self._settings.date_order, Stage(self._progress, 0.8, 0.9))
+        order = table.format.date_order if self._settings.date_order == "auto" else self._settings.date_order
+        clock = RowTimes(self._when, names, order, Stage(self._progress, 0.8, 0.9))
         moments = clock.of(plan.across, self._labels)
         pieces = []
         for series, stage in stages(self._series.each(), Stage(self._progress, 0.9, 1.0)):
@@ -207,6 +209,7 @@ class _Reading:
         valid &= ~undated
         failed = self._flags.failed(series.index, series.columns)
         account.reject(f"that {FLAGGED}", valid & failed, [cells])
+        self._flags.warn_of_doubts(series.index, series.columns, valid & ~failed, self._progress)
         return valid & ~failed
 
     @property

@@ -151,7 +151,7 @@ def _wanted(names: list[str], progress: Progress) -> list[str]:
     shown = [
         name
         for name in names
-        if "Metadaten_Geographie" in name
+        if re.search("Metadaten_(Geographie|Geraete_Windgeschwindigkeit)", name)
         or not any(part.startswith(hidden) and part != ".." for part in PurePosixPath(name).parts)
     ]
     others = [name for name in shown if PurePosixPath(name).suffix.lower() in _OTHER_KINDS]

@@ -17,6 +17,7 @@ from ..wording import counted
 from .extraction import extract
 from .facts.settling import settle_facts
 from .files import File, contents, find_files, is_workbook
+from .formats.rearranging import rearranged
 from .merging import Merger
 from .rows import Part
 from .settings import ReadSettings
@@ -166,7 +167,7 @@ def _tables(
     sheet: Sheet, label: str, stem: str, settings: ReadSettings, progress: Progress
 ) -> Iterator[tuple[str, Part | InputError]]:
     """A sheet may hold several tables, one below the other, as when downloads are pasted together."""
-    rows = iter(sheet.rows)
+    rows = rearranged(sheet.rows, settings.column)
     table = None
     for number in itertools.count(1):
         own_label = label if number == 1 else f"{label}, table {number}"

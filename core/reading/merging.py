@@ -16,6 +16,7 @@ from ..records.screening.missing_codes import unusable
 from ..records.screening.repeats import Repeats
 from ..records.screening.screen import Screening
 from ..wording import counted, listed, named_stations
+from .facts.sensor_heights import SensorHeights, put_sensor_heights
 from .facts.settling import add_listed_elevations
 from .row_stations import NOWHERE, Place, is_nowhere
 from .rows import Part, Rows
@@ -37,6 +38,7 @@ class Merger:
         """A station's number, longitude and latitude, each time a table gives them."""
         self._listed: dict[str, Place] = {}
         self._listed_elevations: dict[str, float] = {}
+        self._sensors: dict[str, SensorHeights] = {}
         self._improvised: dict[Place, str] = {}
         self._namesakes: dict[str, list[_Namesake]] = {}
 
@@ -45,6 +47,7 @@ class Merger:
         if part.rows is None:
             self._listed.update(zip(stations.names, stations.places))
             self._listed_elevations.update(part.elevations)
+            self._sensors.update(part.sensors)
             return
         self.size += len(part.rows)
         if self.size > MAX_VALUES:
@@ -121,7 +124,9 @@ class Merger:
         overlaps = _Overlaps()
         kept = []
         heights = {}
-        for (name, own), stage in stages(list(zip(self._codes, np.split(order, ends[:-1]))), progress):
+        by_station = dict(zip(self._codes, np.split(order, ends[:-1])))
+        put_sensor_heights(rows.heights, rows.times, by_station, self._sensors, progress)
+        for (name, own), stage in stages(list(by_station.items()), progress):
             if len(self._labels) > 1:
                 own = own[~overlaps.among(rows.take(own), sources[own])]
             station = rows.take(own)

@@ -195,7 +195,7 @@ def _places_in_titles(table: Table) -> dict[str, Place]:
 
 def _name_in_file_name(table: Table, stem: str) -> str:
     match = re.fullmatch(table.format.file_name, stem) if table.format.file_name else None
-    return match[1].replace("-", "") if match else ""
+    return table.format.station(match[1].replace("-", "")) if match else ""
 
 
 def check_encoding(table: Table, stations: RowStations, progress: Progress) -> None:

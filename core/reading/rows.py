@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, fields
 import numpy as np
 
 from ..arrays import Array
+from .facts.sensor_heights import SensorHeights
 from .row_stations import RowStations
 
 
@@ -62,3 +63,5 @@ class Part:
     """None for a list of stations, which gives names and places only,"""
     elevations: Mapping[str, float] = field(default_factory=dict)
     """and perhaps these, in metres."""
+    sensors: Mapping[str, SensorHeights] = field(default_factory=dict)
+    """What a list of instruments gives instead."""

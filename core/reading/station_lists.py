@@ -9,7 +9,8 @@ import numpy as np
 from ..progress import Progress, Stage
 from ..wording import counted
 from .facts.elevations import elevation_column, parse_elevations
-from .row_stations import row_stations
+from .facts.sensor_heights import lists_sensors, sensor_heights
+from .row_stations import RowStations, row_stations
 from .rows import Part
 from .tables.plan import find_periods
 from .tables.roles import TIME_ROLES, find_roles
@@ -19,6 +20,8 @@ from .text.words import key
 
 
 def is_station_list(table: Table) -> bool:
+    if lists_sensors(table):
+        return True
     roles = find_roles(table)
     if not {"station", "lon", "lat"} <= set(roles) or set(TIME_ROLES) & set(roles):
         return False
@@ -26,6 +29,10 @@ def is_station_list(table: Table) -> bool:
 
 
 def station_list(table: Table, stem: str, progress: Progress) -> Part:
+    if lists_sensors(table):
+        return Part(
+            RowStations(np.empty(0, dtype=np.int32), [], []), None, {}, sensor_heights(table, progress)
+        )
     roles = find_roles(table)
     elevation = elevation_column(table.names)
     wanted = [roles["station"], roles["lon"], roles["lat"], elevation]

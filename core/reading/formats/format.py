@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ..text.words import key
+from .marks import Mark
 
 
 @dataclass(frozen=True)
@@ -54,10 +55,12 @@ class Format:
     """A latitude's or a longitude's cell as degrees."""
     numbers_its_stations: bool = False
     """Whether its ids start at 0 in every download, so that a station is better named by its place."""
-    flag_ending: str = ""
-    """What is added to a column's name for that of its quality flags,"""
-    failing_flag: str = ""
-    """and the pattern of a flag that rejects a value."""
+    marks: tuple[Mark, ...] = ()
+    """Its quality flags, and its codes for calm and variable that have a column of their own."""
+    spelled: Mapping[str, Callable[[str], str]] = field(default_factory=dict)
+    """For columns whose cells are in a code of its own, what a cell says in the usual terms."""
+    date_order: str = "auto"
+    """That of dates such as 01/02/2020, unless DATE_ORDER is set."""
     places: str = ""
     """A pattern for the lines above the table that give a `station` its `lon`, `lat`, `elevation` and
     perhaps `name`."""
@@ -109,6 +112,16 @@ OWN_TABLE = Format("a table", height=None, convertible=True)
 FLAGGED = "failed the provider's checks"
 """What a format's `value` gives for a cell that its provider has marked as suspect or wrong."""
 DEGREES = r"-?\d+(?:\.\d+)?"
+
+
+def renaming(names: Mapping[str, str]) -> Callable[[Sequence[str], Sequence[str]], list[str]]:
+    """For `Format.described`: gives these columns the names by which the reader knows their likes."""
+    return lambda own, _titles: [names.get(key(name), name) for name in own]
+
+
+def padded(digits: int, shortest: int = 1) -> Callable[[str], str]:
+    """For `Format.station`: puts back the leading zeros that a spreadsheet drops."""
+    return lambda name: name.zfill(digits) if name.isdigit() and len(name) >= shortest else name
 
 
 def with_shared(title: str, shared: Mapping[str, object], **own: object) -> Format:

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator, Sequence
+from itertools import chain
 
-from .format import FLAGGED, Format, with_shared
+from .format import FLAGGED, Format, renaming, with_shared
+from .marks import Mark
 
 GSOD_HEADING = "STN--- WBAN"
 
@@ -29,8 +32,33 @@ def _ghcn_value(cell: str) -> str:
     return cell if parts is None else FLAGGED if parts[3].strip() else parts[1]
 
 
+def _ghcn_direction(cell: str) -> str:
+    return _ghcn_value(cell).replace(FLAGGED, "")
+
+
+def monthly_summaries(
+    head: list[Sequence[str]], rest: Iterator[Sequence[str]]
+) -> Iterator[Sequence[str]] | None:
+    """With a title, since only their dates tell the archive's months and years from its days.
+
+    Orders from Climate Data Online may be in mph, and have their columns in another order.
+    """
+    is_archived = list(head[0][: len(_ARCHIVED)]) == _ARCHIVED and "AWND" in head[0]
+    if is_archived and len(head) > 1 and re.fullmatch(r"\d{4}(-\d\d)?", "".join(head[1][1:2])):
+        return chain([[_SUMMARIES]], head, rest)
+    return None
+
+
+_ARCHIVED = ["STATION", "DATE", "LATITUDE", "LONGITUDE", "ELEVATION", "NAME"]
+_SUMMARIES = "NOAA Global Summary of the Month or Year"
 _GHCN_GUSTS = "wsf[125gim]"
-_GHCN_KINDS = {"gusts": "wsf[5gi]", "maxima": "wsf[12m]"}
+_GHCN_WIND = {
+    "gusts": "wsf[5gi]",
+    "maxima": "wsf[12m]",
+    "directions": {"awnd": "awdr", "wsf(.)": r"wdf\1"},
+    "missing": (-9999,),
+}
+_GHCN_TENTHS = {**_GHCN_WIND, "means": {"awnd": "0.1 m/s"}, "others": {_GHCN_GUSTS: "0.1 m/s"}}
 _GHCN_DAYS = "".join(f"(?P<_{day}>.{{7}})." for day in range(1, 31)) + "(?P<_31>.{5,7}).?"
 _GSOD_SPEEDS = {
     "means": {"wdsp": "knots"},
@@ -76,27 +104,39 @@ NOAA = (
         file_name=r"(\w{6}-\d{5})-\d{4}",
     ),
     with_shared(
+        _SUMMARIES,
+        _GHCN_WIND,
+        banner=_SUMMARIES,
+        means={"awnd": "m/s"},
+        others={_GHCN_GUSTS: "m/s"},
+        convertible=True,
+    ),
+    with_shared(
         "NOAA GHCN-Daily",
-        _GHCN_KINDS,
+        _GHCN_TENTHS,
+        signature=("id", "date", "element", "data value"),
+        roles={"station": "id", "date": "date", "selector": "element"},
+        described=renaming({"data value": "value"}),
+        marks=(Mark("q flag", "[A-Z]"),),
+    ),
+    with_shared(
+        "NOAA GHCN-Daily",
+        _GHCN_WIND,
         signature=("station", "date", f"awnd|{_GHCN_GUSTS}"),
         means={"awnd": ""},
         others={_GHCN_GUSTS: ""},
-        directions={"awnd": "awdr", "wsf(.)": r"wdf\1"},
-        missing=(-9999,),
-        flag_ending="_ATTRIBUTES",
-        failing_flag=r"[^,]*,[A-Z].*",
-        unit_advice=" GHCN-Daily's own files are in 0.1 m/s; orders from Climate Data Online are in mph "
-        "(standard) or m/s (metric).",
+        # A day has flags for measurement, quality and source; a month has a count and a source.
+        marks=(Mark("{} attributes", "[^,]*,[A-Z],.*"),),
+        unit_advice=" GHCN-Daily's own files are in 0.1 m/s, and the monthly ones in m/s; orders from "
+        "Climate Data Online are in mph (standard) or m/s (metric).",
     ),
     *(
         with_shared(
             "NOAA GHCN-Daily",
-            _GHCN_KINDS,
+            _GHCN_TENTHS,
             line=line,
-            means={"awnd": "0.1 m/s"},
-            others={_GHCN_GUSTS: "0.1 m/s"},
-            missing=(-9999,),
             value=_ghcn_value,
+            direction=_ghcn_direction,
         )
         for line in (
             rf"(?P<station>[A-Z]{{2}}[\w-]{{9}})(?P<year>\d{{4}})(?P<month>\d\d)(?P<element>\w{{4}}){_GHCN_DAYS}",
@@ -105,11 +145,15 @@ NOAA = (
     ),
     Format(
         "Iowa Environmental Mesonet",
-        signature=("station", "valid", "sknt|sped|tmpf"),
+        signature=("station", "valid( .*)?", "sknt|sped|tmpf"),
         means={"sknt": "knots", "sped": "mph"},
-        others={"gust|peak wind gust": "knots", "gust mph|peak wind gust mph": "mph"},
-        gusts="(peak wind )?gust( mph)?",
-        directions={"sknt|sped|gust( mph)?": "drct", "peak wind gust( mph)?": "peak wind drct"},
+        others={"gust|gust sknt|peak wind gust": "knots", "gust mph|peak wind gust mph": "mph"},
+        gusts="(peak wind )?gust( mph| sknt)?",
+        directions={
+            "sknt|sped|gust( mph)?": "drct",
+            "peak wind gust( mph)?": "peak wind drct",
+            "gust sknt": "gust drct",
+        },
         north_is_360=True,
     ),
 )

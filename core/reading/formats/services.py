@@ -3,6 +3,13 @@
 from __future__ import annotations
 
 from .format import DEGREES, Format, with_shared
+from .marks import Mark
+from .national.australia import AUSTRALIA
+from .national.france import FRANCE
+from .national.japan import JAPAN
+from .national.nordic import NORDIC
+from .national.others import OTHERS
+from .national.united_states import UNITED_STATES
 
 _METEOSTAT = {
     "means": {"wspd": "km/h"},
@@ -10,10 +17,27 @@ _METEOSTAT = {
     "gusts": "wpgt",
     "directions": {"wspd": "wdir"},
     "file_name": r"([0-9A-Z]{5})(?:[-_]\d{4})?",
-    "needs_file_name": True,
+    "marks": (
+        Mark(
+            "{} source",
+            ".*(forecast|mosmix|model).*",
+            "doubtful",
+            "{} are a model's forecasts, with which Meteostat fills its gaps. They are kept. For "
+            "measurements alone, delete the rows whose source names a forecast or MOSMIX.",
+        ),
+    ),
 }
 _FIELD = r"-?[\d.]*"
 _METEOSTAT_WIND = f"(?P<wdir>{_FIELD}),(?P<wspd>{_FIELD}),(?P<wpgt>{_FIELD})"
+# Under any file name, Meteostat's lines are known by what each field can hold.
+_AIR = r"(?:-?\d\d?(?:\.\d)?)?"
+_WHOLE = r"(?:\d+(?:\.0)?)?"
+_TENTHS = r"(?:\d+(?:\.\d)?)?"
+_RAIN_TO_SUN = (
+    rf"{_TENTHS},{_WHOLE},(?P<wdir>{_WHOLE}),(?P<wspd>{_TENTHS}),(?P<wpgt>{_TENTHS}),"
+    rf"(?:(?:8|9|10)\d\d(?:\.\d)?)?,{_WHOLE}"
+)
+_DAY = r"(?P<date>\d{4}-\d\d-\d\d)"
 
 SERVICES = (
     Format(
@@ -51,6 +75,8 @@ SERVICES = (
         maxima="hm",
         directions={"wdsp": "wddir", "hm": "ddhm"},
         extremes={"wdsp": ("hm",)},
+        # The hour's record is defective, or partly so.
+        marks=(Mark("ind", "[46]", beside=-1, about="wdsp|wddir"),),
         north_is_360=True,
     ),
     Format(
@@ -83,16 +109,38 @@ SERVICES = (
         roles={"date": "data.*", "hour": "hora.*"},
         missing=(-9999,),
     ),
+    Format(
+        "INMET",
+        signature=("data", "hora utc", "vel vento m s", "raj vento m s|temp ins c"),
+        means={"vel vento m s": "m/s"},
+        others={"raj vento m s": "m/s"},
+        gusts="raj vento m s",
+        # The portal heads its degrees "Dir. Vento (m/s)".
+        directions={"vel vento m s": "dir vento.*"},
+        air=("temp ins c", "pressao ins hpa"),
+        roles={"date": "data", "hour": "hora utc"},
+        date_order="day-month-year",
+    ),
+    *UNITED_STATES,
+    *FRANCE,
+    *NORDIC,
+    *AUSTRALIA,
+    *JAPAN,
+    *OTHERS,
     with_shared("Meteostat", _METEOSTAT, signature=("wspd", "wspd source")),
     with_shared("Meteostat", _METEOSTAT, signature=("wspd", "prcp", "tsun"), convertible=True),
-    with_shared(
-        "Meteostat",
-        _METEOSTAT,
-        line=rf"(?P<date>\d{{4}}-\d\d-\d\d),(?P<hour>\d\d?)(?:,{_FIELD}){{5}},{_METEOSTAT_WIND}(?:,{_FIELD}){{3}}",
+    *(
+        with_shared("Meteostat", _METEOSTAT, line=line, needs_file_name=True)
+        for line in (
+            rf"{_DAY},(?P<hour>\d\d?)(?:,{_FIELD}){{5}},{_METEOSTAT_WIND}(?:,{_FIELD}){{3}}",
+            rf"{_DAY}(?:,{_FIELD}){{5}},{_METEOSTAT_WIND}(?:,{_FIELD}){{2}}",
+        )
     ),
-    with_shared(
-        "Meteostat",
-        _METEOSTAT,
-        line=rf"(?P<date>\d{{4}}-\d\d-\d\d)(?:,{_FIELD}){{5}},{_METEOSTAT_WIND}(?:,{_FIELD}){{2}}",
+    *(
+        with_shared("Meteostat", _METEOSTAT, line=line)
+        for line in (
+            rf"{_DAY},(?P<hour>\d\d?),{_AIR},{_AIR},{_WHOLE},{_RAIN_TO_SUN},{_WHOLE}",
+            rf"{_DAY},{_AIR},{_AIR},{_AIR},{_RAIN_TO_SUN}",
+        )
     ),
 )

@@ -14,6 +14,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_JMA_DATES = re.compile("(?m)^年,?月".encode("cp932"))
+"""How JMA heads its dates."""
 _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
@@ -58,6 +60,8 @@ def _eight_bit(content: bytes, encoding: str) -> tuple[bytes, bool]:
     text = content.decode("utf-8", "surrogateescape")
     if not re.search("[\udc80-\udcff]", text):
         return content, False
+    if not encoding and _JMA_DATES.search(content[:20_000]):
+        encoding = "cp932"
     if encoding:
         return content.decode(encoding, "replace").encode("utf-8", "replace"), False
     # Byte by byte, since a file edited on two systems holds both encodings.

@@ -53,7 +53,8 @@ def checked_heights(values: Array, name: str, progress: Progress) -> Array:
 
 def height_in_name(speed_name: str, bare: bool = True) -> float | None:
     """That which the name of a column of speeds gives. It outranks any column of heights."""
-    height = height_in(speed_name, bare)
+    # The P1M of "mean(wind_speed P1M)" is a month, in ISO 8601.
+    height = height_in(re.sub(r" PT?\d+M\)", ")", speed_name), bare)
     return height if height and height <= HIGHEST_MEASUREMENT else None
 
 
