@@ -1,8 +1,7 @@
-"""What a table says about its speeds, in other columns or in their names: height, kind and direction."""
+"""What a table says about its speeds, in other columns or in their names: height and kind."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -15,8 +14,7 @@ from .formats.format import OWN_TABLE
 from .tables.plan import Plan
 from .tables.table import Column, Table
 from .text import names as naming
-from .text.directions import checked_degrees, direction_column, parse_directions
-from .text.heights import checked_heights, height_in_name, height_in_titles, parse_heights
+from .text.heights import checked_heights, height_in_titles, parse_heights
 from .text.words import key
 
 UNKNOWN_KIND = -1
@@ -29,23 +27,15 @@ class Companions:
     table: Table
     height: int | None
     kind: int | None
-    directions_of: Mapping[int, int]
-    """For those columns of speeds that have one."""
 
     @classmethod
-    def find(cls, table: Table, plan: Plan, progress: Progress) -> Companions:
+    def find(cls, table: Table, plan: Plan) -> Companions:
         kinds = [index for index, name in enumerate(table.names) if key(name) == "kind"]
-        # Elsewhere a row's direction could be any station's, or is in another row.
-        is_plain = plan.across in ("", "height") and "selector" not in plan.roles
-        found = {at: _direction_column(table, table.names[at], progress) for at in plan.values if is_plain}
-        directions = {speed: index for speed, index in found.items() if index is not None}
-        return cls(table, plan.roles.get("height"), next(iter(kinds), None), directions)
+        return cls(table, plan.roles.get("height"), next(iter(kinds), None))
 
     @property
     def columns(self) -> list[int]:
-        return [
-            index for index in (self.height, self.kind, *self.directions_of.values()) if index is not None
-        ]
+        return [index for index in (self.height, self.kind) if index is not None]
 
     def heights(
         self, named: float | None, columns: Mapping[int, Column], progress: Progress
@@ -75,29 +65,6 @@ class Companions:
             return named
         return columns[self.kind].parsed(lambda texts: [_kind_number(key(text)) for text in texts])
 
-    def directions(self, speeds: int, columns: Mapping[int, Column], progress: Progress) -> Array | float:
-        """Degrees; NaN where unknown or variable."""
-        if speeds not in self.directions_of:
-            return np.nan
-        known = self.table.format
-        name = self.table.names[self.directions_of[speeds]]
-        cells = columns[self.directions_of[speeds]]
-        values = parse_directions([known.direction(text) for text in cells.texts], name, progress)
-        if known.north_is_360:
-            values[values == 0] = np.nan
-        return checked_degrees(values[cells.codes], name, progress, are_degrees=known is not OWN_TABLE)
-
 
 def _kind_number(kind: str) -> int:
     return next((number for number, known in enumerate(SPEED_KINDS) if known == kind), UNKNOWN_KIND)
-
-
-def _direction_column(table: Table, speed_name: str, progress: Progress) -> int | None:
-    if table.format is OWN_TABLE:
-        return direction_column(table.names, speed_name, progress)
-    pattern = table.format.direction_of(speed_name)
-    found = (index for index, name in enumerate(table.names) if pattern and re.fullmatch(pattern, key(name)))
-    own = next(found, None)
-    if own is None and pattern and height_in_name(speed_name):  # That of the nearest height will do.
-        return direction_column(table.names, speed_name, progress)
-    return own

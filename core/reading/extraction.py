@@ -20,8 +20,14 @@ from .facts.day_extremes import Means
 from .facts.levels import factors_beside
 from .facts.mast_shear import level_fact, levels_beside
 from .facts.table_facts import TableFacts, row_elevation_column
+from .facts.vanes import Vanes
 from .flags import Flags
-from .formats.format import FLAGGED
+from .formats.format import FLAGGED, OWN_TABLE
+from .planning.component_columns import Components
+from .planning.periods import period_label
+from .planning.planner import make_plan
+from .planning.pooling import Pooling, unexplained_columns
+from .planning.told_times import warn_of_lost_times, with_told_times
 from .row_stations import (
     NOWHERE,
     RowStations,
@@ -37,13 +43,12 @@ from .settings import ReadSettings
 from .speeds import Speeds, read_speeds, stated_unit, unit_to_use
 from .station_lists import is_station_list, station_list
 from .station_rules import with_nameless
-from .summaries import Summaries
+from .tables.body import read_columns, wanted_rows
 from .tables.height_choice import at_wanted_heights, metres, with_heights
-from .tables.plan import Plan, make_plan
-from .tables.roles import TIME_ROLES, find_roles, quoted
+from .tables.plan import Plan
+from .tables.roles import TIME_ROLES, find_column, find_roles, quoted
 from .tables.series import Series, TableSeries
-from .tables.table import Column, Table
-from .text.names import without_unit
+from .tables.table import Table
 from .text.numbers import parse_numbers
 from .text.times import NO_TIME
 
@@ -51,20 +56,36 @@ _UNDATED = "with no readable date"
 
 
 def extract(table: Table, stem: str, settings: ReadSettings, progress: Progress) -> Part:
-    if is_station_list(table):
+    is_told = any(
+        find_column(table.names, told) is not None for told in (settings.column, settings.time_column)
+    )
+    if is_station_list(table) and not is_told:
         return station_list(table, stem, progress)
-    plan = make_plan(table, find_roles(table, settings.station_column), settings)
+    components = Components.find(table.names, table.format, settings.column, table.sampled)
+    table.names = components.renamed
+    table.format = components.format_for(table.format)
+    if components.beside is not None and not settings.direction_column:
+        settings = replace(settings, direction_column=f"#{components.pairs[0].northward + 1}")
+    roles = with_told_times(table, find_roles(table, settings.station_column), settings.time_column)
+    plan = make_plan(table, roles, replace(settings, column=components.wanted), stem)
     plan = with_heights(plan, table.names, settings, progress)
-    return _Reading(table, plan, settings, progress).part(stem)
+    if plan.warning:
+        progress.warn(plan.warning)
+    plan = replace(plan, note=f"{components.note} {plan.note}".strip())
+    return _Reading(table, plan, components, settings, progress).part(stem)
 
 
 class _Reading:
-    def __init__(self, table: Table, plan: Plan, settings: ReadSettings, progress: Progress) -> None:
+    def __init__(
+        self, table: Table, plan: Plan, components: Components, settings: ReadSettings, progress: Progress
+    ) -> None:
         self._table = table
         self._plan = plan
         self._settings = settings
         self._progress = progress
-        self._companions = Companions.find(table, plan, progress)
+        self._companions = Companions.find(table, plan)
+        self._vanes = _vanes_in_columns(table, plan, settings, progress)
+        self._unexplained = unexplained_columns(table, plan)
         self._flags = Flags.find(table, plan)
         self._full_name = full_name_column(table, plan.roles.get("station"))
         # Where the columns are named for stations or times, they are no variables.
@@ -77,19 +98,27 @@ class _Reading:
             *self._flags.columns,
             *self._companions.columns,
             *plan.levels.values(),
+            *self._vanes.of_speeds.values(),
+            *self._unexplained,
+            *(plan.only or ())[:1],
         }
         wanted |= {
             index for index in (self._full_name, row_elevation_column(table, plan)) if index is not None
         }
-        columns = table.read(wanted | self._facts.variables, Stage(progress, 0.0, 0.8))
+        columns = read_columns(
+            table, wanted | self._facts.variables, components, settings, Stage(progress, 0.0, 0.8)
+        )
         columns = self._flags.applied(columns)
-        self._series = TableSeries(table, plan, _without_summaries(plan, columns, progress), settings)
+        self._series = TableSeries(table, plan, wanted_rows(table, plan, columns, progress), settings)
         self._columns = self._series.columns
         if "selector" in plan.roles:
             self._facts = TableFacts(table, plan, self._series.variables, self._series.speed_names)
+            self._vanes = Vanes.find(
+                self._series.variables, self._series.speeds, table.format, settings.direction_column, progress
+            )
         self._by_role = {role: self._columns[index] for role, index in plan.roles.items()}
         self._when = {role: self._by_role[role] for role in TIME_ROLES if role in self._by_role}
-        self._labels = [without_unit(table.names[index]) for index in plan.values]
+        self._labels = [period_label(table.names[index], plan.across) for index in plan.values]
         self._account = Account()
         self._units: dict[str, None] = {}
 
@@ -107,6 +136,11 @@ class _Reading:
         order = table.format.date_order if self._settings.date_order == "auto" else self._settings.date_order
         clock = RowTimes(self._when, names, order, Stage(self._progress, 0.8, 0.9))
         moments = clock.of(plan.across, self._labels)
+        if moments[0] is None and not self._settings.time_column:
+            warn_of_lost_times(table, plan, self._progress)
+        pooling = Pooling(table, plan, self._columns, self._unexplained)
+        of_rows = None if plan.across == "station" else stations.codes
+        pooling.check(of_rows, moments[0], bool(self._settings.station_column), self._progress)
         pieces = []
         for series, stage in stages(self._series.each(), Stage(self._progress, 0.9, 1.0)):
             at = series.position
@@ -145,7 +179,8 @@ class _Reading:
                     f"Several columns are named {listed(repeated)}. Give each station its own name."
                 )
             places = column_places(self._table, self._plan.values)
-            stations = RowStations(np.arange(len(places), dtype=np.int32), self._labels, places)
+            codes = np.arange(len(places), dtype=np.int32)
+            stations = RowStations(codes, self._labels, places, self._plan.is_one_of_several)
         check_encoding(self._table, stations, self._progress)
         return stations
 
@@ -172,7 +207,9 @@ class _Reading:
             values = series.beside(variable).parsed(lambda texts: parse_numbers(texts, True, progress).values)
             return np.where(np.isin(values, (*table.format.missing, *self._settings.missing)), np.nan, values)
 
-        directions = self._companions.directions(series.index, columns, progress)
+        directions: Array | float = np.nan
+        if (vane := self._vanes.of_speeds.get(series.variable)) is not None:
+            directions = self._vanes.degrees(series.variable, series.beside(vane), progress)
         heights = self._companions.heights(series.height, columns, progress)
         facts = self._facts.read(
             name, numbers, Means(speeds.values, speeds.factors, codes, times, heights), progress
@@ -198,10 +235,13 @@ class _Reading:
         account = self._account
         cells = series.columns[series.index]
         valid = ~np.isnan(speeds.values)
-        rejected = speeds.unreadable | speeds.flagged | speeds.negative
+        rejected = speeds.unreadable | speeds.flagged | speeds.negative | speeds.of_others
         account.missing += int((~valid & ~rejected & ~undated).sum())
         account.reject("that could not be read as a speed", speeds.unreadable, [cells])
         account.reject(f"that {FLAGGED}", speeds.flagged, [cells])
+        if speeds.of_others.any():
+            units = series.columns[self._plan.roles["unit"]]
+            account.reject("in a unit that is not one of speed", speeds.of_others, [cells, units])
         account.reject("below 0", speeds.negative, [cells])
         account.reject(
             _UNDATED, valid & undated, [series.columns[self._plan.roles[role]] for role in self._when]
@@ -238,9 +278,12 @@ class _Reading:
         if heights == [table.format.height]:
             height += " (the service's standard)"
         direction = ""
-        vanes = dict.fromkeys(table.names[index] for index in self._companions.directions_of.values())
-        if vanes and not np.isnan(rows.directions).all():
-            direction = f"; directions from {quoted(list(vanes), 6)}"
+        if not np.isnan(rows.directions).all():
+            direction = f"; directions from {self._vanes.note}"
+        if self._when and table.format is OWN_TABLE:
+            direction += (
+                f"; times from {quoted([table.names[self._plan.roles[role]] for role in self._when])}"
+            )
         notes = " ".join(filter(None, [self._facts.note, self._series.note]))
         period = "without dates"
         if not np.isnat(rows.times[0]):
@@ -256,16 +299,9 @@ class _Reading:
             self._progress.warn(f"Rejected {counted(rejected, 'value')}: {account.reasons()}.")
 
 
-def _without_summaries(plan: Plan, columns: dict[int, Column], progress: Progress) -> dict[int, Column]:
-    station = plan.roles.get("station")
-    times = [plan.roles[role] for role in TIME_ROLES if role in plan.roles]
-    summaries = Summaries.find(
-        len(columns[0].codes),
-        first=None if 0 in (station, *times) else columns[0],
-        station=None if station is None else columns[station],
-        times=[columns[index] for index in times],
-    )
-    if not summaries.labels:
-        return columns
-    progress.info(summaries.message)
-    return {index: column.at(~summaries.rows) for index, column in columns.items()}
+def _vanes_in_columns(table: Table, plan: Plan, settings: ReadSettings, progress: Progress) -> Vanes:
+    if "selector" in plan.roles or plan.across not in ("", "height", "station"):
+        return Vanes(table.names, table.format, {})
+    if plan.across == "station" and len(plan.values) > 1 and not settings.direction_column:
+        return Vanes.of_stations(table.names, plan.values, table.format)
+    return Vanes.find(table.names, plan.values, table.format, settings.direction_column, progress)

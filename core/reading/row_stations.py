@@ -15,7 +15,8 @@ from ..errors import InputError
 from ..progress import Progress
 from ..wording import counted
 from .formats.format import OWN_TABLE
-from .station_rules import KM_PER_DEGREE, StationPlaces, places_of_rows
+from .formats.recognition import is_model
+from .station_rules import KM_PER_DEGREE, StationPlaces, placeholders, places_of_rows
 from .tables.table import Column, Table
 from .text.decoding import is_garbled
 from .text.names import role_of
@@ -82,16 +83,22 @@ def column_places(table: Table, columns: Sequence[int]) -> list[Place]:
     """Where each column is a station, rows labelled lat and lon below the names may place them."""
     rows = {role_of(row[0]): row for row in table.below_names}
     if not {"lon", "lat"} <= set(rows):
-        return [position_in(table.titles)] if len(columns) == 1 else [NOWHERE] * len(columns)
+        return [_stated_place(table)] if len(columns) == 1 else [NOWHERE] * len(columns)
     lon = [degrees("".join(rows["lon"][at : at + 1]), "lon") for at in columns]
     lat = [degrees("".join(rows["lat"][at : at + 1]), "lat") for at in columns]
-    return [NOWHERE if is_nowhere(place) else place for place in zip(lon, lat)]
+    return [_real(place, table) for place in zip(lon, lat)]
 
 
 def _stated_place(table: Table) -> Place:
     if {"lon", "lat"} <= set(table.stated):
-        return degrees(table.stated["lon"], "lon"), degrees(table.stated["lat"], "lat")
-    return position_in(table.titles)
+        return _real((degrees(table.stated["lon"], "lon"), degrees(table.stated["lat"], "lat")), table)
+    return _real(position_in(table.titles), table)
+
+
+def _real(place: Place, table: Table) -> Place:
+    """Loggers and archives write 0, 0 for a position that nobody entered. Only a model has wind there."""
+    is_placeholder = place == (0, 0) and not is_model(table.format)
+    return NOWHERE if is_placeholder or is_nowhere(place) else place
 
 
 def _stated_name(table: Table) -> str:
@@ -119,6 +126,8 @@ def _row_positions(
             f'"{columns["lat"].text(failed[0])}, {columns["lon"].text(failed[0])}", is not a latitude and a '
             "longitude. Correct it, or give the positions as a point layer in STATIONS."
         )
+    if not is_model(table.format):
+        lon[placeholders(lon, lat)] = np.nan
     is_projected = 2 * len(failed) > len(lon) or np.isnan(lon + lat).all()
     return (None, None) if is_projected else (lon, lat)
 
@@ -190,7 +199,10 @@ def _first_places(
 
 def _places_in_titles(table: Table) -> dict[str, Place]:
     listed_here = listed_in_titles(table)
-    return {name: (degrees(at["lon"], "lon"), degrees(at["lat"], "lat")) for name, at in listed_here.items()}
+    return {
+        name: _real((degrees(at["lon"], "lon"), degrees(at["lat"], "lat")), table)
+        for name, at in listed_here.items()
+    }
 
 
 def _name_in_file_name(table: Table, stem: str) -> str:

@@ -21,8 +21,10 @@ from .settings import ReadSettings
 from .tables.header import split_unit
 from .tables.table import Column, Table
 from .text.names import is_speed, units_in
-from .text.numbers import parse_numbers
+from .text.numbers import is_missing, parse_numbers
 from .text.words import key
+
+_MOST_NEGATIVE = 0.2
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,8 @@ class Speeds:
     factors: Array
     """What took each value to m/s."""
     unreadable: Array
+    of_others: Array
+    """The rows whose unit is not one of speed, where other rows' is."""
     flagged: Array
     negative: Array
     unit: str
@@ -45,7 +49,7 @@ def stated_unit(table: Table, name: str) -> str:
     )
     for units in (
         units_in(name, short=is_speed(name)),
-        units_in(_legend(table, name)),
+        units_in(legend_of(table, name)),
         [unit for unit in [table.format.unit_of(name)] if unit],
         [] if re.search(r"[(\[].*(/|bft|beaufort)", name, re.I) else list(in_titles),
     ):
@@ -80,7 +84,12 @@ def read_speeds(
             texts[index], own_units[index] = split_unit(texts[index])
         numbers = parse_numbers(texts, True, progress) if any(own_units) else numbers
     factors = np.array([METRES_PER_SECOND.get(own, math.nan) for own in own_units], dtype=float)[cells.codes]
+    of_others = np.zeros(len(factors), dtype=bool)
     if row_units is not None:
+        if any(map(unit_in_cell, row_units.texts)):
+            of_others = row_units.parsed(
+                lambda cells: [not (is_missing(cell) or unit_in_cell(cell)) for cell in cells]
+            )
         factors = np.where(np.isnan(factors), row_units.parsed(unit_factors), factors)
         _warn_of_other_units(row_units.texts, settings, progress)
     has_own = bool(np.isfinite(factors).any())
@@ -90,6 +99,7 @@ def read_speeds(
     factors[np.isnan(factors)] = METRES_PER_SECOND.get(unit, math.nan)
     codes = (*table.format.missing, *_code_in_titles(table), *settings.missing)
     raw = np.where(np.isin(numbers.values, codes), np.nan, numbers.values)[cells.codes]
+    raw[of_others] = np.nan
     if (np.isnan(factors) & (raw > 0)).any():
         raise InputError(
             f'It does not say what unit "{name}" is in. Set UNIT to one of: {", ".join(METRES_PER_SECOND)}.'
@@ -99,13 +109,19 @@ def read_speeds(
     values = np.where(raw == 0, 0.0, raw * factors)
     values[certain_codes(raw, factors)] = np.nan
     negative = values < 0
+    if negative.sum() > _MOST_NEGATIVE * np.isfinite(values).sum() and len(np.unique(values[negative])) > 2:
+        raise InputError(
+            f'"{name}" is often below 0, so it is no wind speed. Choose another COLUMN. If it is a component '
+            'of the wind, name both, as in "hypot(u, v)".'
+        )
     values[negative] = np.nan
     described = "the units given row by row" if has_own else unit or "no stated unit"
     flagged = np.array([text == FLAGGED for text in texts], dtype=bool)
     return Speeds(
         values,
         factors,
-        (numbers.unreadable & ~flagged)[cells.codes],
+        (numbers.unreadable & ~flagged)[cells.codes] & ~of_others,
+        of_others,
         flagged[cells.codes],
         negative,
         described,
@@ -150,9 +166,11 @@ def _warn_of_other_units(texts: list[str], settings: ReadSettings, progress: Pro
         )
 
 
-def _legend(table: Table, name: str) -> str:
+def legend_of(table: Table, name: str) -> str:
+    """The line above or below the table that starts with a column's name."""
     start = key(name) + " "
-    return next((title for title in table.titles if key(title).startswith(start)), "")
+    lines = (*table.titles, *table.footnotes)
+    return next((line for line in lines if start.strip() and key(line).startswith(start)), "")
 
 
 def _code_in_titles(table: Table) -> list[float]:

@@ -10,9 +10,9 @@ from ..progress import Progress, Stage
 from ..wording import counted
 from .facts.elevations import elevation_column, parse_elevations
 from .facts.sensor_heights import lists_sensors, sensor_heights
+from .planning.periods import find_periods
 from .row_stations import RowStations, row_stations
 from .rows import Part
-from .tables.plan import find_periods
 from .tables.roles import TIME_ROLES, find_roles
 from .tables.table import Table
 from .text.names import is_speed

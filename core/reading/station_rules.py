@@ -32,6 +32,13 @@ def station_column(names: Iterable[str]) -> str | None:
     return roles.get("station") or roles.get("station name")
 
 
+def placeholders(lon: Array, lat: Array) -> Array:
+    """Which positions are 0, 0 for want of a real one. A grid has other points on both axes."""
+    at_origin = (lon == 0) & (lat == 0)
+    is_in_a_grid = ((lon == 0) & (np.abs(lat) > 0)).any() and ((lat == 0) & (np.abs(lon) > 0)).any()
+    return np.asarray(at_origin & (not is_in_a_grid))
+
+
 def places_of_rows(x: Array, y: Array) -> tuple[Array, Array]:
     """Each row's index into the distinct places, -1 where it has none; and those places as rows of (x, y)."""
     placed = np.isfinite(x + y)

@@ -46,7 +46,7 @@ def parameters(optional: bool = False, with_height: bool = True) -> list[declare
             "A field called unit outranks it; in imported records, that says m/s. Results are always in m/s.",
             METRES_PER_SECOND,
         ),
-        *declare.advanced(*[height()] * with_height, date_order(), exclude_group.parameter()),
+        *declare.advanced(*[height()] * with_height, _direction(), date_order(), exclude_group.parameter()),
     ]
 
 
@@ -57,6 +57,15 @@ def height() -> declare.Parameter:
         "Above the ground. Empty: from the records. Where they have several heights, it is the one to use.",
         None,
         0,
+    )
+
+
+def _direction() -> declare.Parameter:
+    return declare.field(
+        "DIRECTION_FIELD",
+        "Direction field",
+        "Where the wind comes from, in degrees or points of the compass. Empty: recognised by its name.",
+        optional=True,
     )
 
 
@@ -75,6 +84,7 @@ def read(job: Job, progress: Progress) -> LayerRecords:
         speed=job.required_field("VALUE_FIELD", source),
         station=job.field("STATION_FIELD", source),
         time=job.field("TIME_FIELD", source),
+        direction=job.field("DIRECTION_FIELD", source),
     )
     records = read_layer_records(job, "INPUT", chosen, job.choice("UNIT"), job.choice("DATE_ORDER"), progress)
     warn_if_directions("VALUE_FIELD", chosen.speed, progress)

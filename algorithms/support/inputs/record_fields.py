@@ -21,6 +21,7 @@ class ChosenFields:
     speed: str
     station: str
     time: str
+    direction: str = ""
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,6 @@ class RecordFields:
         names = [name for name in fields.names() if name != chosen.speed]
         named = {name.lower(): name for name in reversed(names)}
         heights = [name for name in names if role_of(name) == "height"]
-        direction = direction_column(names, chosen.speed, progress)
         # Beside a field "speed", one such as speed80 is another series, perhaps at another height.
         is_elsewhere = "speed" in named and bool(re.search(r"\d", chosen.speed))
         # Nor need one that was computed from "speed" be in its unit.
@@ -54,7 +54,7 @@ class RecordFields:
             station=chosen.station or named.get("station") or station_column(names) or "",
             time=chosen.time or _time_field(fields, named.get("time", ""), progress),
             height="" if is_elsewhere else named.get("height") or next(iter(heights), ""),
-            direction="" if direction is None else names[direction],
+            direction=chosen.direction or _direction_field(names, chosen.speed, progress),
             kind=named.get("kind", "") if chosen.speed.lower() == "speed" else "",
             full_name=named.get("full_name", ""),
             unit="" if is_derived else next((name for name in names if role_of(name) == "unit"), ""),
@@ -68,6 +68,11 @@ class RecordFields:
     @property
     def companions(self) -> list[str]:
         return [name for name in (self.height, self.direction, self.kind, self.full_name, self.unit) if name]
+
+
+def _direction_field(names: list[str], speed: str, progress: Progress) -> str:
+    index = direction_column(names, speed, progress, "DIRECTION_FIELD")
+    return "" if index is None else names[index]
 
 
 def _time_field(fields: QgsFields, name: str, progress: Progress) -> str:

@@ -12,6 +12,7 @@ from ..row_stations import RowStations, listed_in_titles
 from ..tables.plan import Plan
 from ..tables.roles import quoted
 from ..tables.table import Column, Table
+from ..text.positions import position_in
 from .air import AirColumns
 from .day_extremes import DayExtremes, Means
 from .elevations import elevation_column, elevation_in_titles, parse_elevations
@@ -92,7 +93,7 @@ class TableFacts:
             ids = stations.ids or stations.names
             return parse_elevations([texts.get(name, texts.get("", "")) for name in ids], "")
         only = elevation_in_titles(table.titles) if len(stations.names) == 1 else np.nan
-        is_placeholder = only == 0 and stations.places[0] == (0, 0)
+        is_placeholder = only == 0 and position_in(table.titles) == (0, 0)
         return np.full(len(stations.names), np.nan if is_placeholder else only)
 
 

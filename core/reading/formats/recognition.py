@@ -16,6 +16,10 @@ from .typical_years import TYPICAL_YEARS
 FORMATS = (*MODELS, *NOAA, *SERVICES, *INSTRUMENTS, *TYPICAL_YEARS)
 
 
+def is_model(known: Format) -> bool:
+    return any(known.title == model.title for model in MODELS)
+
+
 def by_header(names: Sequence[str], titles: Sequence[str]) -> Format:
     keys = [key(name) for name in names]
     above = "\n".join(titles).lower()

@@ -11,6 +11,7 @@ import pandas as pd
 from ...arrays import Array
 from ...errors import InputError
 from ...progress import Progress
+from ...records.shear import STANDARD_HEIGHT
 from ...wording import counted, listed
 from ..facts.levels import Levels
 from ..facts.mast_shear import telling_levels
@@ -30,7 +31,11 @@ def metres(heights: Iterable[float]) -> str:
 
 def with_heights(plan: Plan, names: Sequence[str], settings: ReadSettings, progress: Progress) -> Plan:
     """With the columns of the heights that are wanted."""
-    if "selector" in plan.roles or plan.across not in ("", "station") or settings.column.strip() == "*":
+    if (
+        "selector" in plan.roles
+        or plan.across not in ("", "station", "height")
+        or settings.column.strip() == "*"
+    ):
         return plan
     if not plan.across:
         levels = Levels.around(names, plan.values[0])
@@ -41,6 +46,10 @@ def with_heights(plan: Plan, names: Sequence[str], settings: ReadSettings, progr
     levels = Levels.among(heights, plan.values, plan.values[0])
     if len(levels.columns) < 2 or not all(heights[index] for index in plan.values):
         return plan
+    if plan.across == "height":
+        nearest = min(levels.columns, key=lambda height: abs(height - STANDARD_HEIGHT))
+        values, note = choose_heights(levels, names, levels.columns[nearest], settings)
+        return _with_values(plan, values, levels, f"{plan.note} {note}".strip())
     if not settings.heights:
         progress.warn(
             f"{quoted([names[index] for index in plan.values], 6)} are read as a station each. If they are "

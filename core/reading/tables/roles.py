@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from ...errors import InputError
@@ -13,6 +14,10 @@ from .table import Table
 
 TIME_ROLES = ("date", "year", "month", "day", "ordinal", "hour", "minute")
 _UNNAMED = re.compile(r"|column 1|unnamed 0")
+_PACKED_DATE = r"(1[89]|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(([01]\d|2[0-4])([0-5]\d){0,2})?"
+_OF_A_PERIOD = re.compile(r"\b(von|bis|from|to|since|begin|start|end|first|last|open|close)")
+"""As a list of stations gives the years that each has run."""
+_ZONE = re.compile(r"utc|gmt|lst|lt|[ecmph]st|cet|mez|jst|ist")
 _YEAR = r"(1[7-9]|20)\d\d([.,]0)?"
 
 
@@ -26,7 +31,9 @@ def find_roles(table: Table, station_column: str = "") -> dict[str, int]:
         found["station"] = name
     elif "station" not in found and label is not None and not _counts_rows(table, label, found):
         found["station"] = label
-    if station_column:
+    if is_none(station_column, table.names):
+        found.pop("station", None)
+    elif station_column:
         found["station"] = column_named(table.names, station_column, "STATION_COLUMN")
     x = found.pop("x", None)
     y = found.pop("y", None)
@@ -36,18 +43,65 @@ def find_roles(table: Table, station_column: str = "") -> dict[str, int]:
     return found
 
 
+def find_column(names: Sequence[str], wanted: str) -> int | None:
+    """By its name, however that is spelt, or by its number.
+
+    >>> [find_column(["date", "WS (m/s)", "WS (m/s)"], wanted) for wanted in ("ws", "#3", "#4")]
+    [1, 2, None]
+    """
+    numbered = re.fullmatch(r"(?:.* )?\(?#([1-9][0-9]{0,4})\)?", wanted.strip())
+    if numbered and wanted.strip() not in names:
+        return int(numbered[1]) - 1 if int(numbered[1]) <= len(names) else None
+    for spelling in (str, folded, key, _without_unit, _before_brackets):
+        spelt = spelling(wanted.strip())
+        found = next((index for index, name in enumerate(names) if spelt and spelling(name) == spelt), None)
+        if found is not None:
+            return found
+    return None
+
+
 def column_named(names: Sequence[str], wanted: str, setting: str) -> int:
-    for spelling in (
-        str,
-        folded,
-        key,
-        lambda name: key(naming.without_unit(name, short=True)),
-        _before_brackets,
-    ):
-        matches = [index for index, name in enumerate(names) if spelling(name) == spelling(wanted.strip())]
-        if matches:
-            return matches[0]
-    raise InputError(f'{setting} is "{wanted}", which it does not have. It has: {quoted(names)}.')
+    found = find_column(names, wanted)
+    if found is None:
+        raise InputError(f'{setting} is "{wanted}", which it does not have. It has: {choices(names)}.')
+    return found
+
+
+def columns_named(names: Sequence[str], wanted: str, setting: str) -> list[int]:
+    """One, or several with commas."""
+    whole = find_column(names, wanted)
+    parts = [find_column(names, part) for part in re.split("[,;]", wanted) if part.strip()]
+    if whole is not None and (None in parts or wanted.strip() in names):
+        return [whole]
+    return list(
+        dict.fromkeys(column_named(names, part, setting) for part in re.split("[,;]", wanted.strip(",; ")))
+    )
+
+
+def choices(names: Sequence[str], among: Sequence[int] | None = None, most: int = 30) -> str:
+    """As a setting can name them: with its number, where a column has no name of its own.
+
+    >>> choices(["date", "ws", "ws", ""], [0, 2, 3])
+    '"date", "ws #3", "#4"'
+    """
+    counts = Counter(names)
+    indexes = [index for index, name in enumerate(names) if name] if among is None else among
+    spelt = [
+        names[index][:60]
+        if names[index] and counts[names[index]] == 1
+        else f"{names[index][:60]} #{index + 1}"
+        for index in indexes
+    ]
+    return listed((f'"{name.strip()}"' for name in spelt), most) or "nothing"
+
+
+def is_none(wanted: str, names: Sequence[str]) -> bool:
+    """Whether a setting says that there is no such column."""
+    return key(wanted) == "none" and wanted.strip() not in names
+
+
+def _without_unit(name: str) -> str:
+    return key(naming.without_unit(name, short=True))
 
 
 def _before_brackets(name: str) -> str:
@@ -82,23 +136,70 @@ def _find_time(table: Table, roles: dict[str, int]) -> None:
     """A column's content outranks its name: "month" may hold 1987-01, and "date" the day of the month."""
     named = {role: roles.pop(role) for role in TIME_ROLES if role in roles}
     for role, index in named.items():
-        found = _time_role(table, index, role, "month" in named)
-        if found == role or found not in named:
-            roles.setdefault(found, index)
+        shown = time_role(table, index, role, "month" in named)
+        if shown == role or shown not in named:
+            roles.setdefault(shown, index)
+    dates = _candidates(table, "date")
     if not {"date", "year"} & set(roles):
-        if "date" in table.kinds:
-            roles["date"] = table.kinds.index("date")
+        packed = (
+            index
+            for index, name in enumerate(table.names)
+            if not _OF_A_PERIOD.search(key(name)) and all_match(table, index, _PACKED_DATE)
+        )
+        if found := dates or [index for index in packed if _varies(table, index)]:
+            roles["date"] = max(found, key=lambda index: _varies(table, index))
         elif len(table.names) > 1 and _UNNAMED.fullmatch(key(table.names[0])) and all_match(table, 0, _YEAR):
             roles["year"] = 0
-    for role, kind in (("month", "month"), ("hour", "clock")):
-        if role not in roles and table.kinds.count(kind) == 1:
-            roles[role] = table.kinds.index(kind)
+    elif "date" in roles and all_match(table, roles["date"], r"\d{9,}([.,]\d+)?"):
+        # A logger counts its seconds from a day of its own.
+        written = (index for index in dates if role_at(table, index) in ("date", "hour"))
+        roles["date"] = next(written, roles["date"])
+    _find_month_and_day(table, roles)
+    if "month" not in roles and table.kinds.count("month") == 1:
+        roles["month"] = table.kinds.index("month")
+    if "hour" not in roles and len(clocks := _clocks(table, roles)) == 1:
+        roles["hour"] = clocks[0]
     after_hour = roles.get("hour", len(table.names)) + 1
     if [key(name) for name in table.names[after_hour : after_hour + 1]] in (["min"], ["mm"]):
         roles.update({"minute": after_hour} if all_match(table, after_hour, r"[0-5]?\d") else {})
 
 
-def _time_role(table: Table, index: int, role: str, has_month: bool) -> str:
+def _candidates(table: Table, kind: str) -> list[int]:
+    """The time of the day's highest gust is not that of the row."""
+    own = [index for index, each in enumerate(table.kinds) if each == kind]
+    plain = [index for index in own if not naming.is_extreme(table.names[index])]
+    return plain or (own if kind == "date" else [])
+
+
+def _varies(table: Table, index: int) -> bool:
+    return len(set(table.sampled(index))) > 1
+
+
+def _clocks(table: Table, roles: dict[str, int]) -> list[int]:
+    """Nor is that of sunrise: under an unknown name, a clock is steady or tells a day's rows apart."""
+    days = {tuple(row[roles[role]] for role in TIME_ROLES if role in roles) for row in table.sample}
+    days_repeat = len(days) < len(table.sample)
+    zones = [
+        index
+        for index, name in enumerate(table.names)
+        if _ZONE.fullmatch(key(name))
+        and days_repeat
+        and all_match(table, index, r"([01]?\d|2[0-4])?[0-5]?\d")
+    ]
+    return zones or [
+        index for index in _candidates(table, "clock") if days_repeat or not _varies(table, index)
+    ]
+
+
+def _find_month_and_day(table: Table, roles: dict[str, int]) -> None:
+    """Right after the year, MN is the month rather than the minute."""
+    if roles.get("minute") == roles.get("year", -2) + 1 and not {"month", "hour"} & set(roles):
+        roles["month"] = roles.pop("minute")
+        if roles.get("date") == roles["month"] + 1 and all_match(table, roles["date"], r"\d\d?"):
+            roles["day"] = roles.pop("date")
+
+
+def time_role(table: Table, index: int, role: str, has_month: bool) -> str:
     kind = table.kinds[index]
     if role == "hour" and _has_other_date(table, index):
         return role

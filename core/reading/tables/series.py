@@ -11,11 +11,13 @@ import numpy as np
 from ...arrays import Array
 from ..facts.levels import Levels
 from ..facts.mast_shear import telling_levels
+from ..planning.component_columns import Components, combined
+from ..planning.speed_choice import choose_speed
 from ..settings import ReadSettings
 from ..text.heights import bare_numbers_are_heights, height_in_name
 from ..text.names import is_speed
 from .height_choice import choose_heights
-from .plan import Plan, choose_speed
+from .plan import Plan
 from .table import Column, Table
 from .variables import Variables
 
@@ -27,10 +29,12 @@ class Series:
     """Whether the name is about the speeds. A station's is not, even if it is "Max Planck 10 m"."""
     height: float | None
     """As the name gives it."""
+    variable: int
+    """Its index into `TableSeries.variables`,"""
     index: int
-    """Of its column in the table,"""
+    """that of its column in the table,"""
     position: int
-    """and among the plan's values."""
+    """and that among the plan's values."""
     rows: Array | slice
     """Among those of `TableSeries.columns`."""
     columns: Mapping[int, Column]
@@ -47,6 +51,8 @@ class TableSeries:
         self.columns = columns
         """Without the rows of other variables."""
         self.variables = table.names
+        self.speeds = plan.values
+        """Indexes into `variables`."""
         self.speed_names = [table.names[index] for index in plan.values if plan.across in ("", "height")]
         """Empty where the columns are named for stations or times."""
         self.note = plan.note
@@ -54,15 +60,23 @@ class TableSeries:
         """Where one height is read of several: the index of each into `variables`."""
         self._in_rows = Variables(columns, plan.roles) if "selector" in plan.roles else None
         if self._in_rows is not None:
-            self.variables = self._in_rows.names
-            first, note = choose_speed(self.variables, table.format, settings.column)
-            levels = Levels.around(self.variables, first)
-            self._chosen, of_heights = choose_heights(levels, self.variables, first, settings)
-            self.levels = telling_levels(levels.columns) if len(self._chosen) == 1 else {}
-            self.speed_names = [self.variables[index] for index in self._chosen]
-            self.note = f"{plan.note or (note if self._chosen == [first] else '')} {of_heights}".strip()
-            self._wind = np.flatnonzero(np.isin(self._in_rows.codes, self._chosen))
-            self.columns = {index: column.at(self._wind) for index, column in columns.items()}
+            self._choose_among(self._in_rows, columns)
+
+    def _choose_among(self, in_rows: Variables, columns: dict[int, Column]) -> None:
+        table = self._table
+        components = Components.find(in_rows.names, table.format, self._plan.variable)
+        table.format = components.format_for(table.format)
+        self._components = components
+        self.variables = components.renamed
+        first, note = choose_speed(self.variables, table.format, components.wanted)
+        levels = Levels.around(self.variables, first)
+        self.speeds, of_heights = choose_heights(levels, self.variables, first, self._settings)
+        self.levels = telling_levels(levels.columns) if len(self.speeds) == 1 else {}
+        self.speed_names = [self.variables[index] for index in self.speeds]
+        notes = [self._plan.note or (note if self.speeds == [first] else ""), of_heights, components.note]
+        self.note = " ".join(filter(None, notes))
+        self._wind = np.flatnonzero(np.isin(in_rows.codes, self.speeds))
+        self.columns = {index: column.at(self._wind) for index, column in columns.items()}
 
     def each(self) -> list[Series]:
         # With a station in every column, WS101 is a station's id.
@@ -74,14 +88,29 @@ class TableSeries:
                 is_described = bool(self.speed_names) or is_speed(name)
                 height = height_in_name(name, bare) if is_described else None
                 beside = self.columns.__getitem__
-                found.append(Series(name, is_described, height, index, at, slice(None), self.columns, beside))
+                found.append(
+                    Series(name, is_described, height, index, index, at, slice(None), self.columns, beside)
+                )
             return found
-        for variable, name in zip(self._chosen, self.speed_names):
+        for variable, name in zip(self.speeds, self.speed_names):
             rows = np.flatnonzero(self._in_rows.codes[self._wind] == variable)
             columns = self.columns
-            if len(self._chosen) > 1:
+            if len(self.speeds) > 1:
                 columns = {index: column.at(rows) for index, column in columns.items()}
+            height = height_in_name(name, bare)
             for at, index in enumerate(self._plan.values):
-                cells = partial(self._in_rows.beside, self._wind[rows], index)
-                found.append(Series(name, True, height_in_name(name, bare), index, at, rows, columns, cells))
+                cells = partial(self._beside, self._in_rows, self._wind[rows], index)
+                own = {**columns, index: cells(variable)} if self._components.pairs else columns
+                found.append(Series(name, True, height, variable, index, at, rows, own, cells))
         return found
+
+    def _beside(self, in_rows: Variables, rows: Array, column: int, variable: int) -> Column:
+        for pair in self._components.pairs:
+            if variable in (pair.eastward, pair.northward):
+                speeds, directions = combined(
+                    in_rows.beside(rows, column, pair.eastward),
+                    in_rows.beside(rows, column, pair.northward),
+                    (*self._table.format.missing, *self._settings.missing),
+                )
+                return speeds if variable == pair.eastward else directions
+        return in_rows.beside(rows, column, variable)

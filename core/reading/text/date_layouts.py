@@ -14,7 +14,9 @@ _CLOCK = re.compile(
     r"(?<!0)(?P<hour>00?)[:h](?P<minute>00)(?::(?P<second>00)(?:[.,]0+)?)?(?!0)"
     rf"(?:\s?(?P<half>[ap])\.? ?m\b\.?)?{_ZONE}"
 )
-_PACKED_CLOCK = re.compile(rf"(?<=0)[t _](?P<hour>00)(?:\.?(?P<minute>00)(?:\.?(?P<second>00))?)?{_ZONE}$")
+_PACKED_CLOCK = re.compile(
+    rf"(?:(?<=0)[t _]|(?<=^0{{8}})[:-])(?P<hour>00)(?:\.?(?P<minute>00)(?:\.?(?P<second>00))?)?{_ZONE}$"
+)
 _BARE_HOUR = re.compile(r"(?<=0 )(?P<hour>00?)\s?(?:(?P<half>[ap])m|h)?$")
 _FILLER = re.compile(
     r"t|z|st|nd|rd|th|er|of|de|del|at|um|uhr|utc|[年月日]|"

@@ -17,15 +17,22 @@ from .numbers import parse_numbers
 from .words import key
 
 _POINTS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw"
-_COMPASS = {point: 22.5 * index for index, point in enumerate(_POINTS.split())}
-_NO_DIRECTION = re.compile(r"c|calm\w*|vrb|var\w*|v")
+_LETTERS = ("nesw", "neso", "nlso", "nosw", "nozw", "nosv", "свюз", "北東南西", "北东南西")
+"""North, east, south and west: in English, the Romance languages, Portuguese, German, Dutch, the Nordic
+languages, Russian, Japanese and Chinese."""
+_COMPASSES = [
+    {point: 22.5 * index for index, point in enumerate(_POINTS.translate(str.maketrans("nesw", own)).split())}
+    for own in _LETTERS
+]
+_COMPASSES[-1].update({"东北": 45.0, "东南": 135.0, "西南": 225.0, "西北": 315.0})
+_NO_DIRECTION = re.compile(r"c|calm\w*|vrb|var\w*|v|штиль|静穏|静风")
 _FEWEST_TO_DOUBT = 10
 
 
 def parse_directions(texts: Sequence[str], name: str, progress: Progress) -> Array:
-    """Numbers as they are, and points of the English compass in degrees; NaN for calm and variable.
+    """Numbers as they are, and points of the compass in degrees; NaN for calm and variable.
 
-    Other languages are not read, since O is east in some and west in others.
+    O is east in some languages and west in others, so the column's other points must show which it is.
 
     >>> from ...progress import LOGGED
     >>> parse_directions(["225", "SSW", "north-east", "VRB", "90°"], "dir", LOGGED).tolist()
@@ -33,12 +40,14 @@ def parse_directions(texts: Sequence[str], name: str, progress: Progress) -> Arr
     """
     numbers = parse_numbers([text.rstrip("°º ") for text in texts])
     values = numbers.values.copy()
-    unknown = []
-    for index in np.flatnonzero(numbers.unreadable).tolist():
-        letters = re.sub(r"orth|outh|ast|est| ", "", key(texts[index]))
-        values[index] = _COMPASS.get(letters, np.nan)
-        if letters not in _COMPASS and not _NO_DIRECTION.fullmatch(letters):
-            unknown.append(f'"{texts[index].strip()[:20]}"')
+    worded = np.flatnonzero(numbers.unreadable).tolist()
+    letters = [re.sub(r"orth|outh|ast|est| ", "", key(texts[index])).replace("ø", "o") for index in worded]
+    values[worded] = _compass_degrees(letters)
+    unknown = [
+        f'"{texts[index].strip()[:20]}"'
+        for index, own in zip(worded, letters)
+        if np.isnan(values[index]) and not _NO_DIRECTION.fullmatch(own)
+    ]
     if 4 * len(unknown) > len(texts):
         # Reading only the points that two languages share would lose whole sectors.
         progress.warn(
@@ -53,33 +62,51 @@ def parse_directions(texts: Sequence[str], name: str, progress: Progress) -> Arr
     return values
 
 
-def checked_degrees(values: Array, name: str, progress: Progress, are_degrees: bool = False) -> Array:
-    """NaN for codes such as 990. Numbers on another scale are never taken for degrees."""
+def _compass_degrees(points: list[str]) -> Array:
+    """In the language that knows most of the points; NaN where such languages disagree."""
+    if not points:
+        return np.empty(0)
+    readings = np.array([[compass.get(point, np.nan) for point in points] for compass in _COMPASSES])
+    known = (~np.isnan(readings) | [bool(_NO_DIRECTION.fullmatch(point)) for point in points]).sum(axis=1)
+    best = readings[known == known.max()]
+    return np.where((best == best[0]).all(axis=0), best[0], np.nan)
+
+
+def checked_degrees(
+    values: Array, name: str, progress: Progress, are_degrees: bool = False, if_tens: str = ""
+) -> Array:
+    """NaN for codes such as 990. Numbers on another scale are never taken for degrees.
+
+    `if_tens` is the remedy for tens of degrees, where there is a setting for them.
+    """
     if is_in_tens_of_degrees(name):
         values = values * 10
     in_range = (values >= 0) & (values <= 360)
     degrees = np.where(in_range, values, np.nan)
     are_small = not (degrees[degrees != 99] > 36).any() and np.count_nonzero(degrees > 0) >= _FEWEST_TO_DOUBT
     if len(pd.unique(values[~in_range & (np.abs(values) <= 400)])) >= _FEWEST_TO_DOUBT:
-        doubt = "many are not between 0 and 360"
+        doubt = "many are not between 0 and 360."
     elif are_small and not (are_degrees or is_in_degrees(name)):
-        doubt = "none is above 36, so they may be tens of degrees or sectors"
+        doubt = f"none is above 36, so they may be tens of degrees or sectors. {if_tens}".strip()
     else:
         return degrees
-    progress.warn(f'The directions in "{name}" are left out: {doubt}. Write them in degrees from 0 to 360.')
+    progress.warn(f'The directions in "{name}" are left out: {doubt} Degrees run from 0 to 360.')
     return np.full(len(values), np.nan)
 
 
-def direction_column(names: Sequence[str], speed_name: str, progress: Progress) -> int | None:
+def direction_column(
+    names: Sequence[str], speed_name: str, progress: Progress, setting: str = "DIRECTION_COLUMN"
+) -> int | None:
     """Which of a table's columns has the directions that go with these speeds, if that is clear."""
     found = [index for index, name in enumerate(names) if is_direction(name)]
     if speed_kind(speed_name) == "gust":
         found = [index for index, name in enumerate(names) if is_direction(name, of_gusts=True)] or found
     found = _nearest_in_height(found, names, height_in(speed_name))
+    for preferred in ("direction", "wind ?dir(ection)?( deg(rees)?)?"):
+        found = [index for index in found if re.fullmatch(preferred, key(names[index]))] or found
     if len(found) > 1:
-        found = [index for index in found if key(names[index]) == "direction"] or found
-    if len(found) > 1:
-        progress.info(f"No direction is read, since it could be any of {listed(names[at] for at in found)}.")
+        choices = listed(names[at] for at in found)
+        progress.info(f"No direction is read, since it could be any of {choices}. Choose one in {setting}.")
     return found[0] if len(found) == 1 else None
 
 

@@ -5,15 +5,21 @@ from __future__ import annotations
 import functools
 import re
 
+from . import quantities
 from .words import folded, key
 
-_STATION = "stations?|stn|site|estacion|estacao|stazione|stationen|location|loc|standort|mast|sensor"
+_STATION = (
+    "stations?|stn|site|estacion|estacao|stazione|stationen|location|loc|standort|mast|sensor|poste|stasiun|"
+    "stacja|stanice|stasjon|istasyon|станция"
+)
 ROLES = {
-    "station": rf"({_STATION}) ?(id|code|no|nr|number)|(id|code|codigo|cod) ({_STATION})|wmo( id)?|icao",
+    "station": rf"({_STATION}) ?(id|code|no|nr|number)|"
+    rf"(id|code|codigo|cod|num|numero) ({_STATION})|wmo( id)?|icao",
     "station name": rf"({_STATION})( ?name)?|name of station|nombre|city|town|place|ort|cidade|ciudad|ville",
     "label": "name|id|code",
     "date": r"date ?time|time ?stamp|date( and)? time|obs(ervation)? (date|time)|dates?|datum|fecha|data|"
-    r"period|valid( time)?|yyyymmdd(hh)?|yyyymm|year ?month|month ?year|dt|zeitstempel|zeitpunkt|fecha hora",
+    r"period|valid( time)?|yyyymmdd(hh)?|yyyymm|year ?month|month ?year|dt|zeitstempel|zeitpunkt|fecha hora|"
+    "time and date|tanggal|дата",
     "year": "years?|yr|yy|yyyy|jahr|ano|annee|jaar|anno",
     "month": "months?|mo|mon|mm|monat|mes|mois|maand|mese",
     "day": "days?|dy|dd|tag|dia|jour|dag|giorno",
@@ -25,7 +31,7 @@ ROLES = {
     "x": "x",
     "y": "y",
     "height": "((sensor|anemometer|measurement|mast|wind) )?height( m)?",
-    "selector": "parameter|variable|element",
+    "selector": "(param(eter|etre|etro)?|variable|variavel|element|quantity|grandeur)( ?(id|name|code))?",
     "unit": "units?|einheit|unidad|unidade|unite",
 }
 _SUMMARY = re.compile(
@@ -33,44 +39,26 @@ _SUMMARY = re.compile(
     r"moyenne|promedio|max(imum)?|min(imum)?|median|std|stdev|sd|count|ann|annual|anual|yearly|all)"
 )
 _DIGIT = re.compile(r"\d")
-_OTHER_VARIABLE = re.compile(
-    r"\b(temp|temperat\w+|t2m|t(max|min|avg|mean)|rain(fall)?|precip\w*|prcp|pressure|pres|mslp?|slp|humidity|"
-    r"rh(2m)?|dew ?point|dir|direction|wdir|wd\d*m?|winddir\w*|windrichtung|direc\w+|radiation|sunshine|"
-    r"cloud|visibility|evap\w*|power|energy|chill|[uv](10|100)|component)\b"
-)
 _NOT_A_STATION = re.compile(
     r"elev(ation)?|alt(itude)?|height|index|fid|no|nr|n|row|s n|unnamed \d+|notes?|remarks?|comments?|flags?|"
     r"qc|quality|week|easting|northing|air dens(ity)?|day (range|max)|"
-)
-_EXTREME = re.compile(
-    r"\b((?!august)\w*gusts?|max\w*|min(imum|ima)?|peak|highest|std?|sd|stdev|dev|"
-    r"range|\w*boe\w*|ra[fjc]\w+)\b"
-)
-_SPEED = re.compile(
-    r"\b(wind ?(speeds?|spd|velocity|run)\w*|speeds?|spd|wspd|(speed|w?spd)\d+m?|wdsp|wsp|ws ?\d*m?|ff|"
-    r"velocity|velocidade?|vitesse|velocita|\w*geschwindigkeit|windsnelheid|(?!august)\w*gusts?|"
-    r"sfcwind|si10)\b|"
-    r"^((mean|avg|average|daily|monthly|max) )*(wind|viento|vento|vent)( (mean|avg|max|medio|moyen|\d+ ?m))*$"
 )
 _QUALIFIER = re.compile(
     r"mean|avg|ave?|average|hourly|daily|monthly|annual|yearly|obs|observed|measured|value|scalar|horizontal|"
     r"\w\w?|\d\w*"
 )
-_GUST = re.compile(r"\b((?!august)\w*gusts?|\w*boe\w*|rafal\w+|raja\w+|racha\w*|raffic\w+)\b")
-_MAXIMUM = re.compile(r"\b(max\w*|peak|highest)\b")
-_MEAN = re.compile(r"\b(mean|avg|ave|average|\w*mittel\w*|medi[ao]|moyen(ne)?)\b")
 _DIRECTION = re.compile(
-    r"\b((wind ?)?(dir|direction)|wdir|wd|drct|vane|(wind)?richtung|windrichting|direc(cion|c?ao))(?![a-z])"
+    r"\b((wind ?)?(dirn?|direction)|wdir|wd|drct|vane|(wind)?richtung|windrichting|direc(cion|c?ao)|"
+    r"direzione|vindri[kc]tning|vindretning|arah angin|kierunek wiatru|направление ветра|[风風]向)(?![a-z])"
 )
 _OF_A_DIRECTION = re.compile(
     r"wind|viento|vento?|d[eou]l?|at|in|from|true|north|deg(rees?)?|grad(os?)?|graus|tens|of|vector|prevailing|"
-    r"dominant|compass|cardinal|ch\d+"
+    r"dominant|compass|cardinal|ch\d+|hub|height"
 )
-_WIND = re.compile(r"wind|\bvi?ent")
-_PER = r"(?: ?/ ?|[ _]per[ _]|[ _.·])"
+_PER = r"(?: ?/ ?|[ _-]per[ _-]|[ _.·])"
 _UNITS = {
     "0.1 m/s": rf"(?:0[.,]1 ?|1/10 ?|tenths? of (?:a )?)m(?:et(?:er|re)s?)?{_PER}s(?:ec(?:ond)?)?|dm/s",
-    "m/s": rf"m(?:et(?:er|re)s?)?{_PER}s(?:ec(?:ond)?|eg)?(?:\^?-1)?|ms\^?-1|mps|м/с",
+    "m/s": rf"m(?:et(?:er|re)s?)?{_PER}s(?:ec(?:ond)?|eg)?(?:(?:\^|\*\*)?-1)?|ms\^?-1|mps|м/с",
     "km/h": rf"(?:km|kilomet(?:er|re)s?){_PER}h(?:r|our)?(?:\^?-1)?|kmh(?:-1)?|km?ph|км/ч",
     "km/day": rf"(?:km|kilomet(?:er|re)s?){_PER}(?:d|day|dia|tag|jour)(?:\^?-1)?",
     "mph": rf"mph|mp/h|mi(?:les?)?{_PER}h(?:r|our)?",
@@ -105,7 +93,7 @@ def role_of(name: str) -> str:
     >>> role_of("Date/Time (UTC)"), role_of("STATION_ID"), role_of("Valentia")
     ('date', 'station', '')
     """
-    bare = re.sub(r" (utc|gmt|lst|local|iso)$", "", key(re.sub(r"[(\[].*", "", name)))
+    bare = re.sub(r" (utc|gmt|lst|local|iso)$", "", key(re.sub(r"[(\[（].*", "", name)))
     return next((role for role, pattern in ROLES.items() if re.fullmatch(pattern, bare)), "")
 
 
@@ -115,16 +103,54 @@ def is_summary(text: str) -> bool:
 
 
 def is_other_variable(name: str) -> bool:
-    return bool(_OTHER_VARIABLE.search(key(name)))
+    return bool(quantities.OTHER_VARIABLE.search(key(name)))
 
 
 def could_be_station(name: str) -> bool:
     return not (_NOT_A_STATION.fullmatch(key(re.sub(r"[(\[].*", "", name))) or is_summary(name))
 
 
-def is_speed(name: str) -> bool:
+def is_plainly_another_variable(name: str) -> bool:
+    """So plainly that it is no station's name either.
+
+    >>> [is_plainly_another_variable(name) for name in ("Air temp", "Lämpö (°C)", "Cloud Peak")]
+    [True, True, False]
+    """
+    is_named = quantities.ONLY_ANOTHER_VARIABLE.fullmatch(_words(name)) and not units_in(name)
+    return bool(is_named or is_direction(name) or quantities.OTHER_UNIT.search(folded(name)))
+
+
+@functools.lru_cache(maxsize=4096)
+def is_no_wind_speed(name: str) -> bool:
+    """Whether the name is of another variable, of something else's speed, or only about the speeds.
+
+    >>> [is_no_wind_speed(name) for name in ("ws_std", "Rotor speed", "Z-wind (m/s)", "Wind speed ship")]
+    [True, True, True, False]
+    """
     words = _words(name)
-    return bool(_SPEED.search(words)) and not is_other_variable(words) and not words.endswith(("flag", "qc"))
+    is_not_of_wind = quantities.OF_SOMETHING_ELSE.search(words) and not quantities.WIND.search(words)
+    is_about = quantities.ABOUT_A_SPEED.search(words) or quantities.OTHER_UNIT.search(folded(name))
+    return bool(is_not_of_wind or is_about or is_other_variable(words))
+
+
+def is_plainly_no_speed(name: str) -> bool:
+    """Nor a station's name."""
+    is_about_speeds = has_speed_word(name) and is_no_wind_speed(name)
+    return is_about_speeds or is_plainly_another_variable(name) or has_direction_word(name)
+
+
+def has_speed_word(name: str) -> bool:
+    return bool(quantities.SPEED.search(_words(name)))
+
+
+def is_speed(name: str) -> bool:
+    """Of the wind: its mean, or an extreme."""
+    return has_speed_word(name) and not is_no_wind_speed(name)
+
+
+def is_extreme(name: str) -> bool:
+    # The number in ws80_min is a height, and no count of minutes.
+    return bool(quantities.EXTREME.search(re.sub(r"(?<![a-z\d])\d+ ?min\b", "", key(spaced(name)))))
 
 
 def could_be_place(name: str) -> bool:
@@ -134,8 +160,8 @@ def could_be_place(name: str) -> bool:
     (True, False, False)
     """
     words = _words(name)
-    rest = _EXTREME.sub(" ", _SPEED.sub(" ", words)).split()
-    return not _WIND.search(words) and not all(map(_QUALIFIER.fullmatch, rest))
+    rest = quantities.EXTREME.sub(" ", quantities.SPEED.sub(" ", words)).split()
+    return not quantities.WIND.search(words) and not all(map(_QUALIFIER.fullmatch, rest))
 
 
 def _words(name: str) -> str:
@@ -147,9 +173,7 @@ def is_mean_speed(name: str) -> bool:
     >>> is_mean_speed("WindSpeed_10min (kt)"), is_mean_speed("Max wind speed"), is_mean_speed("Windhoek")
     (True, False, False)
     """
-    # The number in ws80_min is a height, and no count of minutes.
-    words = re.sub(r"(?<![a-z\d])\d+ min\b", "", key(spaced(name)))
-    return is_speed(name) and not _EXTREME.search(words)
+    return is_speed(name) and not is_extreme(name)
 
 
 def units_in(text: str, short: bool = False) -> list[str]:
@@ -177,7 +201,9 @@ def without_unit(name: str, short: bool = False) -> str:
     >>> without_unit("Cork (Airport) [km/h]"), without_unit("VAL_knots")
     ('Cork (Airport)', 'VAL')
     """
-    bare = re.sub(r"\s*[(\[][^(\[]*[)\]]", lambda part: "" if units_in(part[0]) else part[0], name)
+    bare = re.sub(
+        r"\s*[(\[（［【][^(\[（［【]*[)\]）］】]", lambda part: "" if units_in(part[0]) else part[0], name
+    )
     spellings = "|".join([*_UNITS.values(), *(_SHORT_UNITS.values() if short else ())])
     return re.sub(rf"[ _,]*(?:in )?{_unit_pattern(spellings)}$", "", bare, flags=re.I)
 
@@ -205,13 +231,21 @@ def speed_kind(name: str) -> str:
     ['gust', 'maximum', 'mean', '', '']
     """
     words = _words(name)
-    if _GUST.search(words):
+    if quantities.GUST.search(words):
         return "gust"
     if not (is_speed(name) or is_summary(name)):
         return ""
-    if _MAXIMUM.search(words):
+    if quantities.MAXIMUM.search(words):
         return "maximum"
-    return "mean" if _MEAN.search(words) and not _EXTREME.search(re.sub(r"\d+ min\b", "", words)) else ""
+    return (
+        "mean"
+        if quantities.MEAN.search(words) and not quantities.EXTREME.search(re.sub(r"\d+ min\b", "", words))
+        else ""
+    )
+
+
+def has_direction_word(name: str) -> bool:
+    return bool(_DIRECTION.search(key(spaced(name))))
 
 
 def is_direction(name: str, of_gusts: bool = False) -> bool:
@@ -222,7 +256,7 @@ def is_direction(name: str, of_gusts: bool = False) -> bool:
     """
     words = key(spaced(name))
     if of_gusts:
-        words, found = _GUST.subn(" ", _MAXIMUM.sub(" ", words))
+        words, found = quantities.GUST.subn(" ", quantities.MAXIMUM.sub(" ", words))
         if not found:
             return False
     rest, found = _DIRECTION.subn(" ", words)

@@ -71,7 +71,7 @@ MESSAGES: dict[Fault, str] = {
 }
 SHARED_TIMES = (
     "Many rows share a time but not a speed at {}. All are used: check that the times are complete, and that "
-    "STATION_FIELD (on import, STATION_COLUMN) tells the stations apart."
+    "STATION_FIELD tells the stations apart. On import, set TIME_COLUMN or STATION_COLUMN."
 )
 MOST_PERIODS_NAMED = 10
 

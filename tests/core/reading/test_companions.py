@@ -77,9 +77,7 @@ def table_of(directions, heading="dir"):
     return "\n".join([f"date,ws (m/s),{heading}", *rows, ""])
 
 
-@pytest.mark.parametrize(
-    "directions", [range(5, 35), range(-170, 180, 12), ["N", "NO", "O", "SO", "S", "SW", "W"]]
-)
+@pytest.mark.parametrize("directions", [range(5, 35), range(-170, 180, 12), ["N", "NO", "O", "SO", "S"]])
 def test_directions_that_could_be_misread_are_left_out_with_a_warning(directions, read):
     read(table_of(directions))
     assert read.records["direction"].isna().all()

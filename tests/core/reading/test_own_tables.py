@@ -112,7 +112,8 @@ HOURLY = [("mast", "2020-01-02 06:00", 1), ("mast", "2020-01-02 13:00", 2)]
     ],
 )
 def test_layouts(content, rows, read):
-    assert read(content, unit="m/s") == rows
+    is_wide = rows[0][0] not in ("mast", "7", "Cork") and not content.startswith("station,")
+    assert read(content, unit="m/s", column="*" * is_wide) == rows
     assert not read.log.warnings
 
 
@@ -156,7 +157,7 @@ def test_positions(content, read):
         ),
         (
             "date,Rain (m/s),Ulm (m/s),Hof (m/s)\n2020-01-02,1,2,3\n",
-            "no wind speed",
+            "name it in COLUMN",
             {"column": "Rain,Hof"},
             [("Rain", "2020-01-02", 1), ("Hof", "2020-01-02", 3)],
         ),
@@ -203,13 +204,15 @@ def test_a_number_that_the_end_of_the_file_cut_is_not_used(read):
 
 def test_an_unknown_column_of_stations_is_noticed(read):
     content = "farm,date,ws (m/s)\nA,2020-01-02,1\nB,2020-01-02,2\n"
-    read(content)
-    assert "STATION_COLUMN" in read.log.warnings[0]
+    with pytest.raises(InputError, match='set STATION_COLUMN to "farm"'):
+        read(content)
     assert [row[0] for row in read(content, station_column="Farm")] == ["A", "B"]
 
 
 def test_a_station_whose_values_carry_marks_is_not_passed_over(read):
-    assert len(read("date,A,B\n2020-01-01,3,4*\n2020-01-02,3,4*\n2020-01-03,3,4\n", unit="m/s")) == 4
+    assert (
+        len(read("Wind speed\ndate,A,B\n2020-01-01,3,4*\n2020-01-02,3,4*\n2020-01-03,3,4\n", unit="m/s")) == 4
+    )
     assert '"4*"' in read.log.warnings[0]
 
 
@@ -248,7 +251,7 @@ def test_unit_overrules_a_header_with_a_warning(read):
         ("date,temperature\n2020-01-02,3\n", {}, "no wind speed"),
         ("date,ws (m/s)\n12-Jan,3\n13-Jan,4\n", {}, "no readable date"),
         ("date,ws (cm/s)\n2020-01-02,3\n", {}, "Set UNIT"),
-        ("date,A,A\n2020-01-02,3,4\n", {}, "Several columns are named A"),
+        ("date,A,A\n2020-01-02,3,4\n", {"column": "*"}, "Several columns are named A"),
         ("date,ws (m/s)\n2020-01-02,3,5\n2020-01-03,4,5\n", {}, "do not line up"),
         (LONG.replace("007", '"007', 1), {}, "Line 2 has a quotation mark"),
         ("<!DOCTYPE html><p>404</p>", {}, "web page"),

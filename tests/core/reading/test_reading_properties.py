@@ -38,7 +38,7 @@ def saved(observations, wide=False, separator=",", mark=".", dates="%Y-%m-%d", t
     rows += [[name, day.strftime(dates), cell, "yes"] for (name, day), cell in cells.items()]
     if wide:
         names, days = (sorted(set(part)) for part in zip(*cells))
-        rows = [["date", *names]] + [
+        rows = [["date", *(f"{name} (m/s)" for name in names)]] + [
             [day.strftime(dates), *(cells.get((n, day), "") for n in names)] for day in days
         ]
     text = io.StringIO(newline="")

@@ -41,6 +41,6 @@ def test_a_station_named_like_a_column_is_not_taken_for_the_header(read):
 
 
 def test_august_is_no_gust_and_an_unread_station_is_named(read):
-    rows = read("date,St August,MO\n2020-01-13,3,2\n", unit="m/s")
+    rows = read("Wind speed\ndate,St August,MO\n2020-01-13,3,2\n", unit="m/s")
     assert rows == [("St August", "2020-01-13", 3)]
     assert 'Not taken for stations: 1 column ("MO")' in read.log.infos[0]

@@ -1,0 +1,61 @@
+"""The words by which a column's name tells its quantity, as patterns for what `words.key` gives."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+
+def _compiled(pattern: str) -> re.Pattern[str]:
+    # Names are compared decomposed, which takes Korean syllables apart.
+    return re.compile(unicodedata.normalize("NFKD", pattern))
+
+
+_GUSTS = (
+    r"\b((?!august)\w*gusts?|\w*boe\w*|rafal\w+|raj|raja\w+|racha\w*|raffic\w+|\w*windsto+t\w*|byvind|"
+    r"vindkast|\w*puusk\w+|poryw\w*|порыв\w*)\b|瞬間|瞬间|阵风|极大|순간"
+)
+_MAXIMA = r"\b(max\w*|maks\w*|massim\w+|peak|highest|hi|макс\w*|ff x)\b|最大|최대"
+GUST = _compiled(_GUSTS)
+MAXIMUM = _compiled(_MAXIMA)
+EXTREME = _compiled(
+    rf"{_GUSTS}|{_MAXIMA}|\b(min(im\w+)?|lowest|lo|lull|range|ra[fjc]\w+|мин(им\w+)?)\b|最小|최소"
+)
+MEAN = _compiled(r"\b(mean|avg|ave|average|\w*mittel\w*|(vel)?medi[ao]|moyen(ne)?|средн\w+)\b|平均|평균")
+SPEED = _compiled(
+    r"\b(wind ?(speeds?|spd|vel(ocity)?|run)\w*|speeds?|spd|wspd|(speed|w?spd)\d+m?|wdsp|wsp|ws ?\d*m?|ff|"
+    r"velocity|velocidade?|vitesse|velocita|\w*geschwindigkeit|windsnelheid|(?!august)\w*gusts?|"
+    r"sfc ?wind|si10|"
+    r"anem|vel (d[eo]l? )?vi?ento|velmedia|vindhastighe[dt]|middelvind|tuulen nopeus|predkosc wiatru|"
+    r"rychlost vetru|kecepatan angin|ruzgar h[iı]z[iı]|скорость ветра)\b|风速|風速|풍속|"
+    r"^((mean|avg|average|daily|monthly|max) )*(wind|viento|vento|vent)( (mean|avg|max|medio|moyen|\d+ ?m))*$"
+)
+WIND = _compiled(r"wind|\bvi?ent|\bvind|\bangin\b|\bветр|[风風]|풍속")
+_VARIABLES = (
+    r"temp|temperat\w+|t2m|t(max|min|avg|mean)|rain(fall)?|precip\w*|prcp|pressure|pres|mslp?|slp|humidity|"
+    r"rh(2m)?|dew ?point|dirn?|direction|wdir|wd\d*m?|winddir\w*|windrichtung|direc\w+|radiation|sunshine|"
+    r"cloud|visibility|evap\w*|power|energy|electricity|chill|component|zonal|meridional|"
+    r"(east|north)ward|niederschlag|luftdruck|lluvia|chuva|pluie|humedad|umidade|humidite|pres+ion|pressao"
+)
+OTHER_VARIABLE = _compiled(rf"\b({_VARIABLES}|[uv](10|100))\b")
+ONLY_ANOTHER_VARIABLE = _compiled(
+    rf"((air|mean|avg|average|max|min|total|daily|relative|solar|wind|\d+ ?m) )*({_VARIABLES})( \w\w?\w?)*"
+)
+ABOUT_A_SPEED = _compiled(
+    r"\b(flags?|qc|qa|qual|quality|qualit[ea]t?|source|uncert\w*|codes?|status|attributes|valid(ity)?|"
+    r"counts?|cnt|samples?|nobs|npts|availability|coverage|recovery|"
+    r"std|sd|stdd?ev|dev|deviation|sigma|variance|dispersion|spread|ecart|desvi\w+|\w*abweichung|"
+    r"turbulence|ti|error|bias|anomal\w+|ratio|factor|shear|exponent|cubed?|squared?|"
+    r"vert|vertical|vertikal\w*|z ?wind|radial|friction|cut ?(in|out)|rated|threshold)\b|"
+    r"^(n|no|num|number) | (q|type)$|\b(time|hour|date|day)s? (of|with)\b|品質|均質|起時|시각"
+)
+"""Flags, counts, deviations and the like, which stand beside the speeds under almost their name."""
+OF_SOMETHING_ELSE = _compiled(
+    r"\b(rotor|generator|gen|shaft|motor|fan|pump|rpm|currents?|waves?|water|stream|ship|vessel|boat|vehicle|"
+    r"traffic|gps|drift|sound|sog)\b"
+)
+"""What else has a speed."""
+OTHER_UNIT = _compiled(
+    r"[(\[] ?(%|[°º]? ?[cfk]|deg ?[cf]|mm|[hk]?pa|mb(ar)?|[km]?wh?|w/m.*|rpm|db|v|kn/m.*|kg/m.*) ?[)\]]"
+)
+"""For a name as it is written, in lower case."""
