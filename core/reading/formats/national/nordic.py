@@ -45,7 +45,12 @@ _FROST_ROLES = {
     "height": "level( value)?|height above ground m",
 }
 _SEKLIMA_TIME = "tid norsk normaltid|time norwegian mean time"
-_SEKLIMA_MEAN = "middelvind.*|mean wind speed.*"
+# What follows a name is its period, such as "(1 t)" or "(døgn)", and never a further statistic.
+_PERIOD = r"( \d+)?( \w+)?"
+_SEKLIMA_MEAN = f"(middelvind|mean wind speed){_PERIOD}"
+_SEKLIMA_AVERAGE = (
+    f"(gjennomsnitt|middel|average|mean) (av |of )?(middelvind|mean wind speed)( [^0-9]*obs\\w*)?{_PERIOD}"
+)
 _SEKLIMA_GUSTS = "(høyeste|kraftigste) vindkast.*|(maximum|highest) (wind )?gust.*"
 _SEKLIMA_MAXIMA = "(høyeste|kraftigste) middelvind.*|(maximum|highest) mean wind.*"
 _SMHI_DATE = "datum|representativt? (dygn|manad)"
@@ -61,7 +66,7 @@ NORDIC = (
     Format(
         "MET Norway Seklima",
         signature=("stasjon|station", _SEKLIMA_TIME),
-        means={_SEKLIMA_MEAN: "m/s", "(gjennomsnitt|middel|average).* (middelvind|mean wind speed).*": "m/s"},
+        means={_SEKLIMA_MEAN: "m/s", _SEKLIMA_AVERAGE: "m/s"},
         others={f"{_SEKLIMA_GUSTS}|{_SEKLIMA_MAXIMA}": "m/s"},
         gusts=_SEKLIMA_GUSTS,
         maxima=_SEKLIMA_MAXIMA,

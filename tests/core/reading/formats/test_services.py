@@ -162,6 +162,12 @@ SAMPLES = {
         "MET Norway Seklima",
         [("SN68050", "2020-02-01 03:00", 4.5, 200)],
     ),
+    "seklima_months.csv": (
+        "Navn;Stasjon;Tid(norsk normaltid);Gjennomsnitt av høyeste middelvind (mnd);"
+        "Gjennomsnitt av middelvind fra hovedobs. (mnd)\nLade;SN68050;02.2020;9,5;4,5\n",
+        "MET Norway Seklima",
+        [("SN68050", "2020-02-01", 4.5, None)],
+    ),
     "IDCJDW1.csv": (
         DAILY_WEATHER,
         "Australia's Bureau",
