@@ -8,6 +8,7 @@ from itertools import chain, islice
 from .national.australia import daily_observations
 from .national.japan import jma_table
 from .national.nordic import smhi_table
+from .national.united_states import with_tides
 from .noaa import monthly_summaries
 
 _TELLING_ROWS = 60
@@ -24,5 +25,6 @@ def rearranged(rows: Iterable[Sequence[str]], column: str) -> Iterator[Sequence[
         or jma_table(head, rest)
         or daily_observations(head, rest, column)
         or monthly_summaries(head, rest)
+        or with_tides(head, rest)
         or chain(head, rest)
     )

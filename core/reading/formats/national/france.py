@@ -23,7 +23,7 @@ _CLIMATE = {
     "described": renaming(
         {"nom usuel": "name", "alti": "altitude", "ff2": "FF2 (2 m)", "fxi2": "FXI2 (2 m)"}
     ),
-    "marks": (Mark("q{}", "2"),),
+    "marks": (Mark("q{}", "2"), Mark("qff2", "2", about="ff2 2 m"), Mark("qfxi2", "2", about="fxi2 2 m")),
 }
 _SYNOP = {
     "north_is_360": True,

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from ...text.words import key
 from ..format import Format
@@ -27,6 +28,14 @@ def _with_minutes(names: Sequence[str], _titles: Sequence[str]) -> list[str]:
     """Only letter case tells MM from mm, and a spreadsheet's user may not keep it."""
     before = ["", *map(key, names)]
     return ["minute" if (last, key(name)) == ("hh", "mm") else name for last, name in zip(before, names)]
+
+
+def with_tides(head: list[Sequence[str]], rest: Iterator[Sequence[str]]) -> Iterator[Sequence[str]] | None:
+    """NDBC added its last column in the course of a year, whose earlier rows lack it."""
+    if list(head[0][:1]) != ["YYYY"] or head[0][-1] != "TIDE":
+        return None
+    short = len(head[0]) - 1
+    return ([*row, "99.00"] if len(row) == short else row for row in chain(head, rest))
 
 
 UNITED_STATES = (
