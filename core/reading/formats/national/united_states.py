@@ -32,10 +32,12 @@ def _with_minutes(names: Sequence[str], _titles: Sequence[str]) -> list[str]:
 
 def with_tides(head: list[Sequence[str]], rest: Iterator[Sequence[str]]) -> Iterator[Sequence[str]] | None:
     """NDBC added its last column in the course of a year, whose earlier rows lack it."""
-    if list(head[0][:1]) != ["YYYY"] or head[0][-1] != "TIDE":
+    # Above such rows, the last two names are taken for one.
+    names = " ".join(head[0]).split()
+    if names[:1] != ["YYYY"] or names[-2:] != ["VIS", "TIDE"]:
         return None
-    short = len(head[0]) - 1
-    return ([*row, "99.00"] if len(row) == short else row for row in chain(head, rest))
+    short = len(names) - 1
+    return ([*row, "99.00"] if len(row) == short else row for row in chain([names], head[1:], rest))
 
 
 UNITED_STATES = (

@@ -371,6 +371,21 @@ def test_frost_gives_each_rows_level_and_no_other_element(tmp_path):
     assert "Rejected 1 value" in log.warnings[0]
 
 
+def test_ndbc_may_start_to_give_tides_late_in_the_file(tmp_path):
+    hours = pd.date_range("2000-01-01", periods=1300, freq=pd.Timedelta(hours=1))
+    lines = [f"{hour:%Y %m %d %H} 200 {4 + at % 7}.5 15.5 99.0" for at, hour in enumerate(hours)]
+    content = "\n".join(["YYYY MM DD hh WD  WSPD GST  VIS  TIDE", *lines]) + " 99.00\n"
+    assert len(imported(tmp_path / "41001h2000.txt", content)[0]) == len(hours)
+
+
+def test_directions_in_rows_of_their_own_keep_their_own_flags(tmp_path):
+    rows = ["AWND,26,,", "WSF2,86,,", "WDF2,270,,{}"]
+    lines = [f"US1,2020010{day},{row.format(flag)}\n" for day, flag in ((1, ""), (2, "X")) for row in rows]
+    header = "ID,DATE,ELEMENT,DATA_VALUE,M_FLAG,Q_FLAG\n"
+    records, _ = imported(tmp_path / "US1.csv", header + "".join(lines), "WSF2")
+    assert records["direction"].fillna(-1).tolist() == [270, -1]
+
+
 def test_meteostats_forecasts_are_counted(tmp_path):
     sources = ["metar", "dwd_mosmix", "isd_lite metno_forecast"]
     lines = [f"2020,1,{day},18,{source}\n" for day, source in enumerate(sources, 1)]
