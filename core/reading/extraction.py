@@ -165,6 +165,8 @@ class _Reading:
         places = [*stations.places, NOWHERE][: len(known)]
         rows = replace(rows, stations=codes)
         self._report(rows)
+        if table.format.caution is not None and (caution := table.format.caution(table.titles, rows.times)):
+            self._progress.warn(caution)
         return Part(replace(stations, names=known, places=places), rows)
 
     def _stations(self, count: int, stem: str) -> RowStations:

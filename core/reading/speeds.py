@@ -18,7 +18,7 @@ from ..records.units import METRES_PER_SECOND
 from ..wording import listed
 from .formats.format import FLAGGED, OWN_TABLE
 from .settings import ReadSettings
-from .tables.header import split_unit
+from .tables.cells import split_unit
 from .tables.table import Column, Table
 from .text.names import is_speed, units_in
 from .text.numbers import is_missing, parse_numbers

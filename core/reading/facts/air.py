@@ -69,7 +69,8 @@ class AirColumns:
 
     @classmethod
     def find(cls, names: Sequence[str], known: Format) -> AirColumns:
-        if known is not OWN_TABLE:
+        is_documented = known is not OWN_TABLE and bool(known.air or not known.has_sensors)
+        if is_documented:
             pair = [
                 [index for index, name in enumerate(names) if re.fullmatch(pattern, key(name))]
                 for pattern in known.air
@@ -79,7 +80,7 @@ class AirColumns:
         else:
             pressures = sorted(_named(names, *_PRESSURE), key=lambda at: not _has(names[at], _AT_THE_STATION))
             pair = [_named(names, *_TEMPERATURE), pressures]
-        return cls(names, tuple(found[0] for found in pair) if all(pair) else (), known is not OWN_TABLE)
+        return cls(names, tuple(found[0] for found in pair) if all(pair) else (), is_documented)
 
     def read(self, numbers: Callable[[int], Array], progress: Progress) -> dict[str, Array]:
         """`air_dens`, and the pressure that it came from; nothing where a unit is in doubt."""

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from ...arrays import Array
 from ..text.words import key
 from .marks import Mark
 
@@ -19,6 +20,8 @@ class Format:
     """It is recognised by having all of these columns,"""
     banner: str = ""
     """or by this in the lines above the table,"""
+    heading: str = ""
+    """or by this pattern in them,"""
     line: str = ""
     """or, where it has no usable header, by lines that match this; the groups are then its columns."""
     confirms: Callable[[Sequence[str]], bool] | None = None
@@ -70,6 +73,13 @@ class Format:
     described: Callable[[Sequence[str], Sequence[str]], list[str]] | None = None
     """From the columns' names and the lines above them, the names with what those lines add in brackets,
     as in "Vhm1 (40 m)"."""
+    shown: Callable[[Sequence[str], Sequence[Sequence[str]]], list[str]] | None = None
+    """From the columns' names and the first rows, more lines to count among those above the table."""
+    has_sensors: bool = False
+    """Whether its patterns match a column for each sensor, of which the nearest in height is wanted. Without
+    `air`, temperature and pressure then go by their usual names."""
+    caution: Callable[[Sequence[str], Array], str] | None = None
+    """From the lines above the table and the rows' times, a warning if one is due."""
     file_name: str = ""
     """A pattern for the file's name whose group is the station, where the table has none."""
     needs_file_name: bool = False
@@ -112,6 +122,8 @@ OWN_TABLE = Format("a table", height=None, convertible=True)
 FLAGGED = "failed the provider's checks"
 """What a format's `value` gives for a cell that its provider has marked as suspect or wrong."""
 DEGREES = r"-?\d+(?:\.\d+)?"
+FIELD = r"(?:(?!\1).)*"
+"""A cell of a line whose separator is the pattern's first group."""
 
 
 def renaming(names: Mapping[str, str]) -> Callable[[Sequence[str], Sequence[str]], list[str]]:

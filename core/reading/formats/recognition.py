@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from collections.abc import Sequence
+from itertools import islice
 
 from ..text.words import key
 from .format import OWN_TABLE, Format
@@ -14,6 +16,8 @@ from .services import SERVICES
 from .typical_years import TYPICAL_YEARS
 
 FORMATS = (*MODELS, *NOAA, *SERVICES, *INSTRUMENTS, *TYPICAL_YEARS)
+# The cache of `re` is shared with all other patterns, and too small for them.
+_compiled = functools.cache(re.compile)
 
 
 def is_model(known: Format) -> bool:
@@ -21,22 +25,26 @@ def is_model(known: Format) -> bool:
 
 
 def by_header(names: Sequence[str], titles: Sequence[str]) -> Format:
-    keys = [key(name) for name in names]
-    above = "\n".join(titles).lower()
+    keys = set(map(key, names))
+    above = "\n".join(titles)
+    lowered = above.lower()
     for known in FORMATS:
-        if known.confirms is not None and not known.confirms(names):
-            continue
-        signed = all(any(re.fullmatch(pattern, name) for name in keys) for pattern in known.signature)
-        if (known.signature and signed) or (known.banner and known.banner.lower() in above):
+        signed = all(any(map(_compiled(pattern).fullmatch, keys)) for pattern in known.signature)
+        is_claimed = (
+            (known.signature and signed)
+            or (known.banner and known.banner.lower() in lowered)
+            or (known.heading and _compiled(known.heading).search(above))
+        )
+        if is_claimed and (known.confirms is None or known.confirms(names)):
             return known
     return OWN_TABLE
 
 
 def by_lines(lines: Sequence[str], stem: str) -> Format | None:
     """The format without a header that a file's first lines have, if any."""
-    data = [line for line in lines if line.strip() and not line.startswith(GSOD_HEADING)][:3]
+    data = list(islice((line for line in lines if line.strip() and not line.startswith(GSOD_HEADING)), 3))
     for known in FORMATS:
         named = not known.needs_file_name or re.fullmatch(known.file_name, stem)
-        if known.line and named and data and all(re.fullmatch(known.line, line) for line in data):
+        if known.line and named and data and all(map(_compiled(known.line).fullmatch, data)):
             return known
     return None

@@ -2,6 +2,122 @@
 
 from __future__ import annotations
 
-from .format import Format
+import re
+from collections.abc import Sequence
 
-TYPICAL_YEARS: tuple[Format, ...] = ()
+import numpy as np
+
+from ...arrays import Array
+from .format import DEGREES, FIELD, Format, with_shared
+from .headerless import EPW, SRW, TMY2
+
+_TYPICAL = (
+    "It is a typical year: chosen months of different years, and no continuous record. The times are kept as "
+    "written. It serves for means, distributions and energy, but not for extremes, trends or forecasts."
+)
+
+
+def _always_typical(_titles: Sequence[str], _times: Array) -> str:
+    return _TYPICAL
+
+
+def _if_typical(titles: Sequence[str], times: Array) -> str:
+    """The same formats also hold actual years."""
+    if re.search(r"\b(TMY|IWEC|CWEC)|^month\Wyear$", "\n".join(titles), re.M):
+        return _TYPICAL
+    months = times.astype("datetime64[M]")
+    # Hour 24 of a month's last day falls in the next.
+    numbers = np.unique(months[times - months > np.timedelta64(1, "D")].astype(np.int64))
+    is_patched = len(numbers) > 1 and np.ptp(numbers) >= 12 and len(set(numbers % 12)) == len(numbers)
+    return _TYPICAL if is_patched else ""
+
+
+def _with_sam_height(names: Sequence[str], titles: Sequence[str]) -> list[str]:
+    """The NSRDB has its wind at 2 m since version 3. The older typical years have that of stations."""
+    text = "\n".join(titles)
+    sources = {r"^NSRDB\b.*\Wv?[3-9]\.\d+\.\d+": " (2 m)", r"^TMY[23]\b": " (10 m)"}
+    height = next((height for source, height in sources.items() if re.search(source, text, re.M)), "")
+    return [name + height if name.lower() in ("wind speed", "wspd") else name for name in names]
+
+
+_GIVEN_A_HEADER = {
+    "means": {"wind speed .*": ""},
+    "directions": {".*": "wind direction deg"},
+    "air": ("temperature c", "pressure"),
+}
+
+TYPICAL_YEARS = (
+    with_shared("an EPW file", _GIVEN_A_HEADER, banner=EPW, missing=(999, 99.9, 999999), caution=_if_typical),
+    with_shared("a TMY2 file", _GIVEN_A_HEADER, banner=TMY2, missing=(9999,), caution=_always_typical),
+    Format(
+        "a TMY3 file",
+        signature=("date mm dd yyyy", "time hh mm", "wspd m s"),
+        means={"wspd m s": "m/s"},
+        directions={".*": "wdir degrees"},
+        north_is_360=True,
+        air=("dry bulb c", "pressure mbar"),
+        roles={"date": "date mm dd yyyy", "hour": "time hh mm"},
+        date_order="month-day-year",
+        missing=(-9900,),
+        stated=(
+            rf"\A(?=\d+([,;\t]))(?P<station>\d+)\1(?P<name>.*)\1{FIELD}\1{FIELD}\1(?P<lat>{FIELD})\1"
+            rf"(?P<lon>{FIELD})\1(?P<elevation>{FIELD})$",
+        ),
+        caution=_always_typical,
+    ),
+    Format(
+        "SAM's wind resource file",
+        banner=SRW,
+        means={"speed .*": ""},
+        directions={".*": "dir(ection)? .*"},
+        air=("temp(erature)? .*", "pres(sure)? .*"),
+        missing=(-999, 999, 9999),
+        height=None,
+        has_sensors=True,
+    ),
+    Format(
+        "PVGIS",
+        heading=r"\ALatitude \(decimal degrees\):",
+        means={"ws10m?|w10|ws": "m/s"},
+        directions={".*": "wd(10m?)?"},
+        air=("t2m", "sp"),
+        caution=_if_typical,
+    ),
+    Format(
+        "the NSRDB or SAM",
+        heading=r"\ASource\WLocation ID\WCity\WState\WCountry\WLatitude\WLongitude\WTime Zone\WElevation",
+        means={r"(wind speed|wspd)( \d+ m)?": "m/s"},
+        directions={".*": "wind direction|wdir"},
+        air=("temperature|tdry", "(surface )?pressure|pres"),
+        missing=(-9999, -999),
+        height=None,
+        described=_with_sam_height,
+        stated=(
+            rf"\ASource(\W).*\n{FIELD}\1(?P<station>0*[1-9]\d*)?{FIELD}\1(?:-|(?P<name>{FIELD}))\1{FIELD}\1{FIELD}\1"
+            rf"(?P<lat>{FIELD})\1(?P<lon>{FIELD})\1{FIELD}\1(?P<elevation>{FIELD})",
+        ),
+        caution=_if_typical,
+    ),
+    Format(
+        "the WIND Toolkit",
+        heading=r"\ASiteID\W.*Longitude",
+        means={r"wind ?speed (at )?\d+m( m s)?": "m/s"},
+        directions={".*": r"wind ?direction (at )?[0-9]+m( deg)?"},
+        air=(r"(air )?temperature at \d+m.*", "surface air pressure pa|air pressure at 0m pa"),
+        height=None,
+        has_sensors=True,
+        stated=(
+            rf"\ASiteID(\W)(?P<station>{FIELD})",
+            rf"(\W)Longitude\1(?P<lon>{FIELD})",
+            rf"(\W)Latitude\1(?P<lat>{FIELD})",
+        ),
+    ),
+    Format(
+        "Renewables.ninja",
+        heading=r'Renewables\.ninja|params"*: \{.*\blat"*: ',
+        means={"wind speed": "m/s"},
+        roles={"date": "time"},
+        height=None,
+        stated=tuple(rf'\b{fact}"*: "*(?P<{fact}>{DEGREES})' for fact in ("lat", "lon", "height")),
+    ),
+)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..speeds import legend_of, unit_in_cell
-from ..tables.header import split_unit
+from ..tables.cells import split_unit
 from ..tables.table import Table
 from ..text import names as naming
 from ..text import quantities

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ..tables.header import kind_of
+from ..tables.cells import kind_of
 from ..tables.roles import all_match, role_at
 from ..tables.table import Table
 from ..text import names as naming

@@ -41,7 +41,7 @@ def _kind_of_shape(cell: str) -> str:
         return "number"
     if month_number(text):
         return "month"
-    if re.fullmatch(r"\d\d?[:h]\d\d(:\d\d(\.\d+)?)? ?([ap]m|utc|z)?", text):
+    if re.fullmatch(r"\d\d?[:h]\d\d(:\d\d(\.\d+)?)? ?([ap]m?|utc|z)?", text):
         return "clock"
     return (
         "date" if date_layout(re.sub(r"\d", "0", text)) and re.search(r"\d\D+\d|[a-z]{3}", text) else "text"

@@ -10,10 +10,8 @@ from dataclasses import dataclass
 
 from ..text.names import is_speed, role_of, without_unit
 from ..text.words import key, month_number
-from .cells import Row, kind_of, split_unit, width_of
+from .cells import Row, kind_of, width_of
 from .stacked_names import is_group_row, is_height_row, stacked_names
-
-__all__ = ["HEAD_ROWS", "Header", "Row", "find_header", "kind_of", "split_unit", "width_of"]
 
 HEAD_ROWS = 1200
 _SAMPLE_ROWS = 40
@@ -107,10 +105,13 @@ def _sample(rows: list[Row]) -> list[Row]:
             block = []
         if taken == _SAMPLE_ROWS:
             break
-    # Titles may be small tables of their own, but theirs have no column of time, or fewer rows.
-    ranked = [(any(role_of(cell) in _TIME_ROLES for cell in names[:20]), own) for names, own in under.items()]
-    ranked.append((2 * len(block) > _SAMPLE_ROWS, block))
-    valued = max(ranked, key=lambda pair: (pair[0], len(pair[1])))[1]
+    # Titles may be small tables of their own, but theirs have no times, no speeds, or fewer rows.
+    is_long = 2 * len(block) > _SAMPLE_ROWS
+    ranked = [
+        (any(role_of(cell) in _TIME_ROLES for cell in names[:20]), any(map(is_speed, names[:200])), own)
+        for names, own in under.items()
+    ]
+    *_, valued = max([*ranked, (is_long, is_long, block)], key=lambda rank: (*rank[:2], len(rank[2])))
     widest = max(map(len, valued), default=0)
     wide = [row for row in valued if 2 * len(row) > widest]
     return wide if 5 * len(wide) >= len(valued) else valued

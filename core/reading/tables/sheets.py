@@ -11,6 +11,7 @@ from itertools import chain, islice
 
 from ...errors import InputError
 from ..formats.format import Format
+from ..formats.headerless import with_header
 from ..formats.noaa import GSOD_HEADING
 from ..formats.recognition import by_lines
 from ..text.decoding import decoded
@@ -53,6 +54,8 @@ def text_sheet(content: bytes, stem: str, encoding: str = "") -> Sheet:
     def share_read() -> float:
         return lines.buffer.tell() / len(content)
 
+    if (headed := with_header(head, lines, content)) is not None:
+        return Sheet(headed, share_read, encoding_is_assumed=assumed)
     known = by_lines(head, stem)
     if known is not None:
         return Sheet(_matched(lines, known.line), share_read, known=known)

@@ -15,6 +15,7 @@ from ...arrays import Array
 from ...errors import InputError
 from ...progress import Progress
 from ..formats.recognition import by_header
+from ..formats.sensors import with_nearest_sensors
 from ..text.words import cell_text
 from .cells import Row, width_of
 from .footnotes import first_footnote
@@ -68,8 +69,12 @@ class Table:
             above.titles if above else []
         )
         self.format = sheet.known or by_header(self.names, self.titles)
+        if self.format.shown is not None:
+            self.titles = [*self.titles, *self.format.shown(self.names, head[header.start :])]
         if self.format.described is not None:
             self.names = self.format.described(self.names, self.titles)
+        if self.format.has_sensors:
+            self.format = with_nearest_sensors(self.format, self.names)
         self.stated = self.format.stated_in(self.titles)
         """What a provider's lines above the table say of its only station; see `Format.stated`."""
         body = islice(filter(header.is_data, head[header.start :]), _SAMPLE_ROWS)

@@ -29,7 +29,7 @@ _SHAPE = str.maketrans("123456789\u00a0\u202f–−", "000000000  --")
 _SPREADSHEET_EPOCH = np.datetime64("1899-12-30", "s")
 _CLOCK = re.compile(
     r"(?:.*[ t])??(\d\d?)(?:[:h.](\d\d)(?:[:.](\d\d)(?:\.\d+)?)?)?"
-    r" ?(?:([ap])\.? ?m\.?)? ?(?:z|h|uhr|utc|gmt|lst)?"
+    r" ?(?:([ap])\.?(?: ?m\.?)?)? ?(?:z|h|uhr|utc|gmt|lst)?"
 )
 
 
