@@ -8,6 +8,7 @@ from unittest import mock
 
 import ireland
 import numpy as np
+import power_service
 from checkout import EXAMPLES
 from fields import CRS
 from harness import Measurement
@@ -37,6 +38,9 @@ def large_jobs() -> dict[str, list[dict[str, Any]]]:
     records = ireland.records()
     return {
         "importrecords": [{"FILES": str(EXAMPLES / "ireland_daily_knots.csv"), "UNIT": "knots"}],
+        "downloadpower": [
+            {"EXTENT": "30,35,-1,4 [EPSG:4326]", "SERVICE": power_service.shared().address, "REFRESH": True}
+        ],
         "stationstatistics": [records],
         "fitdistribution": [records],
         "sarima": [records],

@@ -9,6 +9,9 @@ ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = ROOT / "examples" / "data"
 REFERENCE = ROOT / "tests" / "reference"
 OUTSIDE_DATA = Path(os.environ.get("WINDKRIGE_DATA", ROOT.parent / "shared" / "data"))
+# This is no address, so a download that is not given a test's own server is refused before it connects.
+NO_SERVICE = {"WINDKRIGE_POWER_SERVICE": "none in tests"}
+os.environ.update(NO_SERVICE)
 
 
 def outside_data(name):

@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import sys
 
-from checkout import ROOT
+from checkout import NO_SERVICE, ROOT
 
 QGIS_PROCESS = shutil.which("qgis_process.bin") or shutil.which("qgis_process")
 PROGRAMS = ROOT / "tests" / "qgis" / "programs"
@@ -20,6 +20,7 @@ def output_of(command, home, expected_status=0, **variables):
         "PROJ_DATA": sys.base_prefix + "/share/proj",
         **dict.fromkeys(("HOME", "XDG_RUNTIME_DIR", "QGIS_CUSTOM_CONFIG_PATH"), home),
         **{name: value for name, value in os.environ.items() if name.startswith("OPENBLAS")},
+        **NO_SERVICE,
         **variables,
     }
     done = subprocess.run(

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import climates
 import numpy as np
+import power_service
 from checkout import EXAMPLES
 from layers import memory_layer, run, write_raster
 from maps import stations, targets
@@ -27,6 +28,19 @@ def _saved(layer, name):
     ]
 
 
+def _download():
+    """With its cache filled, since the desktop's tour has no network, not even this process's loopback."""
+    parameters = {
+        "EXTENT": "32.4,33.2,0.4,0.6 [EPSG:4326]",
+        "START": "2020-01",
+        "END": "2020-02",
+        "SERVICE": power_service.shared().address,
+        "CACHE_FOLDER": str(Path(QgsProcessingUtils.generateTempFilename("cache")).parent),
+    }
+    run("downloadpower", OUTPUT="memory:", **parameters)
+    return parameters
+
+
 @functools.cache
 def inputs():
     """By algorithm; every value is text or a number, so that it can be passed to another process."""
@@ -45,6 +59,7 @@ def inputs():
     )
     return {
         "importrecords": {"FILES": str(EXAMPLES / "umudike_wind_run.csv"), "UNIT": "km/day"},
+        "downloadpower": _download(),
         "stationstatistics": records,
         "fitdistribution": {**records, "AGGREGATE": "monthly_max", "RETURN_PERIODS": "50"},
         "sarima": {

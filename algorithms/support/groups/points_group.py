@@ -42,7 +42,7 @@ def read(job: Job, progress: Progress) -> Stations:
     refuse_too_many(source.featureCount())
     value = job.required_field("FIELD", source)
     error = job.field("ERROR_FIELD", source) if job.algorithm.parameterDefinition("ERROR_FIELD") else ""
-    name = _name_field(source.fields())
+    name = name_field(source.fields())
     warn_if_directions("FIELD", value, progress)
     table = read_columns(job, "INPUT", [value, error, name], Stage(progress, 0.0, 0.7))
     stations = make_stations(
@@ -58,7 +58,7 @@ def read(job: Job, progress: Progress) -> Stations:
     return replace(stations, meaning=field_meaning(job, "INPUT", value, progress))
 
 
-def _name_field(fields: QgsFields) -> str:
+def name_field(fields: QgsFields) -> str:
     """As the layer spells it; empty if there is none."""
     for name in _NAME_FIELDS:
         index = fields.lookupField(name)

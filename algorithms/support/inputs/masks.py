@@ -29,20 +29,20 @@ class MaskLayer:
     def __init__(self, job: Job) -> None:
         source = job.source("MASK")
         self._job = job
-        self._crs = LayerCrs(source.sourceCrs(), job.context, f'The mask "{source.sourceName()}"')
-        self._polygons: list[QgsGeometry] = []
+        self.crs = LayerCrs(source.sourceCrs(), job.context, f'The mask "{source.sourceName()}"')
+        self.polygons: list[QgsGeometry] = []
         unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
         for feature in source.getFeatures(QgsFeatureRequest().setNoAttributes(), unchecked):
             job.progress.advance(0.0)
-            self._polygons += _valid_parts(feature.geometry())
-        if not self._polygons:
+            self.polygons += _valid_parts(feature.geometry())
+        if not self.polygons:
             raise InputError(
                 f'The mask "{source.sourceName()}" has no polygon. Check its filter and selection, or leave '
                 "MASK empty."
             )
 
     def extent(self, crs: LayerCrs) -> Extent:
-        boxes = _boxes(self._in_crs(self._polygons, crs))
+        boxes = _boxes(self._in_crs(self.polygons, crs))
         # With their middles, a polygon that spans the globe is not taken for two ends that meet.
         return extent_around(
             np.vstack([boxes[:, :2], boxes[:, 2:], (boxes[:, :2] + boxes[:, 2:]) / 2]), crs, margin=0.0
@@ -50,15 +50,15 @@ class MaskLayer:
 
     def on(self, grid: Grid, crs: LayerCrs) -> GridMask:
         """Cut to the grid first, since polygons on the far side of the globe would fold over it."""
-        outline = reproject(grid.lattice(41), crs, self._crs)
+        outline = reproject(grid.lattice(41), crs, self.crs)
         if not np.isfinite(outline).all(axis=1).any():
             return GridMask([])
-        left, bottom, right, top = extent_around(outline, self._crs)
-        boxes = [QgsRectangle(left + turn, bottom, right + turn, top) for turn in _turns(self._crs)]
+        left, bottom, right, top = extent_around(outline, self.crs)
+        boxes = [QgsRectangle(left + turn, bottom, right + turn, top) for turn in _turns(self.crs)]
         pieces = [
             part
             for box in boxes
-            for polygon in self._polygons
+            for polygon in self.polygons
             if polygon.boundingBoxIntersects(box)
             for part in _valid_parts(polygon.clipped(box))
         ]
@@ -70,9 +70,9 @@ class MaskLayer:
         return GridMask(placed)
 
     def _in_crs(self, polygons: list[QgsGeometry], crs: LayerCrs) -> list[QgsGeometry]:
-        if crs.wkt == self._crs.wkt or not polygons:
+        if crs.wkt == self.crs.wkt or not polygons:
             return polygons
-        transform = QgsCoordinateTransform(self._crs.qgis, crs.qgis, self._job.context.transformContext())
+        transform = QgsCoordinateTransform(self.crs.qgis, crs.qgis, self._job.context.transformContext())
         longest_edge = np.ptp(_boxes(polygons).reshape(-1, 2), axis=0).max() / _EDGE_PIECES
         moved = []
         for polygon in polygons:
