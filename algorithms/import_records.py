@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+from contextlib import ExitStack
+
 import numpy as np
+from qgis.core import QgsProcessingParameterExtent
 
 from ..core.reading.facts.settling import add_listed_elevations, settle_facts
+from ..core.reading.grids.cells import GridCut
+from ..core.reading.grids.grid_files import GridFiles
 from ..core.reading.importing import unsettled_records
 from ..core.reading.settings import ReadSettings
 from ..core.records.units import METRES_PER_SECOND
@@ -12,6 +17,7 @@ from .support import parameters as declare
 from .support.base import WindKrigeAlgorithm
 from .support.groups import records_group
 from .support.inputs import files_parameter
+from .support.inputs.netcdf import extent_in_degrees, open_netcdf
 from .support.inputs.station_list import StationList
 from .support.inputs.workbooks import read_workbook
 from .support.job import Job
@@ -22,16 +28,29 @@ class ImportRecords(WindKrigeAlgorithm):
     ID = "importrecords"
     TITLE = "Import wind records"
     GROUP = "records"
-    TAGS = "import, read, csv, excel, nasa power, noaa, gsod, isd, ghcn, dwd, knmi, meteostat, open-meteo"
+    TAGS = (
+        "import, read, csv, excel, json, netcdf, era5, merra-2, reanalysis, nasa power, open-meteo, noaa, "
+        "gsod, isd, ghcn, ghcnh, ndbc, dwd, knmi, meteo-france, met norway, bom, meteostat, mast, lidar, "
+        "nrg, campbell, windographer, windcube, zephir, davis, epw, tmy3, pvgis, srw, direction"
+    )
     HELP = """
-        Reads downloads and spreadsheets into one layer of speeds in m/s, which the other algorithms take.
+        Reads downloads, loggers' files and spreadsheets into one layer of speeds in m/s, with their heights
+        and directions, which the other algorithms take.
 
-        It recognises NASA POWER, NOAA GSOD, ISD and GHCN-Daily, Iowa Environmental Mesonet, DWD, KNMI,
-        Met Éireann, Environment Canada, INMET, Open-Meteo and Meteostat. Your own table may be text or a
-        workbook, with a row per observation, a column per station, or months against years.
+        Services: NOAA GHCNh, GHCN-Daily, GSOD, ISD and NDBC, Iowa Environmental Mesonet, DWD, KNMI,
+        Met Éireann, Météo-France, MET Norway, Environment Canada, Australia's Bureau of Meteorology, INMET
+        and Meteostat. Masts and lidars: NRG, Campbell TOA5, Windographer, Windcube, ZephIR and Davis. Typical
+        years: EPW, TMY3, PVGIS and srw.
+
+        Reanalyses: NASA POWER and Open-Meteo as CSV or JSON, and ERA5 or a like grid as NetCDF. Each cell
+        becomes a station. To read only some, give station positions or an extent.
+
+        Your own table may be text, JSON or a workbook, with a row per observation, a column per station, or
+        months against years. It may give the wind as u and v.
 
         The log says what each file was taken for, and how many values were read, missing and rejected. Where
-        a file leaves its unit or the order of day and month open, you are asked, and nothing is guessed.
+        a file leaves open which column is wind, its unit or the order of day and month, you are asked, and
+        nothing is guessed.
     """
 
     def declare(self) -> list[declare.Parameter]:
@@ -39,8 +58,9 @@ class ImportRecords(WindKrigeAlgorithm):
             files_parameter.files(
                 "FILES",
                 "Files, folders or archives",
-                "Text tables and workbooks (xlsx, ods, xls), folders of them, or archives (zip, gz, tar). "
-                "A file may hold up to 1 GB, and an archive up to 4 GB.",
+                "Text tables, workbooks (xlsx, ods, xls), JSON and NetCDF, folders of them, or archives "
+                "(zip, gz, tar). A table may hold up to 1 GB, JSON 100 MB, and an archive 4 GB. A NetCDF "
+                "file may be of any size, if the cells that are read hold at most 20 million values.",
             ),
             declare.text(
                 "COLUMN",
@@ -65,7 +85,8 @@ class ImportRecords(WindKrigeAlgorithm):
                 "STATIONS",
                 "Station positions",
                 "For files that give none: points, or a table with lon and lat in degrees. A field called "
-                "elevation or altitude is read too.",
+                "elevation or altitude is read too. Of a NetCDF grid, only the cells that hold these "
+                "stations are read.",
                 declare.TABLE,
                 optional=True,
             ),
@@ -75,6 +96,11 @@ class ImportRecords(WindKrigeAlgorithm):
                 "Empty: the field that matches the most stations.",
                 "STATIONS",
                 optional=True,
+            ),
+            declare.described(
+                QgsProcessingParameterExtent("EXTENT", "Area to read from NetCDF grids", optional=True),
+                "The cells whose centres lie in it are read; other files are read whole. Empty: the cells "
+                "that hold the station positions, or else all. Without a CRS, it is in degrees.",
             ),
             *declare.advanced(
                 records_group.date_order(),
@@ -134,7 +160,10 @@ class ImportRecords(WindKrigeAlgorithm):
             listed_stations=() if stations is None else stations.names,
         )
         paths = files_parameter.paths(job, "FILES")
-        records = unsettled_records(paths, settings, read_workbook, job.stage(0.01, 0.4))
+        cut = GridCut(extent_in_degrees(job), None if stations is None else stations.located)
+        with ExitStack() as cleanup:
+            grids = GridFiles(open_netcdf, cut, cleanup)
+            records = unsettled_records(paths, settings, read_workbook, job.stage(0.01, 0.4), grids)
         if stations is not None:
             elevations = stations.elevations(records["station"].cat.categories.tolist())
             if not np.isnan(elevations).all():

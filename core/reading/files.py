@@ -12,13 +12,14 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from ..errors import InputError
 from ..progress import Progress, Stage
 from ..wording import counted, listed
+from .grids.signatures import SIGNATURE_BYTES, is_netcdf, refuse_grib
 
 MAX_FILE_BYTES = 10**9
 MAX_ARCHIVE_BYTES = 4 * 10**9
@@ -26,43 +27,9 @@ MAX_MEMBERS = 100_000
 _MAX_DEPTH = 4
 _BLOCK = 2**23
 
-_OTHER_KINDS = frozenset(
-    [
-        ".pdf",
-        ".doc",
-        ".docx",
-        ".odt",
-        ".ppt",
-        ".pptx",
-        ".html",
-        ".htm",
-        ".md",
-        ".png",
-        ".jpg",
-        ".jpeg",
-        ".gif",
-        ".svg",
-        ".tif",
-        ".tiff",
-        ".xml",
-        ".qml",
-        ".qgz",
-        ".qgs",
-        ".gpkg",
-        ".gpkg-wal",
-        ".gpkg-shm",
-        ".shp",
-        ".shx",
-        ".dbf",
-        ".prj",
-        ".cpg",
-        ".csvt",
-        ".py",
-        ".r",
-        ".ipynb",
-        ".ini",
-        ".db",
-    ]
+_OTHER_KINDS = re.compile(
+    r"\.(pdf|docx?|odt|pptx?|html?|md|png|jpe?g|gif|svg|tiff?|xml|qml|qg[zs]|gpkg(-wal|-shm)?|shp|shx|dbf|prj|"
+    r"cpg|csvt|py|r|ipynb|ini|db)"
 )
 _PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
 _DECOMPRESSORS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ": lzma.open}
@@ -81,11 +48,30 @@ class File:
     content: bytes = b""
     problem: str = ""
     """Why there is no content."""
+    path: Path | None = None
+    """Of a NetCDF file on disk, which may be too large to load; `content` is then only its start."""
 
     @property
     def stem(self) -> str:
         path = PurePosixPath(self.name)
         return PurePosixPath(path.stem).stem if path.suffix.lower() in _PACKED_SUFFIXES else path.stem
+
+
+@dataclass(frozen=True)
+class About:
+    """Progress whose messages name the file or the table that they are about."""
+
+    label: str
+    whole: Progress
+
+    def advance(self, fraction: float) -> None:
+        self.whole.advance(fraction)
+
+    def info(self, message: str) -> None:
+        self.whole.info(f"{self.label}: {message}")
+
+    def warn(self, message: str) -> None:
+        self.whole.warn(f"{self.label}: {message}")
 
 
 def is_workbook(content: bytes) -> bool:
@@ -122,12 +108,22 @@ def contents(files: dict[Path, str], progress: Progress) -> Iterator[File]:
         share.advance(0.0)
         done += size
         try:
-            _check_size(size, MAX_FILE_BYTES)
-            content = path.read_bytes()
+            file = _loaded(path, size, File(name, share))
         except (OSError, InputError) as error:
             yield File(name, share, problem=_problem(error))
         else:
-            yield from _Archive().unpacked(File(name, share, content))
+            yield from _Archive().unpacked(file)
+
+
+def _loaded(path: Path, size: int, file: File) -> File:
+    with path.open("rb", buffering=0) as stream:
+        start = stream.read(SIGNATURE_BYTES)
+        if is_netcdf(start):
+            return replace(file, content=start, path=path)
+        refuse_grib(start)
+        _check_size(size, MAX_FILE_BYTES)
+        stream.seek(0)
+        return replace(file, content=stream.readall())
 
 
 def _files_at(path: Path, progress: Progress) -> list[tuple[Path, str]]:
@@ -154,7 +150,7 @@ def _wanted(names: list[str], progress: Progress) -> list[str]:
         if re.search("Metadaten_(Geographie|Geraete_Windgeschwindigkeit)", name)
         or not any(part.startswith(hidden) and part != ".." for part in PurePosixPath(name).parts)
     ]
-    others = [name for name in shown if PurePosixPath(name).suffix.lower() in _OTHER_KINDS]
+    others = [name for name in shown if _OTHER_KINDS.fullmatch(PurePosixPath(name).suffix.lower())]
     if others:
         progress.info(f"Passed over {counted(len(others), 'file')} of other kinds: {listed(others)}.")
     return sorted(set(shown) - set(others))
@@ -164,7 +160,7 @@ def _check_size(size: int, limit: int) -> None:
     if size > limit:
         raise InputError(
             f"It holds more than {limit / 1e9:g} GB, which is the limit. Split it, "
-            "or leave out what is not wind."
+            "or leave out what is not wind. NetCDF may be larger, once you have unpacked it."
         )
 
 

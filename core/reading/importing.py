@@ -6,7 +6,6 @@ import itertools
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
@@ -14,10 +13,14 @@ import pandas as pd
 from ..errors import InputError
 from ..progress import LOGGED, Progress, Stage
 from ..wording import counted
+from .documents.json_sheets import json_sheet
+from .documents.parsing import is_json
 from .extraction import extract
 from .facts.settling import settle_facts
-from .files import File, contents, find_files, is_workbook
+from .files import About, File, contents, find_files, is_workbook
 from .formats.rearranging import rearranged
+from .grids.grid_files import GridFiles
+from .grids.signatures import is_netcdf, refuse_grib, seems_netcdf
 from .merging import Merger
 from .rows import Part
 from .settings import ReadSettings
@@ -26,6 +29,7 @@ from .tables.table import Table
 
 WorkbookReader = Callable[[bytes], Iterable[Sheet]]
 _MOST_PROBLEMS_SHOWN = 5
+_SHARE_OF_READING_GRIDS = 0.9
 _PLAIN_SHEET_NAME = re.compile(
     r"((sheet|tabelle|feuille?|hoja|planilha|blad|foglio|data) ?)?\d{0,2}|(19|20)\d\d", re.I
 )
@@ -48,7 +52,7 @@ def read_records(
 ) -> pd.DataFrame:
     """Reads the wind records in files, folders and archives.
 
-    A file that cannot be read is a warning, or an InputError if no other can.
+    A file that cannot be read is a warning, or an InputError if no other can. NetCDF needs QGIS.
 
     Args:
         paths: One path or several. The last part of a path may be a pattern, such as "*.csv".
@@ -104,17 +108,17 @@ def unsettled_records(
     settings: ReadSettings,
     read_workbook: WorkbookReader | None,
     progress: Progress,
+    grids: GridFiles | None = None,
 ) -> pd.DataFrame:
-    """For a caller that has elevations to add before `settle_facts`."""
+    """For a caller that can open NetCDF files, or has elevations to add before `settle_facts`."""
     files = find_files([paths] if isinstance(paths, (str, os.PathLike)) else paths, progress)
     merger = Merger()
     problems = []
-    for file in contents(files, Stage(progress, 0.0, 0.9)):
-        for label, outcome in _outcomes(file, settings, read_workbook):
-            if isinstance(outcome, Part):
-                merger.add(label, outcome)
-            else:
-                problems.append(f"{label}: {outcome}")
+    for label, outcome in _all_outcomes(files, settings, read_workbook, grids, Stage(progress, 0.0, 0.9)):
+        if isinstance(outcome, Part):
+            merger.add(label, outcome)
+        else:
+            problems.append(f"{label}: {outcome}")
     if not merger.size:
         raise InputError(_nothing_read(problems))
     for problem in problems:
@@ -124,27 +128,27 @@ def unsettled_records(
     return records
 
 
-@dataclass(frozen=True)
-class _About:
-    """Progress whose messages name the table that they are about."""
-
-    label: str
-    whole: Progress
-
-    def advance(self, fraction: float) -> None:
-        self.whole.advance(fraction)
-
-    def info(self, message: str) -> None:
-        self.whole.info(f"{self.label}: {message}")
-
-    def warn(self, message: str) -> None:
-        self.whole.warn(f"{self.label}: {message}")
+def _all_outcomes(
+    files: dict[Path, str],
+    settings: ReadSettings,
+    read_workbook: WorkbookReader | None,
+    grids: GridFiles | None,
+    progress: Progress,
+) -> Iterator[tuple[str, Part | InputError]]:
+    tables_end = 1.0 - _SHARE_OF_READING_GRIDS * sum(map(seems_netcdf, files)) / len(files)
+    for file in contents(files, Stage(progress, 0.0, tables_end)):
+        yield from _outcomes(file, settings, read_workbook, grids)
+    if grids is not None:
+        yield from grids.outcomes(settings, Stage(progress, tables_end, 1.0))
 
 
 def _outcomes(
-    file: File, settings: ReadSettings, read_workbook: WorkbookReader | None
+    file: File, settings: ReadSettings, read_workbook: WorkbookReader | None, grids: GridFiles | None
 ) -> Iterator[tuple[str, Part | InputError]]:
     try:
+        if grids is not None and is_netcdf(file.content):
+            grids.add(file)
+            return
         for sheet in _sheets(file, settings, read_workbook):
             label = f"{file.name}, sheet {sheet.name}" if sheet.name else file.name
             stem = file.stem if _PLAIN_SHEET_NAME.fullmatch(sheet.name) else sheet.name
@@ -156,6 +160,14 @@ def _outcomes(
 def _sheets(file: File, settings: ReadSettings, read_workbook: WorkbookReader | None) -> Iterable[Sheet]:
     if file.problem:
         raise InputError(file.problem)
+    refuse_grib(file.content)
+    if is_netcdf(file.content):
+        raise InputError(
+            "It is NetCDF. Import it in QGIS, or save it as CSV with a row for each time and cell, as "
+            "xarray's to_dataframe gives."
+        )
+    if is_json(file.content):
+        return [json_sheet(file.content, settings, About(file.name, file.progress))]
     if not is_workbook(file.content):
         return [text_sheet(file.content, file.stem, settings.encoding)]
     if read_workbook is None:
@@ -177,7 +189,7 @@ def _tables(
             yield own_label, error
             return
         try:
-            yield own_label, extract(table, stem, settings, _About(own_label, progress))
+            yield own_label, extract(table, stem, settings, About(own_label, progress))
         except InputError as error:
             yield own_label, error
             table.read([], progress)

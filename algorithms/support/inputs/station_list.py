@@ -54,6 +54,22 @@ class StationList:
         fields = [self._field] if self._field else [name for name in self._frame if name not in ("_x", "_y")]
         return tuple({text for field in fields for text in self._texts(field) if text})
 
+    def located(self) -> tuple[list[str], Array]:
+        """The stations that have a position: their names, or else their numbers, and their degrees."""
+        fields = self._naming_fields()
+        texts = self._texts(fields[0]) if fields else [""] * len(self._points)
+        points = self._in_degrees(self._points).reshape(-1, 2)
+        placed = np.flatnonzero(np.isfinite(points).all(axis=1)).tolist()
+        return [texts[row] or f"row {row + 1}" for row in placed], points[placed]
+
+    def _naming_fields(self) -> list[str]:
+        """The likeliest first."""
+        if self._field:
+            return [self._field]
+        fields = [name for name in self._frame if role_of(name) not in ("x", "y", "lon", "lat")]
+        named = [name for name in fields if role_of(name).startswith(("station", "label"))]
+        return named or [name for name in fields if not pd.api.types.is_numeric_dtype(self._frame[name])]
+
     def place(self, names: list[str], known: Array) -> tuple[Array, QgsCoordinateReferenceSystem]:
         """A point for each station: its `known` longitude and latitude, or else the list's position.
 
@@ -62,7 +78,7 @@ class StationList:
         wanted = np.isnan(known[:, 0])
         if not wanted.any():
             self._job.progress.info(
-                "The files give every station's position, so those in STATIONS are not used."
+                "The files give every station's position, so none is taken from STATIONS."
             )
             return known, wgs84()
         matches = self._matches([name for name, lacks in zip(names, wanted) if lacks], bool(wanted.all()))

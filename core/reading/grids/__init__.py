@@ -1,0 +1,1 @@
+"""Gridded reanalyses in NetCDF files. The caller opens them; each cell becomes a station."""
