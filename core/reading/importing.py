@@ -166,13 +166,13 @@ def _sheets(file: File, settings: ReadSettings, read_workbook: WorkbookReader | 
             "It is NetCDF. Import it in QGIS, or save it as CSV with a row for each time and cell, as "
             "xarray's to_dataframe gives."
         )
+    if is_workbook(file.content):
+        if read_workbook is None:
+            raise InputError("It is a workbook. Import it in QGIS, or save it as CSV.")
+        return read_workbook(file.content)
     if is_json(file.content):
         return [json_sheet(file.content, settings, About(file.name, file.progress))]
-    if not is_workbook(file.content):
-        return [text_sheet(file.content, file.stem, settings.encoding)]
-    if read_workbook is None:
-        raise InputError("It is a workbook. Import it in QGIS, or save it as CSV.")
-    return read_workbook(file.content)
+    return [text_sheet(file.content, file.stem, settings.encoding)]
 
 
 def _tables(

@@ -65,7 +65,7 @@ def _counted(numbers: Array, units: str, variable: StoredVariable) -> Array:
     elapsed += 3600 * hour + 60 * minute + second
     if calendar in _WITHOUT_LEAP_DAYS:
         years, days = np.divmod(elapsed // _DAY + _DAYS_BEFORE_MONTH[month - 1] + day - 1, 365)
-        months = np.searchsorted(_DAYS_BEFORE_MONTH, days, "right")
+        months = np.digitize(days, _DAYS_BEFORE_MONTH)
         return from_parts(year + years, months, days - _DAYS_BEFORE_MONTH[months - 1] + 1, elapsed % _DAY)
     is_julian = calendar != "proleptic_gregorian" and (year, month, day) < _REFORM
     return (elapsed + _DAY * _days_since_1970(year, month, day, is_julian)).astype("datetime64[s]")

@@ -21,6 +21,7 @@ _PRESSURE_UNITS = ("hpa", "pa", "mb", "mbar", "millibar", "millibars")
 _MONTHLY_STEP_TYPES = ("avgua", "avgid", "avgad", "avgas", "avgia")
 _SHORTEST_MONTH = 28
 _MOST_LEVELS = 200
+NO_WIND = "It has no wind"
 WHAT_TO_DOWNLOAD = (
     'From ERA5\'s single levels, download "10m u-component of wind" and "10m v-component of wind".'
 )
@@ -81,7 +82,7 @@ def fields_of(
     if any(field.quantity in SPEEDS for field in fields):
         return fields, None
     held = [name for name, variable in variables.items() if name not in variable.sizes and variable.sizes]
-    no_wind = InputError(f"It has no wind: it holds {quoted(held, 12)}. {WHAT_TO_DOWNLOAD}")
+    no_wind = InputError(f"{NO_WIND}: it holds {quoted(held, 12)}. {WHAT_TO_DOWNLOAD}")
     return fields, next(iter(problems), no_wind)
 
 

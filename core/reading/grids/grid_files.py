@@ -9,13 +9,14 @@ from pathlib import Path
 
 from ...errors import InputError
 from ...progress import Progress, Stage, stages
+from ...wording import counted, listed
 from ..files import File
 from ..merging import MAX_VALUES
 from ..rows import Part
 from ..settings import ReadSettings
 from .cells import HOW_TO_CUT, GridCut
 from .classic import check_whole
-from .fields import GridField, fields_of
+from .fields import NO_WIND, GridField, fields_of
 from .one_grid import OneGrid
 from .quantities import SPEEDS
 from .stored import GridOpener
@@ -72,7 +73,14 @@ class GridFiles:
         for grid, stage in stages(grids, progress):
             yield from grid.outcomes(stage)
             used |= grid.accounted_for
-        yield from ((label, error) for label, error in problems.items() if label not in used)
+        unread = {label: error for label, error in problems.items() if label not in used}
+        # A download of many variables comes as several files, of which one has the wind.
+        others = [label for label, error in unread.items() if used and str(error).startswith(NO_WIND)]
+        if others:
+            progress.info(
+                f"Passed over {counted(len(others), 'NetCDF file')} without wind: {listed(others)}."
+            )
+        yield from ((label, error) for label, error in unread.items() if label not in others)
 
     def _saved(self, content: bytes) -> Path:
         if self._folder is None:

@@ -140,10 +140,10 @@ class OneGrid:
                 f"The cell has no value at {named_stations(unserved)}, as at sea in ERA5-Land. Move the "
                 "position into the next cell, or use ERA5."
             )
-        vectors = [piece.wind for piece in self._pieces if piece.wind.northward and piece.lead.period]
+        vectors = [piece.wind for piece in self._pieces if piece.wind.vector_period]
         if vectors:
             self._about.warn(
-                f"{quoted(vectors[0].names)} have one value a {vectors[0].leading[0].period}. If they are "
+                f"{quoted(vectors[0].names)} have one value a {vectors[0].vector_period}. If they are "
                 "means, the speeds are too low, since winds from opposite sides cancel in them. Download "
                 "hourly values, or the wind speed itself."
             )
@@ -163,7 +163,8 @@ class OneGrid:
             return lone_component(own[0])
         return InputError(
             f"It has only {quoted([field.name for field in own], 6)}, and "
-            f"{quoted(self._pieces[0].wind.names)} of the other files were read. To read it, set COLUMN or HEIGHTS."
+            f"{quoted(self._pieces[0].wind.names)} of the other files were read. To read it, set COLUMN "
+            "or HEIGHTS."
         )
 
 

@@ -28,7 +28,9 @@ _STANDARD_NAMES = {
 }
 _IN_METRES = re.compile(r"(?<![\d.])(\d+(?:\.\d+)?)[ _-]?(?:m|met(?:er|re)s?)(?![a-z/]| s)")
 _ALOFT = re.compile(r"hpa|\d ?mb|millibar|isobaric|pressure|hybrid|sigma|model.level")
-_NO_MEAN = re.compile(r"neutral|(?<![a-z])(max|min|range|std|deviation|error|spread|anomal|varia)")
+_NO_MEAN = re.compile(
+    r"neutral|(?<![a-z])(max|min(?!ute|.(?:mean|av))|range|std|deviation|error|spread|anomal|varia)"
+)
 _NO_WIND = re.compile(r"current|sea_water|stokes|drift|\bice\b|stress|tendency")
 
 

@@ -43,8 +43,9 @@ class GridWind:
         return self.kind == "mean" and not is_neutral(self.leading[0].variable)
 
     @property
-    def is_mean_vector(self) -> bool:
-        return bool(self.northward) and self.leading[0].period == "month"
+    def vector_period(self) -> str:
+        """The day or the month over which its components may have been averaged; else empty."""
+        return self.leading[0].period if self.northward else ""
 
 
 @dataclass(frozen=True)
@@ -61,9 +62,10 @@ def winds_among(fields: Sequence[GridField]) -> list[GridWind]:
     for field in fields:
         if field.quantity in SPEEDS:
             is_component = field.quantity in ("u", "v")
-            groups.setdefault(identity(field) if is_component else (field.name, field.height), []).append(
-                field
-            )
+            group = groups.setdefault(identity(field) if is_component else (field.name, field.height), [])
+            # Of two at one height in a file, the second has no partner that is surely its own.
+            if not group or group[-1].path is not field.path:
+                group.append(field)
     winds = []
     for group in groups.values():
         quantity, *rest = identity(group[0])
@@ -88,7 +90,7 @@ def choose_winds(fields: Sequence[GridField], settings: ReadSettings) -> WindCho
     winds.sort(key=lambda wind: bool(wind.northward) == bool(wind.leading[0].period))
     named = _named(winds, settings.column) if settings.column else _ordinary(winds)
     first = min(named, key=lambda wind: abs((wind.height or float("inf")) - STANDARD_HEIGHT))
-    alike = [wind for wind in winds if wind.is_ordinary and wind.is_mean_vector == first.is_mean_vector]
+    alike = [wind for wind in winds if wind.is_ordinary and wind.vector_period == first.vector_period]
     by_height: dict[float | None, list[GridWind]] = {}
     for wind in alike if first.is_ordinary else named:
         if wind in named or wind.height != first.height:
@@ -108,7 +110,7 @@ def choose_winds(fields: Sequence[GridField], settings: ReadSettings) -> WindCho
 
 def _ordinary(winds: list[GridWind]) -> list[GridWind]:
     ordinary = [wind for wind in winds if wind.is_ordinary]
-    if usable := [wind for wind in ordinary if not wind.is_mean_vector]:
+    if usable := [wind for wind in ordinary if wind.vector_period != "month"]:
         return usable
     if ordinary:
         raise InputError(

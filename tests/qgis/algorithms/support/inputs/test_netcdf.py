@@ -196,6 +196,7 @@ def test_components_and_years_in_files_and_archives_of_their_own(write, tmp_path
     with zipfile.ZipFile(tmp_path / "download.nc", "w") as archive:
         archive.write(write("u1.nc", axes(hours=[0, 1]), u10=3), "u1.nc")
         archive.write(write("u2.nc", axes(hours=[2, 3]), u10=6), "u2.nc")
+        archive.write(write("rain.nc", tp=(CUBE, 0.1, {"units": "m"})), "rain.nc")
     northward = write("v.nc", axes(hours=[3, 2, 1, 0]), v10=np.reshape([0, 8, 0, 4], (4, 1, 1)))
     (tmp_path / "v.nc.gz").write_bytes(gzip.compress(northward.read_bytes()))
     lone = write("lone.nc", axes(hours=[8, 9]), u10=1)
@@ -204,6 +205,7 @@ def test_components_and_years_in_files_and_archives_of_their_own(write, tmp_path
     records = imported(tmp_path / "download.nc", tmp_path / "v.nc.gz", lone, higher, log=log)
     assert records["speed"].tolist() == [5, 3, 10, 6]
     assert len(log.warnings) == 2
+    assert "without wind: download.nc/rain.nc" in log.text
     assert 'lone.nc: "u10" is one component' in log.text
     assert 'higher.nc: It has only "u100", "v100"' in log.text
 
