@@ -79,8 +79,6 @@ def _refuse_other_content(head: Sequence[str]) -> None:
         raise InputError("It is empty. Download or export it again.")
     if start.startswith(("<!doctype", "<html", "<?xml")):
         raise InputError("It is a web page or XML, as a failed download leaves. Download it again as CSV.")
-    if re.match(r'\[? *\{ *"', start):
-        raise InputError("It is JSON. Download the records as CSV.")
 
 
 def _separator(head: Sequence[str]) -> str:
