@@ -15,6 +15,7 @@ from ..text.positions import match_stations
 from ..text.words import key
 
 _OF_A_PROJECT = re.compile(r"\b(power|energy)\b")
+_IN_A_LIST = re.compile(r"\bwinds?( and\b| ?[,&])|(\band|[,&]) winds?\b", re.I)
 _OF_THE_WIND_ITSELF = re.compile(r"\bwinds? (at )?\d|\b(mean|average|monthly|daily|annual) winds?\b")
 
 
@@ -82,5 +83,5 @@ def _is_of_wind(text: str) -> bool:
 
 def _names_another_variable(text: str) -> bool:
     words = key(text)
-    is_of_wind_too = naming.has_speed_word(words) or naming.units_in(text)
+    is_of_wind_too = naming.has_speed_word(words) or naming.units_in(text) or _IN_A_LIST.search(text)
     return naming.is_other_variable(_OF_A_PROJECT.sub(" ", words)) and not is_of_wind_too

@@ -193,7 +193,7 @@ def _clocks(table: Table, roles: dict[str, int]) -> list[int]:
 
 def _find_month_and_day(table: Table, roles: dict[str, int]) -> None:
     """Right after the year, MN is the month rather than the minute."""
-    if roles.get("minute") == roles.get("year", -2) + 1 and not {"month", "hour"} & set(roles):
+    if roles.get("minute") == roles.get("year", -2) + 1 and "month" not in roles:
         roles["month"] = roles.pop("minute")
         if roles.get("date") == roles["month"] + 1 and all_match(table, roles["date"], r"\d\d?"):
             roles["day"] = roles.pop("date")

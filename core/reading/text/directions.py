@@ -17,13 +17,14 @@ from .numbers import parse_numbers
 from .words import key
 
 _POINTS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw"
-_LETTERS = ("nesw", "neso", "nlso", "nosw", "nozw", "nosv", "свюз", "北東南西", "北东南西")
-"""North, east, south and west: in English, the Romance languages, Portuguese, German, Dutch, the Nordic
+_LETTERS = ("nesw", "neso", "nosw", "nozw", "nosv", "свюз", "北東南西", "北东南西")
+"""North, east, south and west: in English, the Romance languages, German, Dutch, the Nordic
 languages, Russian, Japanese and Chinese."""
 _COMPASSES = [
     {point: 22.5 * index for index, point in enumerate(_POINTS.translate(str.maketrans("nesw", own)).split())}
     for own in _LETTERS
 ]
+_COMPASSES[1].update(l=90.0, lne=67.5, lse=112.5)  # Portuguese has both E and L for east.
 _COMPASSES[-1].update({"东北": 45.0, "东南": 135.0, "西南": 225.0, "西北": 315.0})
 _NO_DIRECTION = re.compile(r"c|calm\w*|vrb|var\w*|v|штиль|静穏|静风")
 _FEWEST_TO_DOUBT = 10

@@ -135,7 +135,7 @@ def is_no_wind_speed(name: str) -> bool:
 
 def is_plainly_no_speed(name: str) -> bool:
     """Nor a station's name."""
-    is_about_speeds = has_speed_word(name) and is_no_wind_speed(name)
+    is_about_speeds = (has_speed_word(name) or "wind" in _words(name).split()) and is_no_wind_speed(name)
     return is_about_speeds or is_plainly_another_variable(name) or has_direction_word(name)
 
 

@@ -132,3 +132,30 @@ def test_full_names_in_an_unknown_encoding_are_left_out_until_it_is_given(read):
     assert "ENCODING" in read.log.warnings[0]
     read(content, encoding="cp1251")
     assert read.records["full_name"].tolist() == ["Москва"]
+
+
+@pytest.mark.parametrize(
+    "points",
+    [
+        "NE E SW W",
+        "NE E SO O",
+        "NE L SO O",
+        "NO O SW W",
+        "NO O ZW W",
+        "NÖ Ö SV V",
+        "СВ В ЮЗ З",
+        "北東 東 南西 西",
+    ],
+)
+def test_compass_points_in_the_language_that_the_column_shows(points, read):
+    read(table_of(points.split()))
+    assert read.records["direction"].tolist() == [45, 90, 225, 270]
+
+
+def test_direction_column_settles_the_column_and_its_scale(read):
+    read(table_of(range(5, 35), "suunta"), direction_column="suunta")
+    assert 'DIRECTION_COLUMN to "suunta*10"' in read.log.warnings[0]
+    read(table_of(range(5, 35), "suunta"), direction_column="suunta*10")
+    assert read.records["direction"].tolist() == list(range(50, 350, 10))
+    read(table_of([200]), direction_column="none")
+    assert read.records["direction"].isna().all()

@@ -1,0 +1,89 @@
+"""The plan where COLUMN, or each row's variable, says which values are wind."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ...errors import InputError
+from ..formats.format import OWN_TABLE
+from ..tables.plan import Plan
+from ..tables.roles import choices, columns_named, find_column
+from ..text import names as naming
+from ..text.positions import match_stations
+from ..text.words import key
+from .likeness import could_be_one_quantity
+from .speed_choice import named_speeds, no_wind
+from .survey import VALUE, Survey
+
+
+def of_variables(survey: Survey, across: str, periods: list[int]) -> Plan:
+    """The rows' variable is the evidence. COLUMN may name that, or the columns of values."""
+    table = survey.table
+    wanted = survey.wanted
+    column = None if across or not wanted else find_column(table.names, wanted)
+    variable = "" if wanted == "*" or column in survey.free else wanted
+    if across:
+        return Plan(survey.roles, periods, across, variable=variable)
+    free = [index for index in survey.free if not naming.is_plainly_no_speed(table.names[index])]
+    values = [index for index in survey.free if VALUE.fullmatch(key(naming.without_unit(table.names[index])))]
+    if column is not None and not variable:
+        is_station = column not in values and len(free) > 1 and not survey.rows_are_stations
+        return Plan(survey.roles, [column], "station" if is_station and not values else "")
+    if values or len(free) == 1:
+        return Plan(survey.roles, (values or free)[:1], variable=variable)
+    if free and not survey.rows_are_stations and not any(naming.is_summary(table.names[at]) for at in free):
+        return Plan(survey.roles, free, "station", variable=variable)
+    raise InputError(
+        f'"{table.names[survey.roles["selector"]]}" says which variable a row has, but its values could '
+        f"be in any of {choices(table.names, survey.free)}. Name that column in COLUMN."
+    )
+
+
+def of_every_column(survey: Survey) -> Plan:
+    table = survey.table
+    listed = survey.listed(survey.free)
+    means = [index for index in named_speeds(table.names, OWN_TABLE)[0] if not survey.is_place(index)]
+    values = [
+        index
+        for index in survey.free
+        if index in (*listed, *means)
+        or not (len(means) > 1 or naming.is_plainly_no_speed(table.names[index]))
+    ]
+    if not values:
+        raise no_wind(table.names, table.format, [])
+    others = [index for index in survey.free if index not in values]
+    warning = (
+        f"COLUMN is *, but {choices(table.names, others, 6)} are no mean wind speeds, and are not read. "
+        "If they are stations, name all the columns in COLUMN, with commas."
+    )
+    if survey.rows_are_stations and len(values) == 1:
+        return Plan(survey.roles, values)
+    return Plan(survey.roles, values, "station", warning=warning * bool(others and len(means) < 2))
+
+
+def as_told(survey: Survey, has_periods: bool) -> Plan:
+    table = survey.table
+    columns = columns_named(table.names, survey.wanted, "COLUMN")
+    names = [table.names[index] for index in columns]
+    listed = survey.listed(columns)
+    doubts = [
+        index for index in columns if index not in listed and naming.is_plainly_no_speed(table.names[index])
+    ]
+    warning = f"COLUMN has {choices(table.names, doubts)}, which by its name is no wind speed." * bool(doubts)
+    twins = [index for index, name in enumerate(table.names) if name == names[0]]
+    if len(twins) > 1 and "#" not in survey.wanted:
+        warning += f" Of {choices(table.names, twins, 6)} the first is read. COLUMN can name another."
+    plan = Plan(survey.roles, columns, "station" if len(columns) > 1 else "", warning=warning.strip())
+    is_file_listed = match_stations([survey.stem], survey.settings.listed_stations)[0] >= 0
+    if plan.across or table.format is not OWN_TABLE or survey.rows_are_stations or has_periods:
+        return plan
+    # One column of a table that has a column per station is still that station.
+    if listed:
+        return replace(plan, across="station")
+    if (
+        not is_file_listed
+        and survey.could_be_stations(survey.free)
+        and could_be_one_quantity(table, survey.free)
+    ):
+        return replace(plan, across="station", is_one_of_several=True)
+    return plan
