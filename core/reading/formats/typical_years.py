@@ -13,7 +13,8 @@ from .headerless import EPW, SRW, TMY2
 
 _TYPICAL = (
     "It is a typical year: chosen months of different years, and no continuous record. The times are kept as "
-    "written. It serves for means, distributions and energy, but not for extremes, trends or forecasts."
+    "written. It serves for means, distributions and energy, but not for extremes, trends or forecasts, "
+    "and standard errors from it may be too small."
 )
 
 

@@ -23,6 +23,8 @@ def runs_numbers_together(rows: Sequence[Row], header: Header) -> bool:
 
 def placed_header(lines: Sequence[str], rows: Sequence[Row]) -> dict[int, Row]:
     """By their number, the header's lines that skip columns, with each word in the column below it."""
+    if len({len(row) for row in rows[:_SAMPLE_LINES] if width_of(row)}) < 2:
+        return {}
     header = find_header(rows)
     if header is None or not header.is_named or any("\t" in line for line in lines[: header.start + 1]):
         return {}

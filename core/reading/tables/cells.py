@@ -51,3 +51,9 @@ def _kind_of_shape(cell: str) -> str:
 def width_of(row: Row) -> int:
     """Without the empty cells at its end."""
     return next((index + 1 for index in range(len(row) - 1, -1, -1) if row[index].strip()), 0)
+
+
+def is_remark(row: Row) -> bool:
+    """Such as "Source: Met Office, 2021"."""
+    first = next((cell.strip() for cell in row if cell.strip()), "")
+    return bool(re.match(r"[^\W\d_][^:]{0,40}:( |$)", first)) and "date" not in map(kind_of, row)

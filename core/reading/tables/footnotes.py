@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from .cells import Row, kind_of, width_of
+from .cells import Row, is_remark, kind_of, width_of
 from .header import Header
 
+_MARKED_NUMBER = re.compile(r"\W{0,2}\d[\d.,]*\D{0,8}")
 _PROSE = re.compile(r"[^\W\d_]{2}.*[ :=]|[ :=].*[^\W\d_]{2}")
 
 
@@ -21,18 +22,19 @@ def first_footnote(rows: Sequence[Row], header: Header, is_delimited: bool) -> i
 
 
 def _is_wording(row: Row, header: Header, is_delimited: bool) -> bool:
-    kinds = [kind_of(cell) for cell in row]
-    if "date" in kinds and header.is_data(row):
+    if header.is_data(row):
         return False
+    if is_remark(row) or not width_of(row):
+        return True
     if not is_delimited:  # Each word of a sentence is a cell, and some are numbers.
-        return not width_of(row) or (
-            kinds.count("text") > 2 * kinds.count("number") and not header.is_data(row)
-        )
-    return not header.is_data(row) and ("number", "number") not in zip(kinds, header.kinds)
+        kinds = [kind_of(cell) for cell in row]
+        return kinds.count("text") > 2 * kinds.count("number")
+    measured = [cell for cell, kind in zip(row, header.kinds) if kind == "number"]
+    return not any(kind_of(cell) == "number" or _MARKED_NUMBER.fullmatch(cell.strip()) for cell in measured)
 
 
 def _opens_notes(row: Row, is_delimited: bool) -> bool:
     cells = [cell.strip() for cell in row if cell.strip()]
-    if not cells or cells[0].startswith(("#", "*")) or cells[0].endswith(":"):
+    if not cells or cells[0].startswith(("#", "*")) or is_remark(row):
         return True
     return (len(cells) == 1 or not is_delimited) and bool(_PROSE.search(cells[0][:200]))

@@ -7,11 +7,12 @@ import statistics
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import dropwhile
 
 from ..text.names import is_speed, role_of, without_unit
 from ..text.words import key, month_number
-from .cells import Row, kind_of, width_of
-from .stacked_names import is_group_row, is_height_row, stacked_names
+from .cells import Row, is_remark, kind_of, width_of
+from .stacked_names import is_group_row, is_height_row, is_labelled_heights, stacked_names
 
 HEAD_ROWS = 1200
 _SAMPLE_ROWS = 40
@@ -63,6 +64,8 @@ def find_header(rows: Sequence[Row]) -> Header | None:
             break
         below.append(rows[start])
     above = rows[row - 1] if row and is_group_row(rows[row - 1], rows[row], kinds) else []
+    if row and is_labelled_heights(rows[row - 1], kinds):
+        below.insert(0, rows[row - 1])
     names = stacked_names(above, rows[row], below, kinds)
     width = max(width_of(names), anchor + 1)
     if not _splits_decimals(sample, width):
@@ -96,7 +99,7 @@ def _sample(rows: list[Row]) -> list[Row]:
     under: dict[tuple[str, ...], list[Row]] = {}
     block: list[Row] = []
     taken = 0
-    for row in reversed(rows):
+    for row in list(dropwhile(is_remark, reversed(rows))) or reversed(rows):
         if _has_values(row) and not _has_role(row):
             block.append(row)
             taken += 1
@@ -105,6 +108,8 @@ def _sample(rows: list[Row]) -> list[Row]:
             block = []
         if taken == _SAMPLE_ROWS:
             break
+    if len(under) + bool(block) == 1:
+        return _widest(block or next(iter(under.values())))
     # Titles may be small tables of their own, but theirs have no times, no speeds, or fewer rows.
     is_long = 2 * len(block) > _SAMPLE_ROWS
     ranked = [
@@ -112,6 +117,10 @@ def _sample(rows: list[Row]) -> list[Row]:
         for names, own in under.items()
     ]
     *_, valued = max([*ranked, (is_long, is_long, block)], key=lambda rank: (*rank[:2], len(rank[2])))
+    return _widest(valued)
+
+
+def _widest(valued: list[Row]) -> list[Row]:
     widest = max(map(len, valued), default=0)
     wide = [row for row in valued if 2 * len(row) > widest]
     return wide if 5 * len(wide) >= len(valued) else valued

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from ..text.heights import HIGHEST_MEASUREMENT, metres_per_unit
 from ..text.names import is_direction, is_speed, role_of, spaced, units_in, without_unit
 from ..text.words import cell_text, folded, key
-from .cells import Row, kind_of
+from .cells import Row, kind_of, width_of
 
 _MEAN = re.compile(r"avg|ave|average|mean|mittel(wert)?|moy(enne)?|media")
 _STATISTIC = re.compile(rf"{_MEAN.pattern}|std|sd|st ?dev|std dev|max(imum)?|min(imum)?|gust|tot(al)?|sum")
@@ -86,6 +86,12 @@ def is_height_row(row: Row, names: Row, kinds: Sequence[str], sample: Sequence[R
     return (
         are_shared and are_whole and any(re.search(r"\d[.,]\d", cell) for other in sample for cell in other)
     )
+
+
+def is_labelled_heights(row: Row, kinds: Sequence[str]) -> bool:
+    """For the row above the names. A single height there may be the station's elevation."""
+    is_labelled = 2 < width_of(row) == len(kinds) and _HEIGHT_LABEL.fullmatch(key(row[0]))
+    return bool(is_labelled) and _holds_heights(_tidy(row, len(kinds)), kinds) and all(row[1 : len(kinds)])
 
 
 def _tidy(row: Row, width: int) -> list[str]:

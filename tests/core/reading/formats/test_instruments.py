@@ -208,3 +208,13 @@ def test_weatherlink_com(speed, vane, read):
     rows = read(mast("Farm\n3/13/21 12:00 AM : 1 Day", names, "40|N|18|SE|3", ",", "3/13/21 {hour}:00"))
     assert {speed for *_, speed in rows} == {5}
     assert set(read.records["direction"]) == {135}
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_only_a_mean_is_read_whatever_else_is_logged_and_in_whatever_order(seed, read):
+    others = ["WS_5m_Std", "WS_5m_Max", "WS_5m_Min", "Gust_5m", "Uz_5m_Avg", "Wind_V_5m_Avg", "SoS_Avg"]
+    others += ["VertWindSpeed_5m_Avg", "WaterSpeed_Avg", "WS_5m_U_WVT", "Mean speed SD", "WS_5m_TI"]
+    names = np.random.default_rng(seed).permutation(["WS_40m_Avg", *others[seed % 3 :]]).tolist()
+    cells = "|".join("{low}" if name == "WS_40m_Avg" else "0.7" for name in names)
+    header = f"TIMESTAMP|{'|'.join(names)}\nTS{'|m/s' * len(names)}"
+    assert [speed for *_, speed in read(mast("TOA5|Hill|CR6|1", header, cells, ","))] == SPEEDS

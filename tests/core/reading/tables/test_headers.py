@@ -25,6 +25,7 @@ def days(rest, count=3):
     ("header", "names"),
     [
         ("time,ws,ws\nheight,10,80", ["ws (10 m)", "ws (80 m)"]),
+        ("height,10,80\ntime,ws,ws", ["ws (10 m)", "ws (80 m)"]),
         ("time,ws,ws\n,10,80", ["ws (10 m)", "ws (80 m)"]),
         ("time,ws,\n,10 m,80 m", ["ws (10 m)", "ws (80 m)"]),
         ("time,ws,ws\nheight (ft),10,100", ["ws (3.048 m)", "ws (30.48 m)"]),
@@ -93,3 +94,13 @@ def test_a_legend_below_is_neither_rows_nor_a_table(count):
 
 def test_a_spoilt_last_row_is_no_footnote():
     assert cells(table_of(f"date,ff\n{days('4.2')}\nsome day,5.0\n"), 1)[-1] == "5.0"
+    assert cells(table_of("station,ff\nA,4.1\nB,5.2\n\nC,4.5*\n"), 1)[-1] == "4.5*"
+
+
+@pytest.mark.parametrize("separator", ", ")
+def test_a_source_with_a_year_is_a_footnote(separator):
+    table = table_of(
+        f"date,ff\n{days('4.2')}".replace(",", separator) + "Source: the weather service, 2021\n"
+    )
+    assert cells(table, 1) == ["4.2"] * 3
+    assert len(table.footnotes) == 1
