@@ -3,23 +3,30 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
+import numpy as np
+
+from ..tables.header import Row
 from ..text.names import role_of
 from .layout import JsonTable
 from .parsing import cell
 
 _SHARED_ROLES = ("station", "station name", "lat", "lon", "unit", "height")
+_MILLISECONDS = re.compile(r"-?[0-9]{8,10}000")
+_PACKED = re.compile(r"(18|19|20)\d\d(0[1-9]|1[0-2])[0-3]\d[0-2]\d00")
 
 
 def plain_table(document: Any) -> JsonTable | None:
     """The table may also be the only one among an object's members, as in {"meta": ..., "data": [...]}."""
     table = _table(document)
-    if table is not None or not isinstance(document, dict):
-        return table
-    tables = [table for value in document.values() if (table := _table(value)) is not None]
-    return _with_shared(tables[0], document) if len(tables) == 1 else None
+    if table is None and isinstance(document, dict):
+        tables = [own for value in document.values() if (own := _table(value)) is not None]
+        table = _with_shared(tables[0], document) if len(tables) == 1 else None
+    return None if table is None else _with_dates(table)
 
 
 def _table(value: Any) -> JsonTable | None:
@@ -56,15 +63,29 @@ def _of_indexed(columns: dict[str, Any]) -> JsonTable | None:
     is_numbered = index[0] in ("0", "1") or any(role_of(name) in ("date", "year") for name in columns)
     times = [] if is_numbered else ["time"]
     body = (
-        [*[_time(label)] * len(times), *[cell(values.get(label)) for values in columns.values()]]
+        [*[cell(label)] * len(times), *[cell(values.get(label)) for values in columns.values()]]
         for label in index
     )
     return JsonTable([], [*times, *map(cell, columns)], body, len(index))
 
 
-def _time(label: str) -> str:
-    """pandas counts milliseconds."""
-    return label[:-3] if re.fullmatch(r"\d{10}000", label) else cell(label)
+def _with_dates(table: JsonTable) -> JsonTable:
+    """pandas and JavaScript write a time as milliseconds since 1970. The first row tells."""
+    rows = iter(table.body)
+    first = next(rows)
+    counted = {
+        index
+        for index, (name, text) in enumerate(zip(table.names, first))
+        if role_of(name) in ("date", "hour") and _MILLISECONDS.fullmatch(text) and not _PACKED.fullmatch(text)
+    }
+    body: Iterable[Row] = chain([first], rows)
+    if counted:
+        body = ([_date(text) if at in counted else text for at, text in enumerate(row)] for row in body)
+    return replace(table, body=body)
+
+
+def _date(text: str) -> str:
+    return str(np.datetime64(int(text) // 1000, "s")) if re.fullmatch(r"-?[0-9]{1,13}", text) else text
 
 
 def _with_shared(table: JsonTable, members: dict[str, Any]) -> JsonTable:

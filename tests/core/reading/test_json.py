@@ -153,6 +153,12 @@ def test_plain_tables(text, read):
     assert read(text) == [("007", "2020-01-01", 2.5), ('A "]}\\', "2020-01-01", 4)]
 
 
+@pytest.mark.parametrize("stamp", [788954400000, 199501011000])
+def test_times_in_milliseconds_or_packed(stamp, read):
+    assert read(json.dumps([{"date": stamp, "speed (m/s)": 3}])) == [("mast", "1995-01-01 10:00", 3)]
+    assert read(json.dumps({"speed (m/s)": {stamp: 3}})) == [("mast", "1995-01-01 10:00", 3)]
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

@@ -166,6 +166,21 @@ def test_other_grids(write):
     assert imported(write("cf.nc", levels, ff=ff), HEIGHTS="80")["speed"].tolist() == pytest.approx([10, 10])
 
 
+def test_stated_directions_scalar_heights_and_ensembles(write):
+    def first(file, log=None):
+        return imported(file, log=log).iloc[0][["speed", "direction", "height"]].tolist()
+
+    assert first(write(WS10M=4, WD10M=(CUBE, 200.0, {"units": "Degrees"}))) == [4, 200, 10]
+    at_ten = {**axes(), "height": ((), np.float64(10), {"units": "m"})}
+    uas, vas = ((CUBE, value, {**SPEED, "coordinates": "height"}) for value in (2.0, 0.0))
+    assert first(write("cmip.nc", at_ten, uas=uas, vas=vas)) == [2, 270, 10]
+    members = {**axes(), "number": (("number",), np.int32([0, 1]), {})}
+    u10 = (("number", *CUBE), np.float32([2, 9])[:, None, None, None], SPEED)
+    log = Log()
+    assert first(write("ensemble.nc", members, u10=u10, v10=0), log) == [2, 270, 10]
+    assert "first member" in log.warnings[0]
+
+
 def test_what_is_no_wind_near_the_ground_is_refused(write, tmp_path):
     levels = {**axes(), "level": (("level",), np.int32([100]), {"units": "millibars"})}
     aloft = (("time", "level", *CUBE[1:]), 20.0, {**SPEED, "long_name": "U component of wind"})
