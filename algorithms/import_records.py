@@ -66,7 +66,8 @@ class ImportRecords(WindKrigeAlgorithm):
                 "COLUMN",
                 "Column of speeds",
                 "Empty: the mean wind speed is recognised. Name another, such as gusts. "
-                "For a column per station, give their names with commas, or * for all.",
+                "For a column per station, give their names with commas, or * for all. "
+                "#3 is the third column.",
             ),
             declare.text(
                 "HEIGHTS",
@@ -119,7 +120,7 @@ class ImportRecords(WindKrigeAlgorithm):
                     "DIRECTION_COLUMN",
                     "Column of directions",
                     "Where the wind comes from, in degrees or points of the compass. Empty: recognised. With "
-                    "none, no direction is read.",
+                    "none, no direction is read. For tens of degrees, write dd*10.",
                 ),
                 declare.text(
                     "MISSING",

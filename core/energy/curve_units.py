@@ -6,7 +6,7 @@ import re
 
 from ..errors import InputError
 from ..progress import Progress
-from ..reading.text.names import units_in
+from ..reading.text.units import units_in
 from ..reading.text.words import folded
 from ..records.units import METRES_PER_SECOND
 from .curve_shape import LARGEST_KILOWATTS, CurveOutline

@@ -14,19 +14,19 @@ from ..errors import InputError
 from ..progress import Progress, Stage, stages
 from ..records.screening.missing_codes import FASTEST_WIND, without_unusable
 from ..wording import counted, listed
-from .account import Account
-from .companions import Companions
 from .facts.day_extremes import Means
 from .facts.levels import factors_beside
 from .facts.mast_shear import level_fact, levels_beside
 from .facts.table_facts import TableFacts, row_elevation_column
 from .facts.vanes import Vanes
-from .flags import Flags
-from .formats.format import FLAGGED, OWN_TABLE
+from .formats.format import OWN_TABLE
+from .formats.typical_years import TYPICAL_YEAR, in_one_year
 from .planning.component_columns import Components
+from .planning.height_choice import at_wanted_heights, metres, with_heights
 from .planning.periods import period_label
+from .planning.plan import Plan
 from .planning.planner import make_plan
-from .planning.pooling import Pooling, unexplained_columns
+from .planning.roles import TIME_ROLES, find_column, find_roles, quoted
 from .planning.told_times import warn_of_lost_times, with_told_times
 from .row_stations import (
     NOWHERE,
@@ -37,22 +37,21 @@ from .row_stations import (
     row_stations,
     with_full_names,
 )
-from .row_times import RowTimes
 from .rows import Part, Rows
 from .settings import ReadSettings
-from .speeds import Speeds, read_speeds, stated_unit, unit_to_use
 from .station_lists import is_station_list, station_list
 from .station_rules import with_nameless
-from .tables.body import read_columns, wanted_rows
-from .tables.height_choice import at_wanted_heights, metres, with_heights
-from .tables.plan import Plan
-from .tables.roles import TIME_ROLES, find_column, find_roles, quoted
-from .tables.series import Series, TableSeries
 from .tables.table import Table
 from .text.numbers import parse_numbers
 from .text.times import NO_TIME
-
-_UNDATED = "with no readable date"
+from .values.account import UNDATED, Account
+from .values.body import read_columns, wanted_rows
+from .values.companions import Companions
+from .values.flags import Flags
+from .values.pooling import Pooling, unexplained_columns
+from .values.row_times import RowTimes
+from .values.series import Series, TableSeries
+from .values.speeds import read_speeds, stated_unit, unit_to_use
 
 
 def extract(table: Table, stem: str, settings: ReadSettings, progress: Progress) -> Part:
@@ -147,7 +146,7 @@ class _Reading:
             codes = np.full(count, stations.codes[at]) if plan.across == "station" else stations.codes
             pieces.append(self._valid(series, stations, codes, moments[at], Stage(stage, 0.0, 0.0)))
         rows = Rows.joined(pieces)
-        if len(rows) < max(self._account.rejected[_UNDATED], 1):
+        if len(rows) < max(self._account.rejected[UNDATED], 1):
             raise self._nothing_valid()
         if rows.speeds.min() > FASTEST_WIND:
             raise InputError(
@@ -164,6 +163,9 @@ class _Reading:
         codes, known = with_nameless(rows.stations, stations.names, self._progress)
         places = [*stations.places, NOWHERE][: len(known)]
         rows = replace(rows, stations=codes)
+        if table.format.is_typical is not None and table.format.is_typical(table.titles, rows.times):
+            rows = replace(rows, times=in_one_year(rows.times))
+            self._progress.warn(TYPICAL_YEAR.format(rows.times[0].astype("datetime64[Y]")))
         self._report(rows)
         if table.format.caution is not None and (caution := table.format.caution(table.titles, rows.times)):
             self._progress.warn(caution)
@@ -200,7 +202,7 @@ class _Reading:
         row_units = columns[self._plan.roles["unit"]] if "unit" in self._plan.roles else None
         speeds = read_speeds(table, name, columns[series.index], unit, row_units, self._settings, progress)
         self._units[speeds.unit] = None
-        valid = self._accounted(speeds, series, undated)
+        valid = self._account.admit(speeds, series, undated, self._plan.roles, self._flags, self._progress)
 
         def kept(values: Any, dtype: Any) -> Array:
             return np.broadcast_to(values, valid.shape)[valid].astype(dtype, copy=False)
@@ -231,28 +233,6 @@ class _Reading:
             kinds=kept(self._companions.kinds(name if series.is_described else "", columns), np.int8),
             facts={fact: values[valid] for fact, values in facts.items()},
         )
-
-    def _accounted(self, speeds: Speeds, series: Series, undated: Array) -> Array:
-        """Which rows are valid. Each of the others goes into the account."""
-        account = self._account
-        cells = series.columns[series.index]
-        valid = ~np.isnan(speeds.values)
-        rejected = speeds.unreadable | speeds.flagged | speeds.negative | speeds.of_others
-        account.missing += int((~valid & ~rejected & ~undated).sum())
-        account.reject("that could not be read as a speed", speeds.unreadable, [cells])
-        account.reject(f"that {FLAGGED}", speeds.flagged, [cells])
-        if speeds.of_others.any():
-            units = series.columns[self._plan.roles["unit"]]
-            account.reject("in a unit that is not one of speed", speeds.of_others, [cells, units])
-        account.reject("below 0", speeds.negative, [cells])
-        account.reject(
-            _UNDATED, valid & undated, [series.columns[self._plan.roles[role]] for role in self._when]
-        )
-        valid &= ~undated
-        failed = self._flags.failed(series.index, series.columns)
-        account.reject(f"that {FLAGGED}", valid & failed, [cells])
-        self._flags.warn_of_doubts(series.index, series.columns, valid & ~failed, self._progress)
-        return valid & ~failed
 
     @property
     def _subject(self) -> str:

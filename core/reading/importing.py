@@ -5,7 +5,8 @@ from __future__ import annotations
 import itertools
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -17,11 +18,12 @@ from .documents.json_sheets import json_sheet
 from .documents.parsing import is_json
 from .extraction import extract
 from .facts.settling import settle_facts
-from .files import About, File, contents, find_files, is_workbook
+from .files import MAX_FILE_BYTES, About, File, contents, find_files, is_workbook
 from .formats.rearranging import rearranged
 from .grids.grid_files import GridFiles
 from .grids.signatures import is_netcdf, refuse_grib, seems_netcdf
 from .merging import Merger
+from .planning.speed_choice import NoEvidenceError
 from .rows import Part
 from .settings import ReadSettings
 from .tables.sheets import Sheet, text_sheet
@@ -29,6 +31,7 @@ from .tables.table import Table
 
 WorkbookReader = Callable[[bytes], Iterable[Sheet]]
 _MOST_PROBLEMS_SHOWN = 5
+_MOST_WAITING = 1000
 _SHARE_OF_READING_GRIDS = 0.9
 _PLAIN_SHEET_NAME = re.compile(
     r"((sheet|tabelle|feuille?|hoja|planilha|blad|foglio|data) ?)?\d{0,2}|(19|20)\d\d", re.I
@@ -136,15 +139,39 @@ def _all_outcomes(
     progress: Progress,
 ) -> Iterator[tuple[str, Part | InputError]]:
     tables_end = 1.0 - _SHARE_OF_READING_GRIDS * sum(map(seems_netcdf, files)) / len(files)
+    listed: list[str] = []
+    undecided: list[tuple[File, dict[str, InputError]]] = []
     for file in contents(files, Stage(progress, 0.0, tables_end)):
-        yield from _outcomes(file, settings, read_workbook, grids)
+        can_wait = (
+            sum(len(own.content) for own, _ in undecided) < MAX_FILE_BYTES and len(undecided) < _MOST_WAITING
+        )
+        questions: dict[str, InputError] = {}
+        for label, outcome in _outcomes(file, settings, read_workbook, grids):
+            if isinstance(outcome, NoEvidenceError) and can_wait:
+                questions[label] = outcome.with_traceback(None)
+                continue
+            if isinstance(outcome, Part) and outcome.rows is None:
+                listed += outcome.stations.names
+            yield label, outcome
+        if questions:
+            undecided.append((file, questions))
+    # A list of stations among the files says that the columns named after them are wind.
+    informed = replace(settings, listed_stations=(*settings.listed_stations, *listed))
+    for file, questions in undecided:
+        again = replace(file, progress=Stage(progress, tables_end, tables_end))
+        yield from _outcomes(again, informed, read_workbook, None, questions) if listed else questions.items()
     if grids is not None:
         yield from grids.outcomes(settings, Stage(progress, tables_end, 1.0))
 
 
 def _outcomes(
-    file: File, settings: ReadSettings, read_workbook: WorkbookReader | None, grids: GridFiles | None
+    file: File,
+    settings: ReadSettings,
+    read_workbook: WorkbookReader | None,
+    grids: GridFiles | None,
+    only: Container[str] | None = None,
 ) -> Iterator[tuple[str, Part | InputError]]:
+    """`only` has the labels of the tables to read, unless all are."""
     try:
         if grids is not None and is_netcdf(file.content):
             grids.add(file)
@@ -152,7 +179,7 @@ def _outcomes(
         for sheet in _sheets(file, settings, read_workbook):
             label = f"{file.name}, sheet {sheet.name}" if sheet.name else file.name
             stem = file.stem if _PLAIN_SHEET_NAME.fullmatch(sheet.name) else sheet.name
-            yield from _tables(sheet, label, stem, settings, file.progress)
+            yield from _tables(sheet, label, stem, settings, file.progress, only)
     except InputError as error:
         yield file.name, error
 
@@ -176,7 +203,12 @@ def _sheets(file: File, settings: ReadSettings, read_workbook: WorkbookReader | 
 
 
 def _tables(
-    sheet: Sheet, label: str, stem: str, settings: ReadSettings, progress: Progress
+    sheet: Sheet,
+    label: str,
+    stem: str,
+    settings: ReadSettings,
+    progress: Progress,
+    only: Container[str] | None,
 ) -> Iterator[tuple[str, Part | InputError]]:
     """A sheet may hold several tables, one below the other, as when downloads are pasted together."""
     rows = rearranged(sheet.rows, settings.column)
@@ -186,10 +218,14 @@ def _tables(
         try:
             table = Table(sheet, rows, table)
         except InputError as error:
-            yield own_label, error
+            if only is None:
+                yield own_label, error
             return
         try:
-            yield own_label, extract(table, stem, settings, About(own_label, progress))
+            if only is None or own_label in only:
+                yield own_label, extract(table, stem, settings, About(own_label, progress))
+            else:
+                table.read([], progress)
         except InputError as error:
             yield own_label, error
             table.read([], progress)

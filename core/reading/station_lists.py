@@ -11,9 +11,9 @@ from ..wording import counted
 from .facts.elevations import elevation_column, parse_elevations
 from .facts.sensor_heights import lists_sensors, sensor_heights
 from .planning.periods import find_periods
+from .planning.roles import TIME_ROLES, find_roles
 from .row_stations import RowStations, row_stations
 from .rows import Part
-from .tables.roles import TIME_ROLES, find_roles
 from .tables.table import Table
 from .text.names import is_speed
 from .text.words import key

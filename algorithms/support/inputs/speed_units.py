@@ -10,9 +10,9 @@ from qgis.core import QgsFields
 
 from ....core.arrays import Array
 from ....core.progress import Progress
-from ....core.reading.speeds import converted_already, has_imported_names, unit_in_cell
 from ....core.reading.text.columns import distinct_texts
-from ....core.reading.text.names import units_in
+from ....core.reading.text.units import unit_in_cell, units_in
+from ....core.reading.values.speeds import converted_already, has_imported_names
 from ....core.records.screening.lattices import how_written
 from ....core.records.screening.missing_codes import without_unusable
 from ....core.records.units import metres_per_second

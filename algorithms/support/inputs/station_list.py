@@ -17,6 +17,7 @@ from ....core.arrays import Array
 from ....core.errors import InputError
 from ....core.progress import Progress
 from ....core.reading.facts.elevations import column_elevations, elevation_column
+from ....core.reading.station_rules import placeholders
 from ....core.reading.text.columns import labels
 from ....core.reading.text.names import role_of
 from ....core.reading.text.positions import degrees, match_stations
@@ -47,6 +48,8 @@ class StationList:
             self._crs = wgs84()
         elif not self._crs.isValid():
             raise InputError(f'STATIONS "{self._title}" has no CRS. Set one in the layer\'s properties.')
+        unplaced = placeholders(*self._points.T) & self._crs.isGeographic()
+        self._points = np.where(unplaced[:, np.newaxis], np.nan, self._points)
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -106,15 +106,15 @@ class LayerDestination:
         options.driverName = driver = QgsVectorFileWriter.driverForExtension(file.path.suffix)
         if not driver:
             raise unwritable(file.destination, f'"{file.path.suffix}" is not a vector format; try .gpkg')
-        if driver == "ESRI Shapefile" and table.points is None and file.path.suffix.lower() == ".shp":
-            # Without a geometry column there would be a .dbf, but no .shp to open.
+        if table.points is None and file.path.suffix.lower() in (".shp", ".sqlite"):
+            # Without a geometry column, these leave no layer that QGIS can open.
             table = replace(table, points=np.full((len(table.frame), 2), np.nan))
         options.fileEncoding = "UTF-8"
         options.layerName = self._layer_name or file.path.stem
         options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(driver)
         in_bulk = driver == "GPKG" and geopackage.suits(table)
         options.layerOptions = _layer_options(driver, table)
-        _refuse_overfull_sheet(file, driver, table)
+        _refuse_unfit_format(file, driver, table)
         writer = QgsVectorFileWriter.create(
             str(file.path),
             _within_shapefile_limits(table.fields()) if driver == "ESRI Shapefile" else table.fields(),
@@ -156,11 +156,16 @@ def _is_path(text: str) -> bool:
     return text != QgsProcessing.TEMPORARY_OUTPUT and scheme not in providers
 
 
-def _refuse_overfull_sheet(file: StagedFile, driver: str, table: OutputTable) -> None:
+def _refuse_unfit_format(file: StagedFile, driver: str, table: OutputTable) -> None:
     if driver in ("XLSX", "ODS") and len(table.frame) > _SHEET_ROWS:
         raise InputError(
             f'"{file.destination}" would have {len(table.frame):,} rows, and a spreadsheet holds '
             f"{_SHEET_ROWS:,}. Choose a GeoPackage or CSV."
+        )
+    if driver == "FlatGeobuf" and len(table.frame) and (table.points is None or np.isnan(table.points).any()):
+        raise InputError(
+            f'"{file.destination}" would have rows without a position, which FlatGeobuf drops. Choose a '
+            "GeoPackage or CSV."
         )
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from ...errors import InputError
 from ...progress import Progress
+from ..planning.roles import quoted
 from ..settings import ReadSettings
-from ..tables.roles import quoted
 from ..tables.sheets import Sheet
 from .open_meteo import open_meteo_table
 from .parsing import cell, member, parse

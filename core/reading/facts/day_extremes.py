@@ -14,7 +14,8 @@ from ...records.screening.missing_codes import unusable
 from ...records.timing.calendar import DAY
 from ...records.timing.time_step import usual_step
 from ..formats.format import OWN_TABLE, Format
-from ..text.names import height_in, is_other_variable, is_speed, spaced, speed_kind, without_unit
+from ..text.names import height_in, is_other_variable, is_speed, spaced, speed_kind
+from ..text.units import without_unit
 from ..text.words import key
 from .levels import factors_beside, sensor_words
 

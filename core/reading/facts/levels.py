@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from ...arrays import Array
 from ...records.units import METRES_PER_SECOND
 from ..text.heights import heights_in_names
-from ..text.names import is_speed, spaced, units_in, without_unit
+from ..text.names import is_speed, spaced
+from ..text.units import units_in, without_unit
 from ..text.words import key
 
 _OF_ANY_SPEED = re.compile(

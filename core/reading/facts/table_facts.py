@@ -8,9 +8,9 @@ import numpy as np
 
 from ...arrays import Array
 from ...progress import Progress
+from ..planning.plan import Plan
+from ..planning.roles import quoted
 from ..row_stations import RowStations, listed_in_titles
-from ..tables.plan import Plan
-from ..tables.roles import quoted
 from ..tables.table import Column, Table
 from ..text.positions import position_in
 from .air import AirColumns

@@ -11,11 +11,12 @@ import numpy as np
 from ...arrays import Array
 from ...progress import Progress
 from ..formats.format import OWN_TABLE, Format
-from ..tables.roles import column_named, is_none, quoted
+from ..planning.roles import column_named, is_none, quoted
 from ..tables.table import Column
 from ..text import names as naming
 from ..text.directions import checked_degrees, direction_column, parse_directions
 from ..text.heights import height_in_name
+from ..text.units import without_unit
 from ..text.words import key
 
 _SCALED = re.compile(r"(.+?) ?\* ?(\d+(?:\.\d+)?)")
@@ -85,5 +86,5 @@ def _vane(names: Sequence[str], speed_name: str, known: Format, progress: Progre
 
 
 def _station_words(name: str) -> tuple[str, ...]:
-    words = key(naming.without_unit(naming.spaced(name), short=True)).split()
+    words = key(without_unit(naming.spaced(name), short=True)).split()
     return tuple(word for word in words if not _OF_EITHER.fullmatch(word))

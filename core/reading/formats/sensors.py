@@ -9,7 +9,8 @@ from dataclasses import replace
 
 from ...records.shear import STANDARD_HEIGHT
 from ..text.heights import height_in_name, heights_in_names, metres_per_unit
-from ..text.names import is_speed, spaced, units_in
+from ..text.names import is_speed, spaced
+from ..text.units import units_in
 from ..text.words import key
 from .format import Format
 

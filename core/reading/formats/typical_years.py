@@ -11,26 +11,38 @@ from ...arrays import Array
 from .format import DEGREES, FIELD, Format, with_shared
 from .headerless import EPW, SRW, TMY2
 
-_TYPICAL = (
-    "It is a typical year: chosen months of different years, and no continuous record. The times are kept as "
-    "written. It serves for means, distributions and energy, but not for extremes, trends or forecasts, "
-    "and standard errors from it may be too small."
+TYPICAL_YEAR = (
+    "It is a typical year: chosen months of different years, and no continuous record. All are dated in {}. "
+    "It serves for means, distributions and energy, but not for extremes, trends or forecasts."
 )
 
 
-def _always_typical(_titles: Sequence[str], _times: Array) -> str:
-    return _TYPICAL
+def in_one_year(times: Array) -> Array:
+    """That of the first row. In their own years, twelve months would pass for a sample of many years."""
+    months = times.astype("datetime64[M]")
+    number = months.astype(np.int64) % 12
+    within = times - months
+    leap_day = (number == 1) & (within > np.timedelta64(28, "D"))
+    year = times[leap_day.argmax()].astype("datetime64[Y]")
+    # Hour 24 of 31 December.
+    is_last = (number == 0) & (within == np.timedelta64(0)) & (times != times[0])
+    moved = year.astype("datetime64[M]") + (number + 12 * is_last) + within
+    are_several_years = len(np.unique(moved)) < 0.9 * len(np.unique(times))
+    return np.asarray(times if are_several_years else moved)
 
 
-def _if_typical(titles: Sequence[str], times: Array) -> str:
+def _always_typical(_titles: Sequence[str], _times: Array) -> bool:
+    return True
+
+
+def _if_typical(titles: Sequence[str], times: Array) -> bool:
     """The same formats also hold actual years."""
     if re.search(r"\b(TMY|IWEC|CWEC)|^month\Wyear$", "\n".join(titles), re.M):
-        return _TYPICAL
+        return True
     months = times.astype("datetime64[M]")
     # Hour 24 of a month's last day falls in the next.
     numbers = np.unique(months[times - months > np.timedelta64(1, "D")].astype(np.int64))
-    is_patched = len(numbers) > 1 and np.ptp(numbers) >= 12 and len(set(numbers % 12)) == len(numbers)
-    return _TYPICAL if is_patched else ""
+    return bool(len(numbers) > 1 and np.ptp(numbers) >= 12 and len(set(numbers % 12)) == len(numbers))
 
 
 def _with_sam_height(names: Sequence[str], titles: Sequence[str]) -> list[str]:
@@ -48,8 +60,10 @@ _GIVEN_A_HEADER = {
 }
 
 TYPICAL_YEARS = (
-    with_shared("an EPW file", _GIVEN_A_HEADER, banner=EPW, missing=(999, 99.9, 999999), caution=_if_typical),
-    with_shared("a TMY2 file", _GIVEN_A_HEADER, banner=TMY2, missing=(9999,), caution=_always_typical),
+    with_shared(
+        "an EPW file", _GIVEN_A_HEADER, banner=EPW, missing=(999, 99.9, 999999), is_typical=_if_typical
+    ),
+    with_shared("a TMY2 file", _GIVEN_A_HEADER, banner=TMY2, missing=(9999,), is_typical=_always_typical),
     Format(
         "a TMY3 file",
         signature=("date mm dd yyyy", "time hh mm", "wspd m s"),
@@ -64,7 +78,7 @@ TYPICAL_YEARS = (
             rf"\A(?=\d+([,;\t]))(?P<station>\d+)\1(?P<name>.*)\1{FIELD}\1{FIELD}\1(?P<lat>{FIELD})\1"
             rf"(?P<lon>{FIELD})\1(?P<elevation>{FIELD})$",
         ),
-        caution=_always_typical,
+        is_typical=_always_typical,
     ),
     Format(
         "SAM's wind resource file",
@@ -82,7 +96,7 @@ TYPICAL_YEARS = (
         means={"ws10m?|w10|ws": "m/s"},
         directions={".*": "wd(10m?)?"},
         air=("t2m", "sp"),
-        caution=_if_typical,
+        is_typical=_if_typical,
     ),
     Format(
         "the NSRDB or SAM",
@@ -97,7 +111,7 @@ TYPICAL_YEARS = (
             rf"\ASource(\W).*\n{FIELD}\1(?P<station>0*[1-9]\d*)?{FIELD}\1(?:-|(?P<name>{FIELD}))\1{FIELD}\1{FIELD}\1"
             rf"(?P<lat>{FIELD})\1(?P<lon>{FIELD})\1{FIELD}\1(?P<elevation>{FIELD})",
         ),
-        caution=_if_typical,
+        is_typical=_if_typical,
     ),
     Format(
         "the WIND Toolkit",

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...errors import InputError
-from ..tables.roles import quoted
+from ..planning.roles import quoted
 from ..text.heights import HIGHEST_MEASUREMENT
 from .axes import GridAxes
 from .quantities import SPEEDS, is_aloft, is_neutral, quantity_of, speed_unit, stated_height

@@ -13,10 +13,10 @@ from ...progress import Progress, Stage, stages
 from ...wording import counted, listed, named_stations
 from ..files import About
 from ..formats.format import OWN_TABLE
+from ..planning.height_choice import at_wanted_heights, metres
+from ..planning.roles import quoted
 from ..rows import Part, Rows
 from ..settings import ReadSettings
-from ..tables.height_choice import at_wanted_heights, metres
-from ..tables.roles import quoted
 from .cells import GridCut, choose_cells
 from .fields import GridField, unit_of
 from .quantities import SPEEDS

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ..text.names import units_in
+from ..text.units import units_in
 from .stored import StoredVariable
 
 SPEEDS = ("u", "v", "speed", "gust", "other")

@@ -10,9 +10,9 @@ from ...errors import InputError
 from ...records.shear import STANDARD_HEIGHT
 from ..facts.levels import Levels
 from ..facts.mast_shear import telling_levels
+from ..planning.height_choice import choose_heights
+from ..planning.roles import quoted
 from ..settings import ReadSettings
-from ..tables.height_choice import choose_heights
-from ..tables.roles import quoted
 from .fields import WHAT_TO_DOWNLOAD, GridField, identity
 from .quantities import SPEEDS, is_neutral
 

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..text import quantities
-from ..text.names import height_in, without_unit
+from ..text.names import height_in
+from ..text.units import without_unit
 from ..text.words import key
 
 _EASTWARD = re.compile(r"(?<![a-z])(u|zonal|eastward)(?=(wnd|wind|grd|as?|comp\w*|avg|mean)?(?![a-z]))")

@@ -6,12 +6,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..speeds import legend_of, unit_in_cell
 from ..tables.cells import split_unit
 from ..tables.table import Table
 from ..text import names as naming
 from ..text import quantities
 from ..text.positions import match_stations
+from ..text.units import unit_in_cell, units_in, without_unit
 from ..text.words import key
 
 _OF_A_PROJECT = re.compile(r"\b(power|energy)\b")
@@ -30,7 +30,7 @@ class Captions:
 
     @classmethod
     def of(cls, table: Table, stem: str) -> Captions:
-        legends = {legend_of(table, name) for name in table.names}
+        legends = {table.legend_of(name) for name in table.names}
         titles = [title for title in table.titles if title not in legends]
         for texts in (titles, [stem]):
             # A file called "wind" may hold anything about it.
@@ -47,7 +47,7 @@ def has_speed_unit(table: Table, index: int) -> bool:
     if naming.is_no_wind_speed(table.names[index]):
         return False
     cells = table.sampled(index)[:20]
-    return bool(naming.units_in(table.names[index]) or any(split_unit(cell)[1] for cell in cells))
+    return bool(units_in(table.names[index]) or any(split_unit(cell)[1] for cell in cells))
 
 
 def rows_have_speed_unit(table: Table, roles: dict[str, int]) -> bool:
@@ -56,14 +56,14 @@ def rows_have_speed_unit(table: Table, roles: dict[str, int]) -> bool:
 
 def speeds_by_legend(table: Table, columns: Sequence[int]) -> list[int]:
     """Those of which a line such as "FFM: mean wind speed" says so."""
-    meanings = {index: legend_of(table, table.names[index])[len(table.names[index]) :] for index in columns}
+    meanings = {index: table.legend_of(table.names[index])[len(table.names[index]) :] for index in columns}
     return [index for index, text in meanings.items() if _is_of_speed(text) and not naming.is_extreme(text)]
 
 
 def listed_columns(table: Table, columns: Sequence[int], listed_stations: Sequence[str]) -> list[int]:
     """Those that the user's list of stations names, or rows of latitude and longitude below the names."""
     placed = [row for row in table.below_names if naming.role_of(row[0]) == "lat"]
-    matches = match_stations([naming.without_unit(table.names[index]) for index in columns], listed_stations)
+    matches = match_stations([without_unit(table.names[index]) for index in columns], listed_stations)
     return [
         index
         for index, match in zip(columns, matches)
@@ -73,7 +73,7 @@ def listed_columns(table: Table, columns: Sequence[int], listed_stations: Sequen
 
 def _is_of_speed(text: str) -> bool:
     words = _OF_A_PROJECT.sub(" ", key(text))
-    says_so = naming.has_speed_word(words) or naming.units_in(text) or _OF_THE_WIND_ITSELF.search(key(text))
+    says_so = naming.has_speed_word(words) or units_in(text) or _OF_THE_WIND_ITSELF.search(key(text))
     return bool(says_so) and not naming.is_other_variable(words) and "threshold" not in words
 
 
@@ -83,5 +83,5 @@ def _is_of_wind(text: str) -> bool:
 
 def _names_another_variable(text: str) -> bool:
     words = key(text)
-    is_of_wind_too = naming.has_speed_word(words) or naming.units_in(text) or _IN_A_LIST.search(text)
+    is_of_wind_too = naming.has_speed_word(words) or units_in(text) or _IN_A_LIST.search(text)
     return naming.is_other_variable(_OF_A_PROJECT.sub(" ", words)) and not is_of_wind_too

@@ -7,11 +7,11 @@ import re
 import numpy as np
 
 from ...errors import InputError
-from ..tables.roles import all_match, quoted
 from ..tables.table import Table
 from ..text import names as naming
 from ..text.numbers import parse_numbers
 from ..text.words import key
+from .roles import all_match, quoted
 
 _FEWEST_STEPS = 4
 _MOST_SECTORS = 73

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 
 from ..tables.cells import kind_of
-from ..tables.roles import all_match, role_at
 from ..tables.table import Table
-from ..text import names as naming
+from ..text.units import without_unit
 from ..text.words import key, month_number
+from .roles import all_match, role_at
 
 _NUMBERED = re.compile(r"(\D*?) ?([0-9]{1,4})(?: ?h)?")
 _PREFIXES = {"hour": "h|hr|hour|hora|heure|uur", "day": "d|day|dia|tag|jour|dag", "month": "m|month|mes"}
@@ -30,7 +30,7 @@ def find_periods(table: Table, roles: dict[str, int], are_told: bool = False) ->
 
     With `are_told`, the user says that numbered columns are times, whatever stands before their numbers.
     """
-    names = {index: naming.without_unit(table.names[index]) for index in free_columns(table, roles)}
+    names = {index: without_unit(table.names[index]) for index in free_columns(table, roles)}
     dated = "date" in roles or "year" in roles
     months = [index for index, name in names.items() if month_number(name)]
     if len(months) >= 3 and not {"month", "date"} & set(roles) and 2 * len(months) >= len(names):
@@ -72,7 +72,7 @@ def numbered_periods(table: Table, roles: dict[str, int]) -> tuple[str, str, lis
     """
     numbered: dict[str, dict[int, int]] = {}
     for index in free_columns(table, roles):
-        if match := _NUMBERED.fullmatch(key(naming.without_unit(table.names[index]))):
+        if match := _NUMBERED.fullmatch(key(without_unit(table.names[index]))):
             numbered.setdefault(match[1], {})[index] = int(match[2])
     for part, runs in _numbered_parts(table, roles).items():
         for prefix, numbers in numbered.items():
@@ -86,6 +86,6 @@ def period_label(name: str, across: str) -> str:
     >>> period_label("H07 (m/s)", "hour"), period_label("06:00", "hour"), period_label("Jan", "month")
     ('07', '06:00', 'Jan')
     """
-    bare = naming.without_unit(name)
+    bare = without_unit(name)
     match = _NUMBERED.fullmatch(key(bare)) if across in _PREFIXES else None
     return match[2] if match else bare

@@ -8,12 +8,13 @@ from dataclasses import replace
 from ...errors import InputError
 from ..formats.format import OWN_TABLE
 from ..settings import ReadSettings
-from ..tables.plan import Plan
-from ..tables.roles import column_named, quoted
 from ..tables.table import Table
 from ..text import names as naming
+from ..text.units import units_in
 from .not_records import refuse_summaries
 from .periods import find_periods
+from .plan import Plan
+from .roles import column_named, quoted
 from .selectors import with_selector
 from .speed_choice import EVERY_COLUMN, choose_speed
 from .survey import Survey
@@ -75,7 +76,7 @@ def _with_a_named_speed(survey: Survey) -> Plan:
         return Plan(survey.roles, [chosen], note=note)
     name = table.names[chosen]
     unread = [table.names[index] for index in others]
-    alone_has_unit = naming.units_in(name) and not any(map(naming.units_in, unread))
+    alone_has_unit = units_in(name) and not any(map(units_in, unread))
     if naming.could_be_place(name) and not alone_has_unit:
         raise InputError(
             f'"{name}" may be the column of speeds, or a station like {quoted(unread, 3)}. Name it in '

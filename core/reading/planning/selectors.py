@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from ..formats.format import OWN_TABLE
-from ..tables.roles import find_column
 from ..tables.table import Table
 from ..text import names as naming
 from .component_names import component_pairs
+from .roles import find_column
 from .speed_choice import named_speeds
 
 _MOST_VARIABLES = 60

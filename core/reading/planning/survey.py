@@ -11,6 +11,7 @@ from ..settings import ReadSettings
 from ..tables.table import Table
 from ..text import names as naming
 from ..text import quantities
+from ..text.units import without_unit
 from ..text.words import key
 from .evidence import has_speed_unit, listed_columns, rows_have_speed_unit
 from .periods import free_columns, numbered_periods
@@ -64,7 +65,7 @@ class Survey:
             (naming.is_speed(names[index]) and not self.is_place(index))
             or naming.is_other_variable(names[index])
             or naming.is_plainly_no_speed(self.table.names[index])
-            or quantities.EXTREME.fullmatch(key(naming.without_unit(names[index])))
+            or quantities.EXTREME.fullmatch(key(without_unit(names[index])))
             or self.is_nameless(index)
             for index in columns
         )
@@ -73,7 +74,7 @@ class Survey:
         return naming.could_be_place(self.table.names[index])
 
     def is_nameless(self, index: int) -> bool:
-        return bool(_NAMELESS.fullmatch(key(naming.without_unit(self.table.names[index]))))
+        return bool(_NAMELESS.fullmatch(key(without_unit(self.table.names[index]))))
 
     def has_unit(self, index: int) -> bool:
         return has_speed_unit(self.table, index) or rows_have_speed_unit(self.table, self.roles)

@@ -6,12 +6,13 @@ from dataclasses import replace
 
 from ...errors import InputError
 from ..formats.format import OWN_TABLE
-from ..tables.plan import Plan
-from ..tables.roles import choices, columns_named, find_column
 from ..text import names as naming
 from ..text.positions import match_stations
+from ..text.units import without_unit
 from ..text.words import key
 from .likeness import could_be_one_quantity
+from .plan import Plan
+from .roles import choices, columns_named, find_column
 from .speed_choice import named_speeds, no_wind
 from .survey import VALUE, Survey
 
@@ -25,7 +26,7 @@ def of_variables(survey: Survey, across: str, periods: list[int]) -> Plan:
     if across:
         return Plan(survey.roles, periods, across, variable=variable)
     free = [index for index in survey.free if not naming.is_plainly_no_speed(table.names[index])]
-    values = [index for index in survey.free if VALUE.fullmatch(key(naming.without_unit(table.names[index])))]
+    values = [index for index in survey.free if VALUE.fullmatch(key(without_unit(table.names[index])))]
     if column is not None and not variable:
         is_station = column not in values and len(free) > 1 and not survey.rows_are_stations
         return Plan(survey.roles, [column], "station" if is_station and not values else "")

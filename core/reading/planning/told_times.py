@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from ...errors import InputError
 from ...progress import Progress
-from ..tables.plan import Plan
-from ..tables.roles import TIME_ROLES, all_match, choices, columns_named, is_none, role_at, time_role
 from ..tables.table import Table
 from ..text import names as naming
+from .plan import Plan
+from .roles import TIME_ROLES, all_match, choices, columns_named, is_none, role_at, time_role
 
 _IN_TURN = ("year", "month", "day", "hour", "minute")
 

@@ -8,12 +8,13 @@ from dataclasses import replace
 from ...errors import InputError
 from ...wording import counted
 from ..formats.format import OWN_TABLE
-from ..tables.plan import Plan
-from ..tables.roles import choices, quoted
 from ..text import names as naming
+from ..text.units import without_unit
 from ..text.words import key
 from .evidence import Captions, has_speed_unit, speeds_by_legend
 from .likeness import could_be_one_quantity, vary_as_a_network
+from .plan import Plan
+from .roles import choices, quoted
 from .speed_choice import no_wind
 from .survey import Survey
 
@@ -31,13 +32,11 @@ def without_a_named_speed(survey: Survey) -> Plan:
     explained = speeds_by_legend(table, possible)
     if len(explained) == 1:
         return Plan(survey.roles, explained)
-    if len(free) > 1 and all(
-        _ONLY_A_HEIGHT.fullmatch(key(naming.without_unit(table.names[at]))) for at in free
-    ):
+    if len(free) > 1 and all(_ONLY_A_HEIGHT.fullmatch(key(without_unit(table.names[at]))) for at in free):
         return of_one_quantity(survey, Plan(survey.roles, free, "height"))
     if not survey.rows_are_stations and (plan := _of_stations(survey)):
         return plan
-    means = [index for index in possible if key(naming.without_unit(table.names[index])) in ("mean", "avg")]
+    means = [index for index in possible if key(without_unit(table.names[index])) in ("mean", "avg")]
     if len(means) == 1 and all(naming.is_summary(table.names[index]) for index in free):
         return of_one_quantity(survey, Plan(survey.roles, means))
     with_unit = [

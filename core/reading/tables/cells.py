@@ -7,8 +7,8 @@ import re
 from collections.abc import Sequence
 
 from ..text.date_layouts import date_layout
-from ..text.names import units_in
 from ..text.numbers import is_missing, parse_numbers
+from ..text.units import units_in
 from ..text.words import cell_text, folded, month_number
 
 Row = Sequence[str]

@@ -9,7 +9,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import dropwhile
 
-from ..text.names import is_speed, role_of, without_unit
+from ..text.names import is_speed, role_of
+from ..text.units import without_unit
 from ..text.words import key, month_number
 from .cells import Row, is_remark, kind_of, width_of
 from .stacked_names import is_group_row, is_height_row, is_labelled_heights, stacked_names

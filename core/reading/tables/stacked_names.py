@@ -7,7 +7,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ..text.heights import HIGHEST_MEASUREMENT, metres_per_unit
-from ..text.names import is_direction, is_speed, role_of, spaced, units_in, without_unit
+from ..text.names import is_direction, is_speed, role_of, spaced
+from ..text.units import units_in, without_unit
 from ..text.words import cell_text, folded, key
 from .cells import Row, kind_of, width_of
 

@@ -16,7 +16,7 @@ from ...errors import InputError
 from ...progress import Progress
 from ..formats.recognition import by_header
 from ..formats.sensors import with_nearest_sensors
-from ..text.words import cell_text
+from ..text.words import cell_text, key
 from .cells import Row, width_of
 from .footnotes import first_footnote
 from .header import HEAD_ROWS, Header, find_header
@@ -164,6 +164,15 @@ class Table:
             elif used:
                 even.append(row if len(row) >= width else [*row, *[""] * (width - len(row))])
         return even
+
+    def legend_of(self, name: str) -> str:
+        """The line above or below the table that starts with a column's name."""
+        start = key(name) + " "
+        return next((line for words, line in self._legends if key(name) and words.startswith(start)), "")
+
+    @cached_property
+    def _legends(self) -> list[tuple[str, str]]:
+        return [(key(line), line) for line in (*self.titles, *self.footnotes)]
 
     def sampled(self, index: int) -> list[str]:
         return [text for row in self.sample if (text := cell_text(row[index]))]

@@ -293,5 +293,38 @@ def test_more_rows_than_a_spreadsheet_holds_are_refused(tmp_path, suffix):
     header = ",".join(["date", *(f"s{number}" for number in range(1024))])
     (tmp_path / "wide.csv").write_text("\n".join([header, *(day + ",3.5" * 1024 for day in days), ""]))
     with pytest.raises(QgsProcessingException, match=r"1,048,576 rows.*holds 1,048,575.*GeoPackage"):
-        imported(tmp_path / "wide.csv", UNIT="m/s", OUTPUT=tmp_path / f"records.{suffix}")
+        imported(tmp_path / "wide.csv", COLUMN="*", UNIT="m/s", OUTPUT=tmp_path / f"records.{suffix}")
     assert [path.name for path in tmp_path.iterdir()] == ["wide.csv"]
+
+
+@pytest.mark.parametrize("others", ["", "B,1,2,2020-01-13,4\n"])
+def test_rows_without_a_position_are_saved_or_the_format_is_refused(others, tmp_path):
+    path = write(tmp_path / "a.csv", "station,lat,lon,date,ws (m/s)\nA,0,0,2020-01-13,3\n" + others)
+    rows = imported(path, OUTPUT=tmp_path / "records.sqlite")
+    assert rows["speed"].tolist() == [3, 4][: 1 + bool(others)]
+    with pytest.raises(QgsProcessingException, match="without a position, which FlatGeobuf drops"):
+        imported(path, OUTPUT=tmp_path / "records.fgb")
+
+
+def test_the_list_of_stations_says_which_columns_are_wind(tmp_path):
+    path = write(tmp_path / "a.csv", "date,Arua,Gulu,XYZ\n2020-01-13,3,4,21\n")
+    stations = write(tmp_path / "b.csv", "station,lon,lat\nArua,30.9,3\nGulu,0,0\n")
+    log = Log()
+    rows = imported(path, log, UNIT="m/s", STATIONS=stations)
+    np.testing.assert_array_equal(rows[["speed", "_x"]], [[3, 30.9], [4, np.nan]])
+    assert '"XYZ"' in log.warnings[0]
+    among_files = imported([path, stations], UNIT="m/s")
+    pd.testing.assert_frame_equal(among_files, rows)
+
+
+def test_the_columns_of_time_and_direction_can_be_named(tmp_path):
+    path = write(tmp_path / "a.csv", "vuosi,kk,pv,suunta,tuuli\n2020,1,13,23,3\n")
+    told = {"COLUMN": "tuuli", "TIME_COLUMN": "vuosi,kk,pv", "DIRECTION_COLUMN": "suunta*10"}
+    rows = imported(path, UNIT="m/s", **told)
+    assert rows.loc[0, ["time", "speed", "direction"]].tolist() == [pd.Timestamp("2020-01-13"), 3, 230]
+
+
+def test_a_layer_s_field_of_directions_can_be_named():
+    layer = memory_layer(pd.DataFrame({"speed": [3.0, 4.0, 0.0, 5.0], "suunta": ["SW", "N", "N", "VRB"]}))
+    found = run("stationstatistics", INPUT=layer, DIRECTION_FIELD="suunta", OUTPUT="memory:")
+    assert as_frame(found["OUTPUT"])["n_dir"].tolist() == [2]

@@ -1,8 +1,10 @@
 """Made-up weather files of simulation programs."""
 
+import pandas as pd
 import pytest
 
 from windkrige.core import InputError
+from windkrige.core.reading.formats.typical_years import in_one_year
 
 DENSITY = 98_000 / 287.05 / 283.15
 
@@ -74,9 +76,9 @@ def test_the_nsrdb_s_height_is_open_without_its_version(read):
 
 
 @pytest.mark.parametrize(("year", "is_typical"), [(1995, False), (1988, True)])
-def test_months_of_different_years_keep_their_times_and_are_warned_of(year, is_typical, read):
+def test_months_of_different_years_are_dated_in_one_and_are_warned_of(year, is_typical, read):
     rows = read(epw(("1995,1,30,24,60", "200,4"), ("1995,1,31,24,60", "200,5"), (f"{year},2,2,1,0", "200,6")))
-    assert {time for _, time, _ in rows} == {"1995-01-31", "1995-02-01", f"{year}-02-02 01:00"}
+    assert {time for _, time, _ in rows} == {"1995-01-31", "1995-02-01", "1995-02-02 01:00"}
     assert any("no continuous record" in warning for warning in read.log.warnings) == is_typical
 
 
@@ -118,3 +120,14 @@ def test_renewables_ninja_has_wind_only_in_its_raw_data(read):
     assert read.records.iloc[0][["lon", "lat", "height", "speed"]].tolist() == [-20.25, 10.5, 80, 4.2]
     with pytest.raises(InputError, match="no wind speed"):
         read(f"{titles}time,local_time,electricity\n2019-01-01 00:00,2019-01-01 01:00,48.6\n", unit="m/s")
+
+
+@pytest.mark.parametrize("first_hour", [0, 1])
+def test_a_typical_year_becomes_one_unbroken_year(first_hour):
+    years = [1995, 1988, 1990, 2001, 1984, 1999, 1995, 1987, 2003, 1991, 1986, 1994]
+    hours = pd.date_range("1995", periods=8760, freq="60min")
+    shift = pd.Timedelta(hours=first_hour)
+    written = pd.DatetimeIndex([hour.replace(year=years[hour.month - 1]) for hour in hours]) + shift
+    assert (in_one_year(written.to_numpy("datetime64[s]")) == (hours + shift).to_numpy()).all()
+    actual = pd.date_range("1995", "1997").to_numpy("datetime64[s]")
+    assert (in_one_year(actual) == actual).all()

@@ -12,13 +12,13 @@ from ...arrays import Array
 from ..facts.levels import Levels
 from ..facts.mast_shear import telling_levels
 from ..planning.component_columns import Components, combined
+from ..planning.height_choice import choose_heights
+from ..planning.plan import Plan
 from ..planning.speed_choice import choose_speed
 from ..settings import ReadSettings
+from ..tables.table import Column, Table
 from ..text.heights import bare_numbers_are_heights, height_in_name
 from ..text.names import is_speed
-from .height_choice import choose_heights
-from .plan import Plan
-from .table import Column, Table
 from .variables import Variables
 
 

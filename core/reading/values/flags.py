@@ -8,14 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
-from ..progress import Progress
-from ..wording import counted
-from .formats.marks import Mark
-from .tables.plan import Plan
-from .tables.table import Column, Table
-from .text.numbers import is_missing
-from .text.words import key
+from ...arrays import Array
+from ...progress import Progress
+from ...wording import counted
+from ..formats.marks import Mark
+from ..planning.plan import Plan
+from ..tables.table import Column, Table
+from ..text.numbers import is_missing
+from ..text.words import key
 
 _GAPS = frozenset(["NA", "<NA>", "nan", "NaN", "None", "null", "NULL"])
 

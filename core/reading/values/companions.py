@@ -7,15 +7,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
-from ..progress import Progress
-from ..records.record import SPEED_KINDS
-from .formats.format import OWN_TABLE
-from .tables.plan import Plan
-from .tables.table import Column, Table
-from .text import names as naming
-from .text.heights import checked_heights, height_in_titles, parse_heights
-from .text.words import key
+from ...arrays import Array
+from ...progress import Progress
+from ...records.record import SPEED_KINDS
+from ..formats.format import OWN_TABLE
+from ..planning.plan import Plan
+from ..tables.table import Column, Table
+from ..text import names as naming
+from ..text.heights import checked_heights, height_in_titles, parse_heights
+from ..text.words import key
 
 UNKNOWN_KIND = -1
 

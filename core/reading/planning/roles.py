@@ -8,9 +8,10 @@ from collections.abc import Sequence
 
 from ...errors import InputError
 from ...wording import listed
+from ..tables.table import Table
 from ..text import names as naming
+from ..text.units import without_unit
 from ..text.words import folded, key
-from .table import Table
 
 TIME_ROLES = ("date", "year", "month", "day", "ordinal", "hour", "minute")
 _UNNAMED = re.compile(r"|column 1|unnamed 0")
@@ -101,7 +102,7 @@ def is_none(wanted: str, names: Sequence[str]) -> bool:
 
 
 def _without_unit(name: str) -> str:
-    return key(naming.without_unit(name, short=True))
+    return key(without_unit(name, short=True))
 
 
 def _before_brackets(name: str) -> str:

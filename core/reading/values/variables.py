@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Array
+from ..tables.table import Column
 from ..text.words import cell_text
-from .table import Column
 
 
 class Variables:

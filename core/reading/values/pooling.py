@@ -11,8 +11,8 @@ from ...arrays import Array
 from ...errors import InputError
 from ...progress import Progress
 from ..formats.format import OWN_TABLE
-from ..tables.plan import Plan
-from ..tables.roles import TIME_ROLES, quoted
+from ..planning.plan import Plan
+from ..planning.roles import TIME_ROLES, quoted
 from ..tables.table import Column, Table
 from ..text import names as naming
 from ..text.numbers import is_missing

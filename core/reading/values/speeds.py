@@ -9,20 +9,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError
-from ..progress import Progress
-from ..records.screening.lattices import how_written
-from ..records.screening.missing_codes import certain_codes
-from ..records.units import METRES_PER_SECOND
-from ..wording import listed
-from .formats.format import FLAGGED, OWN_TABLE
-from .settings import ReadSettings
-from .tables.cells import split_unit
-from .tables.table import Column, Table
-from .text.names import is_speed, units_in
-from .text.numbers import is_missing, parse_numbers
-from .text.words import key
+from ...arrays import Array
+from ...errors import InputError
+from ...progress import Progress
+from ...records.screening.lattices import how_written
+from ...records.screening.missing_codes import certain_codes
+from ...records.units import METRES_PER_SECOND
+from ...wording import listed
+from ..formats.format import FLAGGED, OWN_TABLE
+from ..settings import ReadSettings
+from ..tables.cells import split_unit
+from ..tables.table import Column, Table
+from ..text.names import is_speed
+from ..text.numbers import is_missing, parse_numbers
+from ..text.units import unit_in_cell, units_in
 
 _MOST_NEGATIVE = 0.2
 
@@ -49,7 +49,7 @@ def stated_unit(table: Table, name: str) -> str:
     )
     for units in (
         units_in(name, short=is_speed(name)),
-        units_in(legend_of(table, name)),
+        units_in(table.legend_of(name)),
         [unit for unit in [table.format.unit_of(name)] if unit],
         [] if re.search(r"[(\[].*(/|bft|beaufort)", name, re.I) else list(in_titles),
     ):
@@ -128,12 +128,6 @@ def read_speeds(
     )
 
 
-def unit_in_cell(text: str) -> str:
-    """Of a column of units; empty unless it is one of speed."""
-    unit = "".join(units_in(text, short=True))
-    return unit if unit in METRES_PER_SECOND else ""
-
-
 def unit_factors(texts: list[str]) -> list[float]:
     return [METRES_PER_SECOND.get(unit_in_cell(text), math.nan) for text in texts]
 
@@ -164,13 +158,6 @@ def _warn_of_other_units(texts: list[str], settings: ReadSettings, progress: Pro
             f"UNIT is {settings.unit}, but the column of units says {listed(others)}, and that is used. "
             "If the column is wrong, correct or remove it."
         )
-
-
-def legend_of(table: Table, name: str) -> str:
-    """The line above or below the table that starts with a column's name."""
-    start = key(name) + " "
-    lines = (*table.titles, *table.footnotes)
-    return next((line for line in lines if start.strip() and key(line).startswith(start)), "")
 
 
 def _code_in_titles(table: Table) -> list[float]:

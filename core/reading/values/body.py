@@ -7,12 +7,12 @@ import numpy as np
 from ...errors import InputError
 from ...progress import Progress
 from ..planning.component_columns import Components, combined
+from ..planning.plan import Plan
+from ..planning.roles import TIME_ROLES, quoted
 from ..settings import ReadSettings
 from ..summaries import Summaries
+from ..tables.table import Column, Table
 from ..text.words import cell_text, folded
-from .plan import Plan
-from .roles import TIME_ROLES, quoted
-from .table import Column, Table
 
 
 def read_columns(

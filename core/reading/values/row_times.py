@@ -6,13 +6,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError
-from ..progress import Progress
-from .tables.table import Column
-from .text.numbers import is_missing, parse_numbers
-from .text.times import NO_TIME, from_ordinal, from_parts, parse_clock, parse_times, with_century
-from .text.words import cell_text, month_number
+from ...arrays import Array
+from ...errors import InputError
+from ...progress import Progress
+from ..tables.table import Column
+from ..text.numbers import is_missing, parse_numbers
+from ..text.times import NO_TIME, from_ordinal, from_parts, parse_clock, parse_times, with_century
+from ..text.words import cell_text, month_number
 
 
 class RowTimes:
