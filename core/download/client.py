@@ -45,6 +45,10 @@ class QueryError(Exception):
     """One query has failed for good. Says why, as a clause."""
 
 
+class RefusedQueryError(QueryError):
+    """The service is well, and will not answer this one."""
+
+
 class ServiceError(Exception):
     """No query can succeed for now. Says why, and what to do."""
 
@@ -91,7 +95,8 @@ class PowerClient:
                 except BadReplyError as error:
                     cause = str(error)
                 else:
-                    self.cache.keep(query, answer.content, progress)
+                    if reply.rows is not None:
+                        self.cache.keep(query, answer.content, progress)
                     self.fetched += 1
                     return reply
             seconds = self._pause_after(answer, cause, tries)
@@ -105,7 +110,7 @@ class PowerClient:
         if answer.status in _NOT_ADMITTED:
             raise ServiceError(f"{self.address} does not let us in: {cause}. {_CHECK_NETWORK}")
         if 300 <= answer.status < 500 and answer.status not in (408, _TOO_MANY):
-            raise QueryError(cause)
+            raise RefusedQueryError(cause)
         asked = _seconds_asked(answer.retry_after)
         if asked is not None and asked > _LONGEST_PAUSE:
             raise ServiceError(f"POWER asks for a pause of {asked / 60:,.0f} minutes: {cause}. Wait so long.")
@@ -133,6 +138,6 @@ def _seconds_asked(retry_after: str) -> float | None:
         return float(retry_after)
     try:
         moment = parsedate_to_datetime(retry_after)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         return None
     return max(moment.replace(tzinfo=moment.tzinfo or timezone.utc).timestamp() - time.time(), 0.0)

@@ -18,13 +18,15 @@ from ..reading.row_stations import RowStations
 from ..reading.rows import Part, Rows
 from ..wording import counted, named_stations
 from .cells import ModelCell
-from .client import PowerClient, QueryError, ServiceError
+from .client import PowerClient, QueryError, RefusedQueryError, ServiceError
 from .period import PowerPeriod
 from .queries import HEIGHTS, TIME_STANDARDS, PowerQuery, refuse_oversized
 from .sites import PowerSite, by_cell, warn_of_shared_cells
 
 _MOST_FAILURES_IN_A_ROW = 5
 """Then the fault is not the cells', and asking on would only burden the service."""
+_MOST_REFUSALS_IN_A_ROW = 30
+"""A refusal costs one quick request, and may well be of a few neighbouring cells."""
 _RESUME = "Then run again: the replies so far are kept, and only the rest is fetched."
 
 
@@ -58,7 +60,8 @@ def download_records(order: PowerOrder, client: PowerClient, progress: Progress)
         except QueryError as error:
             failed[str(error)] += names
             failures_in_a_row += 1
-            if failures_in_a_row == _MOST_FAILURES_IN_A_ROW:
+            is_refusal = isinstance(error, RefusedQueryError)
+            if failures_in_a_row >= (_MOST_REFUSALS_IN_A_ROW if is_refusal else _MOST_FAILURES_IN_A_ROW):
                 raise _stopped(f"{failures_in_a_row} cells in a row failed", failed) from None
             continue
         failures_in_a_row = 0

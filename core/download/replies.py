@@ -23,6 +23,8 @@ from .queries import PowerQuery
 _END_OF_HEADER = "-END HEADER-"
 _NUMBER = r"-?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?"
 _LONGEST_QUOTE = 300
+_LONGEST_DELAY = 31
+"""Days by which POWER may be behind. It says two or three."""
 
 
 class BadReplyError(Exception):
@@ -47,7 +49,7 @@ def read_reply(content: bytes, query: PowerQuery, height: str, today: date, prog
         sheet = text_sheet(content, "POWER")
         part = extract(Table(sheet, iter(sheet.rows), None), "POWER", ReadSettings(heights=height), notes)
     except InputError as error:
-        if query.period.is_provisional(today):
+        if (today - query.period.first).days <= _LONGEST_DELAY:
             return PowerReply(None, [])
         cause = str(error).split(". ")[0]
         raise BadReplyError(f"the reply has no wind ({cause})") from None
@@ -88,8 +90,9 @@ def _checked_table(text: str, query: PowerQuery, today: date) -> list[str]:
         raise BadReplyError("the reply is for other dates")
     expected = period.size // 12 * len(present) if is_monthly else period.size
     # The latest days may not be there yet.
-    may_be_short = period.is_provisional(today) and not is_monthly
-    if len(lines) < expected and not (may_be_short and text.endswith("\n")):
+    late_days = 0 if is_monthly else max(_LONGEST_DELAY - (today - period.last).days, 0)
+    may_lack = late_days * (24 if period.step == "hourly" else 1) * text.endswith("\n")
+    if len(lines) < expected - may_lack:
         raise BadReplyError(f"the reply is cut off after {len(lines):,} of {expected:,} rows")
     return lacking
 

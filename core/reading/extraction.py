@@ -25,8 +25,9 @@ from .planning.component_columns import Components
 from .planning.height_choice import at_wanted_heights, metres, with_heights
 from .planning.periods import period_label
 from .planning.plan import Plan
-from .planning.planner import make_plan
-from .planning.roles import TIME_ROLES, find_column, find_roles, quoted
+from .planning.planner import make_plan, split_where
+from .planning.roles import TIME_ROLES, choices, find_column, find_roles, quoted
+from .planning.speed_choice import named_speeds
 from .planning.told_times import warn_of_lost_times, with_told_times
 from .row_stations import (
     NOWHERE,
@@ -52,6 +53,7 @@ from .values.pooling import Pooling, unexplained_columns
 from .values.row_times import RowTimes
 from .values.series import Series, TableSeries
 from .values.speeds import read_speeds, stated_unit, unit_to_use
+from .values.vector_means import check_vector_means
 
 
 def extract(table: Table, stem: str, settings: ReadSettings, progress: Progress) -> Part:
@@ -60,18 +62,29 @@ def extract(table: Table, stem: str, settings: ReadSettings, progress: Progress)
     )
     if is_station_list(table) and not is_told:
         return station_list(table, stem, progress)
-    components = Components.find(table.names, table.format, settings.column, table.sampled)
+    _disown(table)
+    column, only = split_where(settings.column, table.names)
+    components = Components.find(table.names, table.format, column, table.sampled)
+    if components.pairs:
+        components = replace(components, unit=stated_unit(table, table.names[components.pairs[0].eastward]))
     table.names = components.renamed
     table.format = components.format_for(table.format)
     if components.beside is not None and not settings.direction_column:
         settings = replace(settings, direction_column=f"#{components.pairs[0].northward + 1}")
     roles = with_told_times(table, find_roles(table, settings.station_column), settings.time_column)
-    plan = make_plan(table, roles, replace(settings, column=components.wanted), stem)
+    plan = make_plan(table, roles, replace(settings, column=components.wanted), stem, only)
     plan = with_heights(plan, table.names, settings, progress)
     if plan.warning:
         progress.warn(plan.warning)
     plan = replace(plan, note=f"{components.note} {plan.note}".strip())
     return _Reading(table, plan, components, settings, progress).part(stem)
+
+
+def _disown(table: Table) -> None:
+    """A table that has a provider's other columns, but a speed under another name, is somebody's own."""
+    if table.format is not OWN_TABLE and not named_speeds(table.names, table.format)[1]:
+        is_own = named_speeds(table.names, OWN_TABLE)[0] and "selector" not in find_roles(table)
+        table.format = OWN_TABLE if is_own else table.format
 
 
 class _Reading:
@@ -82,6 +95,7 @@ class _Reading:
         self._plan = plan
         self._settings = settings
         self._progress = progress
+        self._components = components
         self._companions = Companions.find(table, plan)
         self._vanes = _vanes_in_columns(table, plan, settings, progress)
         self._unexplained = unexplained_columns(table, plan)
@@ -152,6 +166,10 @@ class _Reading:
             raise InputError(
                 f"Every value in {self._subject} is above {FASTEST_WIND:g} m/s. Check COLUMN and UNIT."
             )
+        parts = self._components.given_by(plan.values) or self._series.components.given_by(
+            self._series.speeds
+        )
+        check_vector_means(parts, rows, bool(self._settings.column), self._progress)
         if self._settings.height_list:
             heights, kept = at_wanted_heights(
                 rows.heights, rows.stations, table.format, self._settings, self._progress
@@ -262,10 +280,12 @@ class _Reading:
         direction = ""
         if not np.isnan(rows.directions).all():
             direction = f"; directions from {self._vanes.note}"
-        if self._when and table.format is OWN_TABLE:
-            direction += (
-                f"; times from {quoted([table.names[self._plan.roles[role]] for role in self._when])}"
-            )
+        if table.format is OWN_TABLE and self._when and not np.isnat(rows.times[0]):
+            # Beside a whole date, its other parts are not used.
+            parts = [
+                role for role in self._when if "date" not in self._when or role in ("date", "hour", "minute")
+            ]
+            direction += f"; times from {choices(table.names, [self._plan.roles[role] for role in parts])}"
         notes = " ".join(filter(None, [self._facts.note, self._series.note]))
         period = "without dates"
         if not np.isnat(rows.times[0]):

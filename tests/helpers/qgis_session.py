@@ -21,6 +21,7 @@ def start():
     profile = tempfile.mkdtemp(prefix="windkrige-profile-")
     atexit.register(shutil.rmtree, profile, ignore_errors=True)
     os.environ.update(QT_QPA_PLATFORM="offscreen", QGIS_CUSTOM_CONFIG_PATH=profile, XDG_RUNTIME_DIR=profile)
+    os.environ["XDG_CONFIG_HOME"] = profile  # Where Qt keeps the settings of an application without a name.
     application = QgsApplication([], True, profile)
     application.initQgis()
     sys.path.append(application.pkgDataPath() + "/python/plugins")

@@ -14,7 +14,7 @@ from ..text.units import units_in, without_unit
 from ..text.words import key
 
 _OF_ANY_SPEED = re.compile(
-    r"wind|(wind)?(speeds?|spd|velocity)|ws|wsp|wspd|mean|avg|ave|average|daily|day|hourly|at|m|met(er|re)s?"
+    r"wind|(wind)?(speeds?|spd|velocity)|ws|wsp|wspd|si|mean|avg|ave|average|daily|day|hourly|at|m|met(er|re)s?"
 )
 _OF_A_SENSOR = re.compile(r"[abc]|[nsew]{1,3}|(north|south)?(east|west)?|ch|anem\w*|boom|top")
 

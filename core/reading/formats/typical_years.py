@@ -129,7 +129,7 @@ TYPICAL_YEARS = (
     ),
     Format(
         "Renewables.ninja",
-        heading=r'Renewables\.ninja|params"*: \{.*\blat"*: ',
+        heading=r'\A\W*Renewables\.ninja .*Point API|params"*: \{.*\blat"*: ',
         means={"wind speed": "m/s"},
         roles={"date": "time"},
         height=None,

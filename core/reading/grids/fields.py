@@ -8,8 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...errors import InputError
+from ..components import SHORTEST_MONTH
 from ..planning.roles import quoted
 from ..text.heights import HIGHEST_MEASUREMENT
+from ..text.units import rare_unit
 from .axes import GridAxes
 from .quantities import SPEEDS, is_aloft, is_neutral, quantity_of, speed_unit, stated_height
 from .stored import StoredVariable
@@ -19,7 +21,6 @@ VERSIONS = "expver"
 MEMBERS = ("number", "realization")
 _PRESSURE_UNITS = ("hpa", "pa", "mb", "mbar", "millibar", "millibars")
 _MONTHLY_STEP_TYPES = ("avgua", "avgid", "avgad", "avgas", "avgia")
-_SHORTEST_MONTH = 28
 _MOST_LEVELS = 200
 NO_WIND = "It has no wind"
 WHAT_TO_DOWNLOAD = (
@@ -47,7 +48,7 @@ class GridField:
     def period(self) -> str:
         """ "month" or "day" where each number is, or may be, a mean over one; otherwise ""."""
         step_type = self.variable.text("GRIB_stepType")
-        if step_type in _MONTHLY_STEP_TYPES or self.axes.step >= _SHORTEST_MONTH:
+        if step_type in _MONTHLY_STEP_TYPES or self.axes.step >= SHORTEST_MONTH:
             return "month"
         if step_type != "instant" and self.axes.has_only_first_days:
             return "month"
@@ -135,6 +136,9 @@ def _is_height(coordinate: StoredVariable) -> bool:
 def unit_of(field: GridField, given: str) -> str:
     """The file's own, or else the one that the user gave."""
     unit = speed_unit(field.variable)
+    written = field.variable.text("units")
+    if not unit and rare_unit(f"({written})"):
+        raise InputError(f'"{field.name}" is in {written}, which is not read from NetCDF. Convert it to m/s.')
     if not unit and given == "auto":
         raise InputError(f'It does not say what unit of speed "{field.name}" is in. Set UNIT.')
     return unit or given

@@ -11,6 +11,7 @@ from ...arrays import Array
 from ...errors import InputError
 from ...progress import Progress, Stage, stages
 from ...wording import counted, listed, named_stations
+from ..components import vector_mean_warning
 from ..files import About
 from ..formats.format import OWN_TABLE
 from ..planning.height_choice import at_wanted_heights, metres
@@ -142,11 +143,7 @@ class OneGrid:
             )
         vectors = [piece.wind for piece in self._pieces if piece.wind.vector_period]
         if vectors:
-            self._about.warn(
-                f"{quoted(vectors[0].names)} have one value a {vectors[0].vector_period}. If they are "
-                "means, the speeds are too low, since winds from opposite sides cancel in them. Download "
-                "hourly values, or the wind speed itself."
-            )
+            self._about.warn(vector_mean_warning(vectors[0].names, vectors[0].vector_period))
         if any(piece.lead.has_members for piece in self._pieces):
             self._about.warn(
                 "It is an ensemble, and only its first member is read. Save any other by itself."

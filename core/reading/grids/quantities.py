@@ -11,10 +11,10 @@ SPEEDS = ("u", "v", "speed", "gust", "other")
 """The last is a speed that is read only if COLUMN names it."""
 _NAMES = {
     "gust": r"i10fg|fg10|10fg|gust|wsgsmax",
-    "speed": r"si\d+|\d+si|ws\d+m?|sfcwind|wspd|wind_?speed(_?\d+m?)?",
+    "speed": r"si\d+|\d+si|ws\d+m?|sfcwind|wspd|ws|wind_?speed(_?\d+m?)?",
     "u": r"u|u\d+[mn]?|(var_)?\d+u|uas?|ua\d+m?|uwnd|ugrd\w*",
     "v": r"v|v\d+[mn]?|(var_)?\d+v|vas?|va\d+m?|vwnd|vgrd\w*",
-    "direction": r"wdir\d*|\d+wdir|wd\d+m",
+    "direction": r"wd|wdir\d*|\d+wdir|wd\d+m",
     "temperature": r"t2m|(var_)?2t|tas",
     "pressure": r"sp|ps",
 }
@@ -46,9 +46,18 @@ def quantity_of(variable: StoredVariable) -> str:
         and not re.search("ward|zonal|merid|comp", described)
     ):
         quantity = "speed"  # As CESM's U10.
+    # Of the methods, only a mean, or a value at one moment, leaves the quantity what it is.
+    methods = set(re.findall(r"(?:\w+: +)+(\w+)", variable.text("cell_methods"))) - {"mean", "point"}
+    is_turned = re.search(r"\bto\b|_to_", described) or variable.text("units").lower().startswith("rad")
+    if (methods and quantity in ("u", "v", "direction")) or (quantity == "direction" and is_turned):
+        return ""
+    if methods - {"maximum"} and quantity in ("speed", "gust"):
+        return ""
     is_bare = name in ("u", "v") and "wind" not in described
     is_doubtful = (
-        is_bare or _NO_WIND.search(described) or (quantity == "speed" and _NO_MEAN.search(described))
+        is_bare
+        or _NO_WIND.search(described)
+        or (quantity == "speed" and (methods or _NO_MEAN.search(described)))
     )
     if quantity and not is_doubtful:
         return quantity

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from ...errors import InputError
 from ...records.shear import STANDARD_HEIGHT
+from ..components import monthly_components
 from ..facts.levels import Levels
 from ..facts.mast_shear import telling_levels
 from ..planning.height_choice import choose_heights
@@ -113,11 +114,7 @@ def _ordinary(winds: list[GridWind]) -> list[GridWind]:
     if usable := [wind for wind in ordinary if wind.vector_period != "month"]:
         return usable
     if ordinary:
-        raise InputError(
-            f"{quoted(ordinary[0].names)} seem to be monthly means. Winds from opposite sides cancel in "
-            'them, so the mean speed can be twice what they give. Download "10m wind speed" (si10) with '
-            f"them, or hourly values. If they are not means, set COLUMN to {','.join(ordinary[0].names)}."
-        )
+        raise monthly_components(ordinary[0].names)
     names = [",".join(wind.names) for wind in winds]
     raise InputError(
         f"It has no mean wind speed, only {quoted(names)}. Name one in COLUMN to use it. {WHAT_TO_DOWNLOAD}"

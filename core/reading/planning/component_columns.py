@@ -40,6 +40,8 @@ class Components:
     """COLUMN, in terms of `renamed`."""
     beside: int | None = None
     """A column of speeds that was computed from the only pair, which then gives its height and direction."""
+    unit: str = ""
+    """What a title or a legend says of them."""
 
     @classmethod
     def find(
@@ -63,6 +65,11 @@ class Components:
             means = set(named_speeds(names, known)[0]) - set(cls(names, pairs).columns)
             if not means:
                 return cls(names, pairs)
+            heights = {height_in(names[index]) for index in means}
+            if None not in heights and (
+                higher := [pair for pair in pairs if pair.height not in (None, *heights)]
+            ):
+                return cls(names, higher)
             return cls._beside(names, pairs, min(means), sampled, "") if len(means) == 1 else cls(names, [])
         named = {find_column(names, part) for part in re.split("[,;]", wanted)}
         for pair in pairs:
@@ -88,7 +95,11 @@ class Components:
         names = list(self.names)
         for pair in self.pairs:
             height = f" at {pair.height:g} m" if pair.height else ""
-            units = units_in(names[pair.eastward]) or ["m/s"] * pair.is_of_a_model
+            units = (
+                units_in(names[pair.eastward])
+                or [self.unit] * bool(self.unit)
+                or ["m/s"] * pair.is_of_a_model
+            )
             if self.beside is None:
                 names[pair.eastward] = _SPEED + height + (f" ({units[0]})" if units else "")
             elif height_in(names[self.beside]) is None:
@@ -99,6 +110,11 @@ class Components:
     @property
     def columns(self) -> list[int]:
         return [index for pair in self.pairs for index in (pair.eastward, pair.northward)]
+
+    def given_by(self, speeds: Sequence[int]) -> list[str]:
+        """The names of the first pair from which one of these speeds is computed."""
+        pairs = [pair for pair in self.pairs if pair.eastward in speeds]
+        return [self.names[index] for pair in pairs[:1] for index in (pair.eastward, pair.northward)]
 
     @property
     def note(self) -> str:

@@ -14,7 +14,8 @@ from ..text.positions import match_stations
 from ..text.units import unit_in_cell, units_in, without_unit
 from ..text.words import key
 
-_OF_A_PROJECT = re.compile(r"\b(power|energy)\b")
+_BESIDE_THE_POINT = re.compile(r"\b(and direction|sd|dev)\b")
+"""SD and Dev are also parts of the names of places."""
 _IN_A_LIST = re.compile(r"\bwinds?( and\b| ?[,&])|(\band|[,&]) winds?\b", re.I)
 _OF_THE_WIND_ITSELF = re.compile(r"\bwinds? (at )?\d|\b(mean|average|monthly|daily|annual) winds?\b")
 
@@ -44,10 +45,29 @@ class Captions:
 
 def has_speed_unit(table: Table, index: int) -> bool:
     """In its name or in its cells."""
-    if naming.is_no_wind_speed(table.names[index]):
+    name = table.names[index]
+    if naming.is_no_wind_speed(name) and not _is_a_place(name, table.names):
         return False
-    cells = table.sampled(index)[:20]
-    return bool(units_in(table.names[index]) or any(split_unit(cell)[1] for cell in cells))
+    return bool(units_in(name) or any(split_unit(cell)[1] for cell in table.sampled(index)[:20]))
+
+
+def _is_a_place(name: str, names: Sequence[str]) -> bool:
+    """Such as "Pierre SD", unless another column is plain "Pierre"."""
+    rest = key(without_unit(name))
+    for words in (quantities.ABOUT_A_SPEED, quantities.OF_SOMETHING_ELSE, quantities.OTHER_VARIABLE):
+        rest = " ".join(words.sub(" ", rest).split())
+    has_twin = any(key(without_unit(other)) == rest for other in names)
+    others = sum(bool(units_in(other)) for other in names) - 1
+    return len(rest) > 2 and others > 0 and not has_twin and not naming.is_plainly_no_speed(name)
+
+
+def may_be_of_something_else(table: Table, name: str, stem: str) -> str:
+    """The column that suggests water or a vehicle, unless the wind is named somewhere."""
+    if any(quantities.WIND.search(key(text)) for text in (name, stem, *table.titles)):
+        return ""
+    if not re.search(r"\b(speed|velocity|u)\b", key(name)) and naming.has_speed_word(name):
+        return ""
+    return next((other for other in table.names if quantities.OF_WATER_OR_TRAVEL.search(key(other))), "")
 
 
 def rows_have_speed_unit(table: Table, roles: dict[str, int]) -> bool:
@@ -72,16 +92,25 @@ def listed_columns(table: Table, columns: Sequence[int], listed_stations: Sequen
 
 
 def _is_of_speed(text: str) -> bool:
-    words = _OF_A_PROJECT.sub(" ", key(text))
+    words = _BESIDE_THE_POINT.sub(" ", key(text))
     says_so = naming.has_speed_word(words) or units_in(text) or _OF_THE_WIND_ITSELF.search(key(text))
-    return bool(says_so) and not naming.is_other_variable(words) and "threshold" not in words
+    is_of_more = quantities.UNLIKE_WIND.search(words) or quantities.DERIVED_FROM_SPEEDS.search(words)
+    return bool(says_so) and not is_of_more
 
 
 def _is_of_wind(text: str) -> bool:
-    return bool(quantities.WIND.search(key(text))) and not naming.is_other_variable(text)
+    return bool(quantities.WIND.search(key(text))) and not (
+        naming.is_other_variable(text) or _is_derived(text)
+    )
+
+
+def _is_derived(text: str) -> bool:
+    words = _BESIDE_THE_POINT.sub(" ", key(text))
+    return bool(quantities.DERIVED_FROM_SPEEDS.search(words) and naming.has_speed_word(words))
 
 
 def _names_another_variable(text: str) -> bool:
     words = key(text)
     is_of_wind_too = naming.has_speed_word(words) or units_in(text) or _IN_A_LIST.search(text)
-    return naming.is_other_variable(_OF_A_PROJECT.sub(" ", words)) and not is_of_wind_too
+    is_other = quantities.UNLIKE_WIND.search(words) or naming.is_plainly_another_variable(text)
+    return _is_derived(text) or bool(is_other and not is_of_wind_too)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ...errors import InputError
@@ -11,12 +12,13 @@ from ..settings import ReadSettings
 from ..tables.table import Table
 from ..text import names as naming
 from ..text.units import units_in
+from .evidence import may_be_of_something_else
 from .not_records import refuse_summaries
 from .periods import find_periods
 from .plan import Plan
 from .roles import column_named, quoted
 from .selectors import with_selector
-from .speed_choice import EVERY_COLUMN, choose_speed
+from .speed_choice import EVERY_COLUMN, choose_speed, named_speeds
 from .survey import Survey
 from .told_columns import as_told, of_every_column, of_variables
 from .told_times import has_times_across
@@ -25,14 +27,33 @@ from .unnamed_speeds import of_one_quantity, without_a_named_speed
 _WHERE = re.compile(r"(.+?) where (.+?)=(.*)", re.I)
 
 
-def make_plan(table: Table, roles: dict[str, int], settings: ReadSettings, stem: str) -> Plan:
-    where = _WHERE.fullmatch(settings.column.strip()) if settings.column not in table.names else None
-    if where is None:
-        return _plan(Survey(table, with_selector(table, roles, settings.column), settings, stem))
-    index = column_named(table.names, where[2], "COLUMN")
-    roles = {role: at for role, at in roles.items() if at != index or role != "selector"}
-    plan = _plan(Survey(table, roles, replace(settings, column=where[1]), stem, index))
-    return replace(plan, only=(index, where[3].strip()), is_one_of_several=False)
+def split_where(column: str, names: Sequence[str]) -> tuple[str, tuple[int, str] | None]:
+    """COLUMN without its choice of rows, and that choice as `Plan.only`."""
+    where = _WHERE.fullmatch(column.strip()) if column not in names else None
+    return (
+        (column, None)
+        if where is None
+        else (where[1], (column_named(names, where[2], "COLUMN"), where[3].strip()))
+    )
+
+
+def make_plan(
+    table: Table, roles: dict[str, int], settings: ReadSettings, stem: str, only: tuple[int, str] | None
+) -> Plan:
+    if only is not None:
+        roles = {role: index for role, index in roles.items() if role != "selector"}
+        plan = _plan(Survey(table, roles, settings, stem, only[0]))
+        return replace(plan, only=only, is_one_of_several=False)
+    plan = _plan(Survey(table, with_selector(table, roles, settings.column), settings, stem))
+    if table.format is OWN_TABLE and not settings.column and not plan.across and "selector" not in plan.roles:
+        name = table.header.names[plan.values[0]]
+        if beside := may_be_of_something_else(table, name, stem):
+            raise InputError(
+                f'It has "{beside}", so "{name}" may be of water or of a vehicle. If it is the wind\'s, '
+                f"name it "
+                "in COLUMN."
+            )
+    return plan
 
 
 def _plan(survey: Survey) -> Plan:
@@ -68,9 +89,17 @@ def _with_a_named_speed(survey: Survey) -> Plan:
     listed = survey.listed(survey.free)
     if table.format is OWN_TABLE and not survey.rows_are_stations and len(listed) == len(survey.free) > 1:
         return Plan(survey.roles, listed, "station")
+    means, speeds = named_speeds(table.names, table.format)
+    if (
+        table.format is OWN_TABLE
+        and not means
+        and len(survey.plain_means) == 1
+        and survey.plain_means[0] + 1 in speeds
+    ):
+        return Plan(survey.roles, survey.plain_means)
     if table.format is OWN_TABLE and len(survey.free) == 1 and naming.is_speed(table.names[survey.free[0]]):
         return Plan(survey.roles, survey.free)
-    chosen, note = choose_speed(table.names, table.format, "", survey.other_answers())
+    chosen, note = choose_speed(table.names, table.format, "", survey.other_answers)
     others = [index for index in survey.free if index != chosen and table.kinds[index] != "blank"]
     if table.format is not OWN_TABLE or survey.rows_are_stations or not survey.could_be_stations(others):
         return Plan(survey.roles, [chosen], note=note)

@@ -14,6 +14,9 @@ from ..text.units import without_unit
 from ..text.words import folded, key
 
 TIME_ROLES = ("date", "year", "month", "day", "ordinal", "hour", "minute")
+_LONGEST_NAME = 60
+"""As messages show it."""
+_ADDED_ROLES = ("station", "station name", "lon", "lat")
 _UNNAMED = re.compile(r"|column 1|unnamed 0")
 _PACKED_DATE = r"(1[89]|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(([01]\d|2[0-4])([0-5]\d){0,2})?"
 _OF_A_PERIOD = re.compile(r"\b(von|bis|from|to|since|begin|start|end|first|last|open|close)")
@@ -50,11 +53,19 @@ def find_column(names: Sequence[str], wanted: str) -> int | None:
     >>> [find_column(["date", "WS (m/s)", "WS (m/s)"], wanted) for wanted in ("ws", "#3", "#4")]
     [1, 2, None]
     """
-    numbered = re.fullmatch(r"(?:.* )?\(?#([1-9][0-9]{0,4})\)?", wanted.strip())
-    if numbered and wanted.strip() not in names:
-        return int(numbered[1]) - 1 if int(numbered[1]) <= len(names) else None
-    for spelling in (str, folded, key, _without_unit, _before_brackets):
-        spelt = spelling(wanted.strip())
+    wanted = wanted.strip()
+    numbered = re.fullmatch(r"(.*?) ?#([1-9][0-9]{0,4})", wanted)
+    if numbered and wanted not in names and int(numbered[2]) <= len(names):
+        index = int(numbered[2]) - 1
+        # In "Mast #2" the number is part of a name.
+        if not numbered[1] or _find_name([names[index][:_LONGEST_NAME]], numbered[1]) is not None:
+            return index
+    return None if numbered and not numbered[1] and wanted not in names else _find_name(names, wanted)
+
+
+def _find_name(names: Sequence[str], wanted: str) -> int | None:
+    for spelling in (str, folded, key, _without_unit, _before_brackets, _shortened):
+        spelt = spelling(wanted)
         found = next((index for index, name in enumerate(names) if spelt and spelling(name) == spelt), None)
         if found is not None:
             return found
@@ -88,9 +99,9 @@ def choices(names: Sequence[str], among: Sequence[int] | None = None, most: int 
     counts = Counter(names)
     indexes = [index for index, name in enumerate(names) if name] if among is None else among
     spelt = [
-        names[index][:60]
+        names[index][:_LONGEST_NAME]
         if names[index] and counts[names[index]] == 1
-        else f"{names[index][:60]} #{index + 1}"
+        else f"{names[index][:_LONGEST_NAME]} #{index + 1}"
         for index in indexes
     ]
     return listed((f'"{name.strip()}"' for name in spelt), most) or "nothing"
@@ -99,6 +110,10 @@ def choices(names: Sequence[str], among: Sequence[int] | None = None, most: int 
 def is_none(wanted: str, names: Sequence[str]) -> bool:
     """Whether a setting says that there is no such column."""
     return key(wanted) == "none" and wanted.strip() not in names
+
+
+def _shortened(name: str) -> str:
+    return name[:_LONGEST_NAME].strip()
 
 
 def _without_unit(name: str) -> str:
@@ -110,7 +125,7 @@ def _before_brackets(name: str) -> str:
 
 
 def quoted(names: Sequence[str], most: int = 30) -> str:
-    return listed((f'"{name[:60]}"' for name in names if name), most) or "nothing"
+    return listed((f'"{name[:_LONGEST_NAME]}"' for name in names if name), most) or "nothing"
 
 
 def role_at(table: Table, index: int) -> str:
@@ -122,14 +137,22 @@ def role_at(table: Table, index: int) -> str:
 
 
 def _named_roles(table: Table) -> dict[str, int]:
+    usual: dict[str, int] = {}
+    # Of two with a role, "Datum" may be geodetic beside a date, and a code says less than a name.
+    unfit = {"date": "text", "selector": "number"}
+    for index in reversed(range(len(table.names))):
+        role = role_at(table, index)
+        if role and (role not in usual or table.kinds[index] != unfit.get(role)):
+            usual[role] = index
     own = table.format.roles
-    found = {}
+    if own is None:
+        return usual
+    # Whoever joins a provider's files adds the stations under the usual names.
+    found = {role: usual[role] for role in _ADDED_ROLES if role in usual}
     for index, name in reversed(list(enumerate(table.names))):
-        if own is None:
-            found[role_at(table, index)] = index
-        else:
-            found.update({role: index for role, pattern in own.items() if re.fullmatch(pattern, key(name))})
-    found.pop("", None)
+        found.update({role: index for role, pattern in own.items() if re.fullmatch(pattern, key(name))})
+    if not set(TIME_ROLES) & set(found):
+        found.update({role: usual[role] for role in TIME_ROLES if role in usual})
     return found
 
 

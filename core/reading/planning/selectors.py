@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from itertools import groupby
+
 from ..formats.format import OWN_TABLE
 from ..tables.table import Table
 from ..text import names as naming
+from ..text.units import units_in
 from .component_names import component_pairs
-from .roles import find_column
+from .roles import TIME_ROLES, find_column
 from .speed_choice import named_speeds
 
 _MOST_VARIABLES = 60
@@ -18,10 +21,16 @@ def with_selector(table: Table, roles: dict[str, int], wanted: str) -> dict[str,
         return {role: index for role, index in roles.items() if role != "selector"}
     if "selector" in roles or table.format is not OWN_TABLE:
         return roles
+    if any(units_in(name) for name in table.names):  # Then the columns are the variables.
+        return roles
     is_sought = bool(wanted) and find_column(table.names, wanted) is None
     for index, kind in enumerate(table.kinds):
         is_station = index == roles.get("station")
-        if kind != "text" or (index in roles.values() and not is_station):
+        if (
+            kind != "text"
+            or (index in roles.values() and not is_station)
+            or not _sorts_rows(table, roles, index)
+        ):
             continue
         variables = list(dict.fromkeys(table.sampled(index)))
         is_named = _are_variables(variables, is_station) or (
@@ -30,6 +39,14 @@ def with_selector(table: Table, roles: dict[str, int], wanted: str) -> dict[str,
         if is_named and len(variables) <= _MOST_VARIABLES:
             return {**{role: at for role, at in roles.items() if at != index}, "selector": index}
     return roles
+
+
+def _sorts_rows(table: Table, roles: dict[str, int], index: int) -> bool:
+    """Every row has its variable, and they take turns at one time or come in blocks. Remarks do neither."""
+    texts = table.sampled(index)
+    times = {tuple(row[roles[role]] for role in TIME_ROLES if role in roles) for row in table.sample}
+    in_blocks = len(list(groupby(texts))) == len(set(texts))
+    return len(texts) == len(table.sample) and (len(times) < len(texts) or in_blocks)
 
 
 def _are_variables(texts: list[str], is_station: bool) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from ...errors import InputError
 from ..facts.levels import quantity_words
@@ -38,10 +38,12 @@ def named_speeds(names: Sequence[str], known: Format) -> tuple[list[int], list[i
     return matching(list(known.means)), sorted(matching([*known.means, *known.others]))
 
 
-def choose_speed(names: Sequence[str], known: Format, wanted: str, otherwise: str = "") -> tuple[int, str]:
+def choose_speed(
+    names: Sequence[str], known: Format, wanted: str, otherwise: Callable[[], str] = str
+) -> tuple[int, str]:
     """Which of the names is the mean wind speed, or the one wanted, and a note on the others.
 
-    `otherwise` is a further answer to offer, where several could be meant.
+    `otherwise` gives a further answer to offer, where several could be meant.
     """
     if wanted:
         return column_named(names, wanted, "COLUMN"), ""
@@ -54,7 +56,7 @@ def choose_speed(names: Sequence[str], known: Format, wanted: str, otherwise: st
         return means[0], f"COLUMN could also be {choices(names, others, 6)}." if others else ""
     if means:
         raise InputError(
-            f"It has several columns of wind speed: {choices(names, means)}. Name one in COLUMN{otherwise}."
+            f"It has several columns of wind speed: {choices(names, means)}. Name one in COLUMN{otherwise()}."
         )
     if speeds:
         raise InputError(
@@ -87,8 +89,15 @@ def _nearest_ten_metres(means: list[int], names: Sequence[str]) -> list[int]:
     """Of one speed at several heights, the first that is nearest to the standard height."""
     bare = bare_numbers_are_heights(names)
     heights = [naming.height_in(names[index], bare) for index in means]
-    if None in heights or len(set(heights)) < 2:
+    if len(set(heights) - {None}) < 2:
         return means
+    if None in heights:  # Such as WS_1 beside WS_50 and WS_100.
+        stated = [index for index, height in zip(means, heights) if height]
+        is_one_series = all(
+            quantity_words(names[index]) == quantity_words(names[stated[0]]) for index in means
+        )
+        is_numbered = all(re.search(r"\d", names[index]) for index in means)
+        return _nearest_ten_metres(stated, names) if is_one_series and is_numbered else means
     are_sensors = all(quantity_words(names[index]) == quantity_words(names[means[0]]) for index in means)
     if len(set(heights)) < len(means) and not are_sensors:
         return means

@@ -11,13 +11,14 @@ from ..settings import ReadSettings
 from ..tables.table import Table
 from ..text import names as naming
 from ..text import quantities
+from ..text.decoding import is_garbled
 from ..text.units import without_unit
 from ..text.words import key
 from .evidence import has_speed_unit, listed_columns, rows_have_speed_unit
 from .periods import free_columns, numbered_periods
 from .speed_choice import EVERY_COLUMN, named_speeds
 
-VALUE = re.compile(r"(data |obs |observed )?(values?|wert|valor|valeur|valore|waarde)")
+VALUE = re.compile(r"(data |obs |observed )?(values?|wert|valor|valeur|valore|waarde)|sample measurement")
 _NAMELESS = re.compile(rf"{VALUE.pattern}|data|v|u|w|obs|observed|mean|avg|average|column \d+|")
 
 
@@ -45,6 +46,15 @@ class Survey:
     def rows_are_stations(self) -> bool:
         return bool({"station", "lat"} & set(self.roles))
 
+    @property
+    def plain_means(self) -> list[int]:
+        """Such as the first of "Mean, Max"."""
+        return [
+            at
+            for at, name in enumerate(self.table.names)
+            if key(without_unit(name)) in ("mean", "avg", "average")
+        ]
+
     def listed(self, columns: list[int]) -> list[int]:
         return listed_columns(self.table, columns, self.settings.listed_stations)
 
@@ -57,15 +67,18 @@ class Survey:
         if part:
             ends = f'"{table.names[columns[0]]}" to "{table.names[columns[-1]]}"'
             answers += f". If {ends} are the wind speeds of each {part}, set TIME_COLUMN to *"
+        if table.sheet.encoding_is_assumed and any(map(is_garbled, table.names)):
+            answers += ". If the names look wrong, first set ENCODING (cp1251, gbk, cp932, cp949, ...)"
         return answers
 
     def could_be_stations(self, columns: list[int]) -> bool:
         names = self.table.names
         return bool(columns) and not any(
             (naming.is_speed(names[index]) and not self.is_place(index))
-            or naming.is_other_variable(names[index])
+            or quantities.UNLIKE_WIND.search(key(names[index]))
             or naming.is_plainly_no_speed(self.table.names[index])
             or quantities.EXTREME.fullmatch(key(without_unit(names[index])))
+            or quantities.GUST.search(key(names[index]))
             or self.is_nameless(index)
             for index in columns
         )

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 from ...errors import InputError
 from ..formats.format import OWN_TABLE
+from ..tables.table import Table
 from ..text import names as naming
+from ..text import quantities
+from ..text.heights import heights_in_names
 from ..text.positions import match_stations
 from ..text.units import without_unit
 from ..text.words import key
@@ -30,13 +34,17 @@ def of_variables(survey: Survey, across: str, periods: list[int]) -> Plan:
     if column is not None and not variable:
         is_station = column not in values and len(free) > 1 and not survey.rows_are_stations
         return Plan(survey.roles, [column], "station" if is_station and not values else "")
+    if not values and all(naming.is_no_wind_speed(table.names[index]) for index in survey.free):
+        raise no_wind(table.names, OWN_TABLE, [])
     if values or len(free) == 1:
         return Plan(survey.roles, (values or free)[:1], variable=variable)
     if free and not survey.rows_are_stations and not any(naming.is_summary(table.names[at]) for at in free):
         return Plan(survey.roles, free, "station", variable=variable)
+    selector = table.names[survey.roles["selector"]]
     raise InputError(
-        f'"{table.names[survey.roles["selector"]]}" says which variable a row has, but its values could '
-        f"be in any of {choices(table.names, survey.free)}. Name that column in COLUMN."
+        f'"{selector}" says which variable a row has, but its values could '
+        f"be in any of {choices(table.names, survey.free)}. Name that column in COLUMN"
+        + (f', as in "that name where {selector}={variable}".' if variable else ".")
     )
 
 
@@ -44,22 +52,34 @@ def of_every_column(survey: Survey) -> Plan:
     table = survey.table
     listed = survey.listed(survey.free)
     means = [index for index in named_speeds(table.names, OWN_TABLE)[0] if not survey.is_place(index)]
+    wanted = {*listed, *means}
     values = [
         index
         for index in survey.free
-        if index in (*listed, *means)
-        or not (len(means) > 1 or naming.is_plainly_no_speed(table.names[index]))
+        if index in wanted or _is_like_the_others(table.names[index], len(means) > 1)
     ]
     if not values:
         raise no_wind(table.names, table.format, [])
-    others = [index for index in survey.free if index not in values]
+    others = [
+        index
+        for index in survey.free
+        if index not in values and not naming.has_direction_word(table.names[index])
+    ]
     warning = (
         f"COLUMN is *, but {choices(table.names, others, 6)} are no mean wind speeds, and are not read. "
         "If they are stations, name all the columns in COLUMN, with commas."
     )
     if survey.rows_are_stations and len(values) == 1:
         return Plan(survey.roles, values)
-    return Plan(survey.roles, values, "station", warning=warning * bool(others and len(means) < 2))
+    return Plan(survey.roles, values, "station", warning=warning * bool(others))
+
+
+def _is_like_the_others(name: str, are_named_speeds: bool) -> bool:
+    """A station of "Wind speed Cork" may be "Wind speed Sunshine Coast"."""
+    if not naming.has_speed_word(name):
+        return not are_named_speeds and not naming.is_plainly_no_speed(name)
+    is_about = quantities.ABOUT_A_SPEED.search(key(naming.spaced(name))) or naming.has_direction_word(name)
+    return not is_about and not (are_named_speeds and naming.is_extreme(name))
 
 
 def as_told(survey: Survey, has_periods: bool) -> Plan:
@@ -75,6 +95,8 @@ def as_told(survey: Survey, has_periods: bool) -> Plan:
     if len(twins) > 1 and "#" not in survey.wanted:
         warning += f" Of {choices(table.names, twins, 6)} the first is read. COLUMN can name another."
     plan = Plan(survey.roles, columns, "station" if len(columns) > 1 else "", warning=warning.strip())
+    if plan.across and survey.settings.heights and not any(heights_in_names(names)):
+        _name_the_heights(table, columns)
     is_file_listed = match_stations([survey.stem], survey.settings.listed_stations)[0] >= 0
     if plan.across or table.format is not OWN_TABLE or survey.rows_are_stations or has_periods:
         return plan
@@ -84,7 +106,24 @@ def as_told(survey: Survey, has_periods: bool) -> Plan:
     if (
         not is_file_listed
         and survey.could_be_stations(survey.free)
-        and could_be_one_quantity(table, survey.free)
+        and could_be_one_quantity(table, survey.free, survey.settings.missing)
     ):
         return replace(plan, across="station", is_one_of_several=True)
     return plan
+
+
+def _name_the_heights(table: Table, columns: list[int]) -> None:
+    """With HEIGHTS, names such as V_46 and V_32, which differ only in a number, give the heights."""
+    parts = [re.fullmatch(r"(\D*)([1-9]\d{1,2})(\D*)", table.names[index]) for index in columns]
+    numbered = {index: part for index, part in zip(columns, parts) if part}
+    numbers = sorted(int(part[2]) for part in numbered.values())
+    are_counted = any(number + 1 in numbers for number in numbers)
+    if (
+        len(numbered) == len(columns)
+        and len({(part[1], part[3]) for part in numbered.values()}) == 1
+        and not are_counted
+    ):
+        table.names = [
+            f"{name} ({numbered[index][2]} m)" if index in numbered else name
+            for index, name in enumerate(table.names)
+        ]

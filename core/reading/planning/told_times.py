@@ -49,7 +49,12 @@ def warn_of_lost_times(table: Table, plan: Plan, progress: Progress) -> None:
         if not (naming.has_speed_word(name) or naming.is_plainly_another_variable(name))
     ]
     possible += [index for role, index in plan.roles.items() if role in TIME_ROLES and index not in possible]
-    if possible or plan.across not in ("", "station", "height"):
+    if "month" in plan.roles or plan.across == "month":
+        progress.warn(
+            "It has months but no years, so the records have no times. Add a column called year, or set "
+            "TIME_COLUMN to none."
+        )
+    elif possible or plan.across not in ("", "station", "height"):
         progress.warn(
             "No date with a year was found, so the records have no times. "
             + (

@@ -12,13 +12,18 @@ from ..text import names as naming
 from ..text.units import without_unit
 from ..text.words import key
 from .evidence import Captions, has_speed_unit, speeds_by_legend
-from .likeness import could_be_one_quantity, vary_as_a_network
+from .likeness import are_one_above_the_other, could_be_one_quantity, vary_as_a_network
 from .plan import Plan
 from .roles import choices, quoted
 from .speed_choice import no_wind
 from .survey import Survey
 
 _ONLY_A_HEIGHT = re.compile(r"(h|z|at|height)? ?\d+( \d+)? ?m")
+_RANKED = (
+    "{} are read as a station each, but rank alike in every row, as a mean and its gust do. If they are "
+    "of one "
+    "station, name the mean in COLUMN."
+)
 _ALIKE = (
     "Nothing but UNIT says that these are wind speeds. Each column is taken for a station, as they rise and "
     "fall together. Set COLUMN to * to confirm it, or name the columns of wind."
@@ -36,7 +41,7 @@ def without_a_named_speed(survey: Survey) -> Plan:
         return of_one_quantity(survey, Plan(survey.roles, free, "height"))
     if not survey.rows_are_stations and (plan := _of_stations(survey)):
         return plan
-    means = [index for index in possible if key(without_unit(table.names[index])) in ("mean", "avg")]
+    means = survey.plain_means
     if len(means) == 1 and all(naming.is_summary(table.names[index]) for index in free):
         return of_one_quantity(survey, Plan(survey.roles, means))
     with_unit = [
@@ -87,13 +92,20 @@ def _of_stations(survey: Survey) -> Plan | None:
     if not listed and not could_be:
         return None
     plan = Plan(survey.roles, free, "station", _unused_note(survey))
+    if not listed and are_one_above_the_other(table, free, survey.settings.missing):
+        plan = replace(plan, warning=_RANKED.format(choices(table.names, free)))
     if all(index in listed or survey.has_unit(index) for index in filled):
         return plan
     captions = Captions.of(table, survey.stem)
-    if could_be and captions.of_speed and could_be_one_quantity(table, free):
+    if could_be and captions.of_speed and could_be_one_quantity(table, free, survey.settings.missing):
         return plan
     is_vouched = bool(listed) or survey.settings.unit != "auto"
-    if could_be and is_vouched and not captions.other_variable and vary_as_a_network(table, free):
+    if (
+        could_be
+        and is_vouched
+        and not captions.other_variable
+        and vary_as_a_network(table, free, survey.settings.missing)
+    ):
         return plan if listed else replace(plan, warning=_ALIKE)
     if not listed:
         return None

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from ..text.date_layouts import date_layout
 from ..text.numbers import is_missing, parse_numbers
-from ..text.units import units_in
+from ..text.units import units_in, without_unit
 from ..text.words import cell_text, folded, month_number
 
 Row = Sequence[str]
@@ -22,7 +22,11 @@ def split_unit(text: str) -> tuple[str, str]:
     """
     match = _NUMBER_WITH_UNIT.fullmatch(text.strip())
     units = units_in(match[2], short=True) if match and len(match[2]) <= 8 else []
-    return (match[1], units[0]) if match and units else (text, "")
+    return (
+        (match[1], units[0])
+        if match and units and not without_unit(match[2], short=True).strip(". ")
+        else (text, "")
+    )
 
 
 def kind_of(cell: str) -> str:

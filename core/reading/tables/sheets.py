@@ -23,6 +23,8 @@ _HEAD_BYTES = 4_000_000
 _TAIL_BYTES = 20_000
 _ALIGNED = "  "
 _SPACES = " "
+_MOST_IN_A_TITLE = 8
+"""Numbers between spaces."""
 _SEPARATORS = ("\t", ";", "|", ",", _ALIGNED, _SPACES)
 
 
@@ -83,17 +85,27 @@ def _refuse_other_content(head: Sequence[str]) -> None:
 
 def _separator(head: Sequence[str]) -> str:
     """The first that gives named columns as wide as the rows; the comma, also a decimal mark, is late."""
+    # A separator that only the titles have is not the table's.
+    numeric = [
+        line for line in head[:200] if len(re.findall(r"(?<!\S)-?[\d.]+(?!\S)", line)) > _MOST_IN_A_TITLE
+    ]
+    numeric = numeric if len(numeric) > 2 else []
     best = ","
     best_rank = (False, False, False, False)
     for separator in _SEPARATORS:
-        if separator != _SPACES and not any(separator in line for line in head):
+        if separator != _SPACES and not any(separator in line for line in numeric or head):
             continue
         rows = _head_rows(head, separator)
         header = find_header(rows)
         if header is not None:
             has_columns = sum(kind != "blank" for kind in header.kinds) > 1
-            fits = header.fits and not (separator == _ALIGNED and runs_numbers_together(rows, header))
-            rank = (header.is_named and fits, has_columns, header.is_named, True)
+            is_parted = not (separator == _ALIGNED and runs_numbers_together(rows, header))
+            rank = (
+                header.is_named and header.fits and is_parted,
+                has_columns and is_parted,
+                header.is_named,
+                True,
+            )
             if all(rank):
                 return separator
             if rank > best_rank:

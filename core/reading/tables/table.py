@@ -79,6 +79,7 @@ class Table:
         """What a provider's lines above the table say of its only station; see `Format.stated`."""
         body = islice(filter(header.is_data, head[header.start :]), _SAMPLE_ROWS)
         self.sample = [[*row, *[""] * (len(self.names) - len(row))] for row in body]
+        self._sampled: dict[int, list[str]] = {}
         self.below_names = [row for row in head[header.row + 1 : header.start] if row]
         self.misshapen: list[str] = []
         """Rows whose cells cannot be told apart, since there are too many or, between spaces, too few."""
@@ -175,7 +176,9 @@ class Table:
         return [(key(line), line) for line in (*self.titles, *self.footnotes)]
 
     def sampled(self, index: int) -> list[str]:
-        return [text for row in self.sample if (text := cell_text(row[index]))]
+        if index not in self._sampled:
+            self._sampled[index] = [text for row in self.sample if (text := cell_text(row[index]))]
+        return self._sampled[index]
 
 
 def _given_header(head: list[Row]) -> Header:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...arrays import Array
 from ...progress import Progress
-from ...wording import listed
+from ...wording import counted, listed
 from .columns import distinct_texts
 from .names import height_in, is_direction, is_in_degrees, is_in_tens_of_degrees, speed_kind
 from .numbers import parse_numbers
@@ -26,8 +26,12 @@ _COMPASSES = [
 ]
 _COMPASSES[1].update(l=90.0, lne=67.5, lse=112.5)  # Portuguese has both E and L for east.
 _COMPASSES[-1].update({"东北": 45.0, "东南": 135.0, "西南": 225.0, "西北": 315.0})
+_WORDS = re.compile(
+    r"(?P<n>nor(?:th|te|d)?)|(?P<s>south|su[rdl]|sued)|(?P<w>west|oeste|o[uv]est)|(?P<e>east|l?este?|ost)"
+)
 _NO_DIRECTION = re.compile(r"c|calm\w*|vrb|var\w*|v|штиль|静穏|静风")
 _FEWEST_TO_DOUBT = 10
+_NEGATIVE_CODES = (-1, -3, -9, -99, -99.9)
 
 
 def parse_directions(texts: Sequence[str], name: str, progress: Progress) -> Array:
@@ -42,7 +46,7 @@ def parse_directions(texts: Sequence[str], name: str, progress: Progress) -> Arr
     numbers = parse_numbers([text.rstrip("°º ") for text in texts])
     values = numbers.values.copy()
     worded = np.flatnonzero(numbers.unreadable).tolist()
-    letters = [re.sub(r"orth|outh|ast|est| ", "", key(texts[index])).replace("ø", "o") for index in worded]
+    letters = [_letters(texts[index]) for index in worded]
     values[worded] = _compass_degrees(letters)
     unknown = [
         f'"{texts[index].strip()[:20]}"'
@@ -61,6 +65,14 @@ def parse_directions(texts: Sequence[str], name: str, progress: Progress) -> Arr
             f'"{name}" has directions that cannot be read ({listed(unknown, 3)}). They count as unknown.'
         )
     return values
+
+
+def _letters(text: str) -> str:
+    """
+    >>> _letters("South-West"), _letters("Noroeste"), _letters("Südost")
+    ('sw', 'nw', 'se')
+    """
+    return _WORDS.sub(lambda word: word.lastgroup or "", key(text).replace("ø", "o")).replace(" ", "")
 
 
 def _compass_degrees(points: list[str]) -> Array:
@@ -90,6 +102,8 @@ def checked_degrees(
     elif are_small and not (are_degrees or is_in_degrees(name)):
         doubt = f"none is above 36, so they may be tens of degrees or sectors. {if_tens}".strip()
     else:
+        if strays := np.count_nonzero((values < 0) & (values >= -180) & ~np.isin(values, _NEGATIVE_CODES)):
+            progress.warn(f'"{name}" has {counted(strays, "direction")} below 0. They count as unknown.')
         return degrees
     progress.warn(f'The directions in "{name}" are left out: {doubt} Degrees run from 0 to 360.')
     return np.full(len(values), np.nan)
@@ -100,6 +114,9 @@ def direction_column(
 ) -> int | None:
     """Which of a table's columns has the directions that go with these speeds, if that is clear."""
     found = [index for index, name in enumerate(names) if is_direction(name)]
+    keys = [key(re.sub(r"[(\[].*", "", name)) for name in (speed_name, *names)]
+    if not found and keys[0] == "ff" and not {"mm", "mo", "month"} & set(keys):  # The letters of SYNOP.
+        found = [index for index, words in enumerate(keys[1:]) if words in ("dd", "ddd")]
     if speed_kind(speed_name) == "gust":
         found = [index for index, name in enumerate(names) if is_direction(name, of_gusts=True)] or found
     found = _nearest_in_height(found, names, height_in(speed_name))
@@ -114,6 +131,8 @@ def direction_column(
 def _nearest_in_height(found: list[int], names: Sequence[str], height: float | None) -> list[int]:
     """A mast's vanes sit a little below its cups. Of two that are as near, the first."""
     heights = [height_in(names[index]) for index in found]
+    if height is not None and height in heights:
+        return [found[heights.index(height)]]
     if height is None or not found or None in heights:
         return found
     distances = [abs((own or 0.0) - height) for own in heights]

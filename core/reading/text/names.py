@@ -9,6 +9,8 @@ from . import quantities
 from .units import units_in, without_unit
 from .words import folded, key
 
+_CACHED_NAMES = 32_768
+"""More than a table may have columns."""
 _STATION = (
     "stations?|stn|site|estacion|estacao|stazione|stationen|location|loc|standort|mast|sensor|poste|stasiun|"
     "stacja|stanice|stasjon|istasyon|станция"
@@ -16,16 +18,18 @@ _STATION = (
 ROLES = {
     "station": rf"({_STATION}) ?(id|code|no|nr|number)|"
     rf"(id|code|codigo|cod|num|numero) ({_STATION})|wmo( id)?|icao",
-    "station name": rf"({_STATION})( ?name)?|name of station|nombre|city|town|place|ort|cidade|ciudad|ville",
+    "station name": rf"((automatic|weather|met|monitoring) )*({_STATION})( ?name)?|"
+    "name of station|nombre|city|town|place|ort|cidade|ciudad|ville",
     "label": "name|id|code",
     "date": r"date ?time|time ?stamp|date( and)? time|obs(ervation)? (date|time)|dates?|datum|fecha|data|"
     r"period|valid( time)?|yyyymmdd(hh)?|yyyymm|year ?month|month ?year|dt|zeitstempel|zeitpunkt|fecha hora|"
-    "time and date|tanggal|дата",
+    "time and date|tanggal|data pomiaru|дата",
     "year": "years?|yr|yy|yyyy|jahr|ano|annee|jaar|anno",
     "month": "months?|mo|mon|mm|monat|mes|mois|maand|mese",
     "day": "days?|dy|dd|tag|dia|jour|dag|giorno",
     "ordinal": "doy|day of year|julian day|jday|yday",
-    "hour": "time|hours?|hr|hh|hhmm|zeit|uhrzeit|stunde|hora|heure|uur|tijd|ora",
+    "hour": "time|hours?|hr|hh|hhmm|zeit|uhrzeit|stunde|hora|heure|uur|tijd|ora|"
+    "godzina( pomiaru)?|hodina|klokke|klo|tid|saat|время",
     "minute": "minutes?|mi|mn",
     "lat": r"(geogr? )?(lat|latitude|latitud|breite|breitengrad)( (deg|dd|n|s|y))?",
     "lon": r"(geogr? )?(lon|long|lng|longitude|longitud|laenge|lange|langengrad)( (deg|dd|e|w|x))?",
@@ -33,7 +37,7 @@ ROLES = {
     "y": "y",
     "height": "((sensor|anemometer|measurement|mast|wind) )?height( m)?",
     "selector": "(param(eter|etre|etro)?|variable|variavel|element|quantity|grandeur)( ?(id|name|code))?",
-    "unit": "units?|einheit|unidad|unidade|unite",
+    "unit": "units?( of measure)?|einheit|unidad|unidade|unite",
 }
 _SUMMARY = re.compile(
     r"(grand |annual |monthly |yearly |overall )?(totals?|sum|summe|means?|averages?|avg|mittel(wert)?|media|"
@@ -50,14 +54,16 @@ _QUALIFIER = re.compile(
 )
 _DIRECTION = re.compile(
     r"\b((wind ?)?(dirn?|direction)|wdir|wd|drct|vane|(wind)?richtung|windrichting|direc(cion|c?ao)|"
-    r"direzione|vindri[kc]tning|vindretning|arah angin|kierunek wiatru|направление ветра|[风風]向)(?![a-z])"
+    r"direzione|wind bearing|tuulen suunta|vindri[kc]tning|vindretning|arah angin|kierunek wiatru|"
+    r"направление ветра|[风風]向)(?![a-z])"
 )
 _OF_A_DIRECTION = re.compile(
-    r"wind|viento|vento?|d[eou]l?|at|in|from|true|north|deg(rees?)?|grad(os?)?|graus|tens|of|vector|prevailing|"
-    r"dominant|compass|cardinal|ch\d+|hub|height"
+    r"wind|viento|vento?|d[eou]l?|at|in|from|true|north|deg(rees?)?|grad(os?)?|graus|tens|of|vector|"
+    r"prevailing|"
+    r"dominant|compass|cardinal|ch\d+|hub|height|points?|minutes?|set|resultant"
 )
 _BARE_HEIGHT = re.compile(
-    r"(?<![a-z])(?:(?:wind)?(?:speed|spd|dir|direction)|wspd|wdir|ws|wd)[ _]?([1-9]\d\d?)"
+    r"(?<![a-z])(?:(?:wind)?(?:speed|spd|dir|direction)|wspd|wdir|ws|wd|si)[ _-]?([1-9]\d\d?)"
     r"(?![\d.,]|[ _]?(?:%|(?:s|sec|h|hrs?|hours?|d|days?|y|yrs?|years?|ft|feet|cm|pct|th|hpa|mb)(?![a-z])))"
     r"(?! ?min|[a-z]{2})"
 )
@@ -71,7 +77,7 @@ def spaced(name: str) -> str:
     return re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z\d])(?=Std|Max|Avg|Mean|Gust)|(?<=[A-Z])(?=Min)", " ", name)
 
 
-@functools.lru_cache(maxsize=4096)
+@functools.lru_cache(maxsize=_CACHED_NAMES)
 def role_of(name: str) -> str:
     """One of ROLES, or "".
 
@@ -87,14 +93,17 @@ def is_summary(text: str) -> bool:
     return len(text) < 30 and not _DIGIT.search(text) and bool(_SUMMARY.fullmatch(key(without_unit(text))))
 
 
+@functools.lru_cache(maxsize=_CACHED_NAMES)
 def is_other_variable(name: str) -> bool:
     return bool(quantities.OTHER_VARIABLE.search(key(name)))
 
 
+@functools.lru_cache(maxsize=_CACHED_NAMES)
 def could_be_station(name: str) -> bool:
     return not (_NOT_A_STATION.fullmatch(key(re.sub(r"[(\[].*", "", name))) or is_summary(name))
 
 
+@functools.lru_cache(maxsize=_CACHED_NAMES)
 def is_plainly_another_variable(name: str) -> bool:
     """So plainly that it is no station's name either.
 
@@ -105,25 +114,27 @@ def is_plainly_another_variable(name: str) -> bool:
     return bool(is_named or is_direction(name) or quantities.OTHER_UNIT.search(folded(name)))
 
 
-@functools.lru_cache(maxsize=4096)
+@functools.lru_cache(maxsize=_CACHED_NAMES)
 def is_no_wind_speed(name: str) -> bool:
     """Whether the name is of another variable, of something else's speed, or only about the speeds.
 
     >>> [is_no_wind_speed(name) for name in ("ws_std", "Rotor speed", "Z-wind (m/s)", "Wind speed ship")]
     [True, True, True, False]
     """
-    words = _words(name)
+    words = _words(quantities.OF_ITS_ORIGIN.sub(" ", name))
     is_not_of_wind = quantities.OF_SOMETHING_ELSE.search(words) and not quantities.WIND.search(words)
     is_about = quantities.ABOUT_A_SPEED.search(words) or quantities.OTHER_UNIT.search(folded(name))
     return bool(is_not_of_wind or is_about or is_other_variable(words))
 
 
+@functools.lru_cache(maxsize=_CACHED_NAMES)
 def is_plainly_no_speed(name: str) -> bool:
     """Nor a station's name."""
     is_about_speeds = (has_speed_word(name) or "wind" in _words(name).split()) and is_no_wind_speed(name)
     return is_about_speeds or is_plainly_another_variable(name) or has_direction_word(name)
 
 
+@functools.lru_cache(maxsize=_CACHED_NAMES)
 def has_speed_word(name: str) -> bool:
     return bool(quantities.SPEED.search(_words(name)))
 
@@ -149,6 +160,7 @@ def could_be_place(name: str) -> bool:
     return not quantities.WIND.search(words) and not all(map(_QUALIFIER.fullmatch, rest))
 
 
+@functools.lru_cache(maxsize=_CACHED_NAMES)
 def _words(name: str) -> str:
     return key(without_unit(spaced(name), short=True))
 
@@ -161,7 +173,7 @@ def is_mean_speed(name: str) -> bool:
     return is_speed(name) and not is_extreme(name)
 
 
-@functools.lru_cache(maxsize=4096)
+@functools.lru_cache(maxsize=_CACHED_NAMES)
 def height_in(text: str, bare: bool = True) -> float | None:
     """Metres above the ground, where a column's name gives them. With `bare`, from 10 up they need no unit.
 
@@ -197,6 +209,7 @@ def speed_kind(name: str) -> str:
     )
 
 
+@functools.lru_cache(maxsize=_CACHED_NAMES)
 def has_direction_word(name: str) -> bool:
     return bool(_DIRECTION.search(key(spaced(name))))
 

@@ -12,8 +12,8 @@ def _compiled(pattern: str) -> re.Pattern[str]:
 
 
 _GUSTS = (
-    r"\b((?!august)\w*gusts?|\w*boe\w*|rafal\w+|raj|raja\w+|racha\w*|raffic\w+|\w*windsto+t\w*|byvind|"
-    r"vindkast|\w*puusk\w+|poryw\w*|порыв\w*)\b|瞬間|瞬间|阵风|极大|순간"
+    r"\b((?!august)\w*gusts?|\w*boen?(spitze|geschwindigkeit)?|rafal\w+|raj|raja\w+|racha\w*|raffic\w+|\w*windsto+t\w*|byvind|"
+    r"vindkast|hviða|\w*puusk\w+|poryw\w*|порыв\w*)\b|瞬間|瞬间|阵风|极大|순간"
 )
 _MAXIMA = r"\b(max\w*|maks\w*|massim\w+|peak|highest|hi|макс\w*|ff x)\b|最大|최대"
 GUST = _compiled(_GUSTS)
@@ -26,7 +26,8 @@ SPEED = _compiled(
     r"\b(wind ?(speeds?|spd|vel(ocity)?|run)\w*|speeds?|spd|wspd|(speed|w?spd)\d+m?|wdsp|wsp|ws ?\d*m?|ff|"
     r"velocity|velocidade?|vitesse|velocita|\w*geschwindigkeit|windsnelheid|(?!august)\w*gusts?|"
     r"sfc ?wind|si10|"
-    r"anem|vel (d[eo]l? )?vi?ento|velmedia|vindhastighe[dt]|middelvind|tuulen nopeus|predkosc wiatru|"
+    r"anem|vel (d[eo]l? )?vi?ento|velmedia|vindhastighe[dt]|vindhraði|middelvind|tuulen nopeus|"
+    r"predkosc wiatru|"
     r"rychlost vetru|kecepatan angin|ruzgar h[iı]z[iı]|скорость ветра)\b|风速|風速|풍속|"
     r"^((mean|avg|average|daily|monthly|max) )*(wind|viento|vento|vent)( (mean|avg|max|medio|moyen|\d+ ?m))*$"
 )
@@ -41,21 +42,42 @@ OTHER_VARIABLE = _compiled(rf"\b({_VARIABLES}|[uv](10|100))\b")
 ONLY_ANOTHER_VARIABLE = _compiled(
     rf"((air|mean|avg|average|max|min|total|daily|relative|solar|wind|\d+ ?m) )*({_VARIABLES})( \w\w?\w?)*"
 )
+_STATISTICS = (
+    r"\b(stdv?|sd|stdd?ev|dev|deviations?|sigma|variance|dispersion|spread|ecart|desvi\w+|\w*abweichung|"
+    r"turbulence|anomal\w+|cubed?|squared?|vert|vertical|vertikal\w*|z ?wind|uz|radial|friction|ustar|"
+    r"threshold)\b|\bnumber of (days|hours)|\b(time|hour|date|day)s? (of|with)\b"
+)
+DERIVED_FROM_SPEEDS = _compiled(_STATISTICS)
+"""What a title may name, too, in place of the speeds."""
 ABOUT_A_SPEED = _compiled(
-    r"\b(flags?|qc|qa|qual|quality|qualit[ea]t?|source|uncert\w*|codes?|status|attributes|valid(ity)?|"
-    r"counts?|cnt|samples?|nobs|npts|availability|coverage|recovery|"
-    r"std|sd|stdd?ev|dev|deviation|sigma|variance|dispersion|spread|ecart|desvi\w+|\w*abweichung|"
-    r"turbulence|ti|error|bias|anomal\w+|ratio|factor|shear|exponent|cubed?|squared?|"
-    r"vert|vertical|vertikal\w*|z ?wind|radial|friction|cut ?(in|out)|rated|threshold)\b|"
-    r"^(n|no|num|number) | (q|type)$|\b(time|hour|date|day)s? (of|with)\b|品質|均質|起時|시각"
+    rf"{_STATISTICS}|\b(flags?|flg|qc|qa|qual|quality|qualit[ea]t?|source|uncert\w*|codes?|status|attributes|"
+    r"valid(ity)?|counts?|cnt|samples?|steps|nobs|npts|availability|coverage|recovery|ti|error|bias|ratio|"
+    r"factor|shear|exponent|cut ?(in|out)|rated)\b|^(n|no|num|number) |( q| type|speed n)$|"
+    r"品質|均質|起時|시각"
 )
 """Flags, counts, deviations and the like, which stand beside the speeds under almost their name."""
+OF_ITS_ORIGIN = re.compile(
+    r"[a-z]+[ _-](corrected|adjusted|controlled|checked|extrapolated)|source ?:.*", re.I
+)
+"""For a name as it is written: what leaves it a speed, though it has the words above."""
+OF_WATER_OR_TRAVEL = _compiled(
+    r"\b(discharge|water level|(?<!snow )depth|salinity|streamflow|odometer|hdop|satellites|gps|heading|"
+    r"course)\b"
+    r"|^bearing$"
+)
+"""Beside such a column, a speed that is not said to be the wind's may be a river's or a car's."""
+UNLIKE_WIND = _compiled(
+    r"\b(temperat\w+|rainfall|precip\w*|pressure|humidity|radiation|direction|evap\w*|niederschlag|luftdruck|"
+    r"lluvia|chuva|pluie|humedad|umidade|humidite|(monthly|daily|annual|total|mean) (rain|sunshine|cloud))\b"
+)
+"""The variables after which no place is named."""
 OF_SOMETHING_ELSE = _compiled(
     r"\b(rotor|generator|gen|shaft|motor|fan|pump|rpm|currents?|waves?|water|stream|ship|vessel|boat|vehicle|"
     r"traffic|gps|drift|sound|sog)\b"
 )
 """What else has a speed."""
 OTHER_UNIT = _compiled(
-    r"[(\[] ?(%|[°º]? ?[cfk]|deg ?[cf]|mm|[hk]?pa|mb(ar)?|[km]?wh?|w/m.*|rpm|db|v|kn/m.*|kg/m.*) ?[)\]]"
+    r"[(\[] ?(%|[°º]? ?[cfk]|deg ?[cf]?|degrees|°|mm|[hk]?pa|mb(ar)?|[km]?wh?|w/m.*|rpm|db|v|kn/m.*|"
+    r"kg/m.*) ?[)\]]"
 )
 """For a name as it is written, in lower case."""

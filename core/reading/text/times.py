@@ -25,6 +25,7 @@ NO_TIME = np.datetime64("NaT", "s")
 
 _CHUNK = 50_000
 _LONGEST = 60
+_FIRST_TEXTS = 40
 _SHAPE = str.maketrans("123456789\u00a0\u202f–−", "000000000  --")
 _SPREADSHEET_EPOCH = np.datetime64("1899-12-30", "s")
 _CLOCK = re.compile(
@@ -53,6 +54,7 @@ def parse_times(texts: Sequence[str], name: str, order: str = "auto", progress: 
     ['2020-01-31T06:30:00', '2020-02-01T00:00:00', '2020-03-01T00:00:00', 'NaT']
     """
     check_date_order(order)
+    texts = _with_year_last_parted(texts)
     times = np.full(len(texts), NO_TIME)
     undecided: list[_OpenDates] = []
     for start in range(0, len(texts), _CHUNK):
@@ -68,6 +70,17 @@ def parse_times(texts: Sequence[str], name: str, order: str = "auto", progress: 
         dates = _OpenDates(*(np.concatenate(part) for part in zip(*(vars(d).values() for d in undecided))))
         times[dates.rows] = _settled(dates, texts, name, order, progress)
     return times
+
+
+def _with_year_last_parted(texts: Sequence[str]) -> Sequence[str]:
+    """31012020 as 31/01/2020. Read from the year down, it would have a 19th or a 20th month."""
+    first = [text.strip() for text in texts[:_FIRST_TEXTS]]
+    if 2 * sum(bool(re.fullmatch(r"[0-3]\d[0-3]\d(19|20)\d\d", text)) for text in first) <= sum(
+        len(text) == 8 for text in first
+    ):
+        return texts
+    # A spreadsheet drops the leading zero.
+    return [re.sub(r"^\s*(\d\d?)(\d\d)((?:19|20)\d\d)\s*$", r"\1/\2/\3", text) for text in texts]
 
 
 def from_parts(year: Array, month: Array | int = 1, day: Array | int = 1, seconds: Array | int = 0) -> Array:

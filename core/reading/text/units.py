@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+import math
 import re
 
 from .words import folded
@@ -17,6 +19,13 @@ _UNITS = {
 }
 # These are also the codes of places, so they count only in brackets or beside a word for wind.
 _SHORT_UNITS = {"m/s": "ms", "knots": "kt|kn"}
+_RARE_UNITS = {
+    "cm/s": (rf"(?:cm|centimet(?:er|re)s?){_PER}s(?:ec(?:ond)?)?(?:\W*-1)?", 0.01),
+    "ft/s": (rf"(?:ft|feet){_PER}s(?:ec(?:ond)?)?(?:\W*-1)?|fps", 0.3048),
+    "m/min": (rf"m{_PER}min(?:\W*-1)?", 1 / 60),
+    "Beaufort": (r"bft|(?<=[(\[])beaufort|beaufort (?:scale|number|force)", math.nan),
+}
+"""Those that UNIT does not offer, with their size in m/s."""
 _SCALED = re.compile(r"(?<![\d.,])0[.,]0*1 ?$|1/10+ ?$|tenths? of (a )?$")
 
 
@@ -40,6 +49,7 @@ def units_in(text: str, short: bool = False) -> list[str]:
     return found
 
 
+@functools.lru_cache(maxsize=32_768)
 def without_unit(name: str, short: bool = False) -> str:
     """
     >>> without_unit("Cork (Airport) [km/h]"), without_unit("VAL_knots")
@@ -60,3 +70,18 @@ def unit_in_cell(text: str) -> str:
     """Of a column of units; empty unless it is one of speed."""
     units = units_in(text, short=True)
     return units[0] if len(units) == 1 else ""
+
+
+def rare_unit(text: str) -> tuple[str, float] | None:
+    """Its name and its size in m/s, which is NaN for a scale of classes.
+
+    >>> rare_unit("speed (cm/s)"), rare_unit("speed (m/s)")
+    (('cm/s', 0.01), None)
+    """
+    words = folded(text)
+    found = (
+        (unit, size)
+        for unit, (spelling, size) in _RARE_UNITS.items()
+        if re.search(_unit_pattern(spelling), words)
+    )
+    return None if units_in(text) else next(found, None)

@@ -12,7 +12,7 @@ from ...errors import InputError
 from ...progress import Progress
 from ..formats.format import OWN_TABLE
 from ..planning.plan import Plan
-from ..planning.roles import TIME_ROLES, quoted
+from ..planning.roles import TIME_ROLES, choices, quoted
 from ..tables.table import Column, Table
 from ..text import names as naming
 from ..text.numbers import is_missing
@@ -21,6 +21,8 @@ _MOST_OF_A_KIND = 6
 _MOST_CLASHES = 0.2
 """The share of rows beyond which they are no stray repeats."""
 _RESOLVED = 0.9
+_FEWEST_TURNS = 5
+_MOST_TAKING_TURNS = 6
 
 
 def unexplained_columns(table: Table, plan: Plan) -> list[int]:
@@ -72,6 +74,8 @@ class Pooling:
                     f"Rows that share a time are taken for one series, though {self._question(index)}"
                 )
                 return
+        if not is_told:
+            self._refuse_taking_turns()
         if not is_told and "station" not in self._plan.roles and (stations is None or not stations.any()):
             self._warn_of_blocks(times is not None, progress)
 
@@ -102,6 +106,26 @@ class Pooling:
         own = occasions[filled]
         return len(pd.unique(_paired(own, cells.codes[filled]))) - len(pd.unique(own))
 
+    def _refuse_taking_turns(self) -> None:
+        """Stations or variables that are logged one after the other never share a time."""
+        for index in self._varying:
+            cells = self._columns[index]
+            count = len(cells.texts)
+            # The days of the week take turns too, but in one series.
+            if (
+                self._table.kinds[index] != "text"
+                or count > _MOST_TAKING_TURNS
+                or len(cells.codes) < _FEWEST_TURNS * count
+            ):
+                continue
+            returns = np.mean(cells.codes[count:] == cells.codes[:-count]) > _RESOLVED
+            is_a_cycle = returns and np.mean(np.diff(cells.codes) != 0) > _RESOLVED
+            if is_a_cycle and not any(map(is_missing, cells.texts)):
+                raise InputError(
+                    f"Its rows take turns, and {self._question(index)} If they are one series, set "
+                    "STATION_COLUMN to none."
+                )
+
     def _warn_of_blocks(self, is_dated: bool, progress: Progress) -> None:
         """Stations that never measured at the same time stand one below the other."""
         for index in self._varying:
@@ -117,22 +141,29 @@ class Pooling:
                 return
 
     def _question(self, index: int) -> str:
-        names = self._table.names
-        name = names[index] or f"#{index + 1}"
+        name = self._called(index)
+        plan = self._plan
         texts = [text.strip() for text in self._columns[index].texts]
+        is_one_column = len(plan.values) == 1 or plan.across == "height"
         answers = []
         if self._table.kinds[index] != "text":
-            when = [names[self._plan.roles[role]] for role in TIME_ROLES if role in self._plan.roles]
-            answers.append(f'If it is part of the time, set TIME_COLUMN to "{",".join([*when, name])}".')
-        if self._plan.across != "station":
+            when = [self._called(plan.roles[role]) for role in TIME_ROLES if role in plan.roles]
+            is_next = bool({"date", "day", "ordinal"} & set(plan.roles))
+            parts = f'"{",".join([*when, name])}"' if is_next else "all its parts, from the year down"
+            answers.append(f"If it is part of the time, set TIME_COLUMN to {parts}.")
+        if plan.across != "station" or is_one_column:
             answers.append(f'If it names stations, set STATION_COLUMN to "{name}".')
-        values = names[self._plan.values[0]] if self._plan.across in ("", "height") else "*"
+        values = self._called(plan.values[0]) if is_one_column else "*"
         wind = next((text for text in texts if naming.is_mean_speed(text)), texts[0])
         answers.append(
             f'If it names variables or heights, choose the rows of wind, as in COLUMN "{values} where '
             f'{name}={wind}".'
         )
         return f'"{name}" ({quoted(texts, 6)}) tells them apart. {" ".join(answers)}'
+
+    def _called(self, index: int) -> str:
+        """As the file has it, and as a setting can name it."""
+        return choices(self._table.header.names, [index])[1:-1]
 
 
 def _paired(first: Array, second: Array) -> Array:

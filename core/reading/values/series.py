@@ -58,6 +58,8 @@ class TableSeries:
         self.note = plan.note
         self.levels = plan.levels
         """Where one height is read of several: the index of each into `variables`."""
+        self.components = Components([], [])
+        """Those among the variables of its rows."""
         self._in_rows = Variables(columns, plan.roles) if "selector" in plan.roles else None
         if self._in_rows is not None:
             self._choose_among(self._in_rows, columns)
@@ -66,7 +68,7 @@ class TableSeries:
         table = self._table
         components = Components.find(in_rows.names, table.format, self._plan.variable)
         table.format = components.format_for(table.format)
-        self._components = components
+        self.components = components
         self.variables = components.renamed
         first, note = choose_speed(self.variables, table.format, components.wanted)
         levels = Levels.around(self.variables, first)
@@ -100,12 +102,12 @@ class TableSeries:
             height = height_in_name(name, bare)
             for at, index in enumerate(self._plan.values):
                 cells = partial(self._beside, self._in_rows, self._wind[rows], index)
-                own = {**columns, index: cells(variable)} if self._components.pairs else columns
+                own = {**columns, index: cells(variable)} if self.components.pairs else columns
                 found.append(Series(name, True, height, variable, index, at, rows, own, cells))
         return found
 
     def _beside(self, in_rows: Variables, rows: Array, column: int, variable: int) -> Column:
-        for pair in self._components.pairs:
+        for pair in self.components.pairs:
             if variable in (pair.eastward, pair.northward):
                 speeds, directions = combined(
                     in_rows.beside(rows, column, pair.eastward),

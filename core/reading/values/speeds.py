@@ -22,7 +22,7 @@ from ..tables.cells import split_unit
 from ..tables.table import Column, Table
 from ..text.names import is_speed
 from ..text.numbers import is_missing, parse_numbers
-from ..text.units import unit_in_cell, units_in
+from ..text.units import rare_unit, unit_in_cell, units_in
 
 _MOST_NEGATIVE = 0.2
 
@@ -96,7 +96,8 @@ def read_speeds(
     if not has_own and _was_imported(table, name, numbers.values, unit):
         progress.warn(converted_already(name, unit))
         unit = "m/s"
-    factors[np.isnan(factors)] = METRES_PER_SECOND.get(unit, math.nan)
+    unit, size = _sized(name, unit, progress)
+    factors[np.isnan(factors)] = size
     codes = (*table.format.missing, *_code_in_titles(table), *settings.missing)
     raw = np.where(np.isin(numbers.values, codes), np.nan, numbers.values)[cells.codes]
     raw[of_others] = np.nan
@@ -126,6 +127,20 @@ def read_speeds(
         negative,
         described,
     )
+
+
+def _sized(name: str, unit: str, progress: Progress) -> tuple[str, float]:
+    """The unit and its size in m/s. No choice of UNIT is right for one that it does not offer."""
+    rare = rare_unit(name)
+    if rare is None:
+        return unit, METRES_PER_SECOND.get(unit, math.nan)
+    if math.isnan(rare[1]):
+        raise InputError(
+            f'"{name}" is in {rare[0]} numbers, which are classes of speed. Convert them to m/s.'
+        )
+    if unit:
+        progress.warn(f'"{name}" was read as {rare[0]}, as its name says, and not as {unit}.')
+    return rare
 
 
 def unit_factors(texts: list[str]) -> list[float]:

@@ -111,13 +111,14 @@ def test_a_refused_cell_is_named_and_fetched_by_the_next_run(download):
         (HttpAnswer(429), 4, "too many"),
         (HttpAnswer(429, b"", "3600"), 1, "pause of 60 minutes"),
         (HttpAnswer(403), 1, "HTTP 403"),
-        (HttpAnswer(422), 5, "5 cells in a row"),
+        (HttpAnswer(422), 30, "30 cells in a row"),
+        (HttpAnswer(500, b"", "Mon, 01 Jan 99999999999 00:00:00 GMT"), 20, "5 cells in a row"),
     ],
 )
 def test_a_service_that_is_down_is_left_alone(answer, requests, message, download):
     download.faults = [None, *[answer] * 99]
     with pytest.raises(InputError, match=f"{message}.*run again"):
-        download(cells=20)
+        download(cells=40)
     assert (len(download.urls), len(download.files())) == (1 + requests, 1)
 
 
@@ -177,3 +178,15 @@ def test_a_real_reply_passes_the_checks_until_it_is_cut():
     assert (len(speeds), speeds[0], speeds[-1]) == (132, 8.48, 9.35)
     with pytest.raises(BadReplyError, match="cut off"):
         read_reply(content[: content.index(b"WS50M,2020")], query, "50", TODAY, Recorder())
+
+
+def test_a_reply_up_to_today_may_lack_only_its_latest_days(download):
+    download.faults = [lambda content: b"".join(content.splitlines(keepends=True)[:-100])]
+    assert len(download(start=TODAY - timedelta(days=200), end=TODAY)) == 197
+    assert len(download.urls) == 2
+
+
+def test_a_reply_without_values_is_not_kept(download):
+    with pytest.raises(InputError, match="Nothing could be downloaded"):
+        download(start=TODAY - timedelta(days=2), end=TODAY)
+    assert not download.files()

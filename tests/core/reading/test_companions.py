@@ -159,3 +159,24 @@ def test_direction_column_settles_the_column_and_its_scale(read):
     assert read.records["direction"].tolist() == list(range(50, 350, 10))
     read(table_of([200]), direction_column="none")
     assert read.records["direction"].isna().all()
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [
+        ("ff,dd", "225"),
+        ("ws,Wind Bearing (degrees)", "225"),
+        ("ws,wind_direction_set_1", "225"),
+        ("ws,10-Minute Mean Wind Direction(Compass points)", "Southwest"),
+        ("ws,Dirección del viento", "Sudoeste"),
+        ("ws,Windrichtung", "Südwest"),
+    ],
+)
+def test_directions_under_other_names_and_in_words(header, cell, read):
+    read(f"date,{header}\n2020-01-13,4,{cell}\n", unit="m/s")
+    assert read.records["direction"].tolist() == [225]
+
+
+def test_a_direction_below_zero_is_counted(read):
+    read(table_of([200, -5, 10]))
+    assert "1 direction below 0" in read.log.warnings[0]

@@ -250,7 +250,8 @@ def test_unit_overrules_a_header_with_a_warning(read):
     [
         ("date,temperature\n2020-01-02,3\n", {}, "no wind speed"),
         ("date,ws (m/s)\n12-Jan,3\n13-Jan,4\n", {}, "no readable date"),
-        ("date,ws (cm/s)\n2020-01-02,3\n", {}, "Set UNIT"),
+        ("date,ws (km/min)\n2020-01-02,3\n", {}, "Set UNIT"),
+        ("date,wind speed (Bft)\n2020-01-02,3\n", {"unit": "m/s"}, "Beaufort numbers"),
         ("date,A,A\n2020-01-02,3,4\n", {"column": "*"}, "Several columns are named A"),
         ("date,ws (m/s)\n2020-01-02,3,5\n2020-01-03,4,5\n", {}, "do not line up"),
         (LONG.replace("007", '"007', 1), {}, "Line 2 has a quotation mark"),

@@ -11,7 +11,7 @@ RIGHT = [[2, 270], [9, 0], [5, 143.13]]
 
 
 def table(header, after=""):
-    rows = (f"2020-01-1{day},{u},{v}{after}" for day, (u, v) in enumerate(PARTS, 3))
+    rows = (f"2020-01-13 0{day}:00,{u},{v}{after}" for day, (u, v) in enumerate(PARTS, 3))
     return "\n".join([f"date,{header}", *rows, ""])
 
 
@@ -74,3 +74,37 @@ def test_a_missing_or_unreadable_component_gives_no_speed(read):
 def test_a_direction_that_was_computed_the_wrong_way_round_is_not_used(read):
     read("date,u10,v10,dir,wind speed (m/s)\n2020-01-13,-3,4,323,5.0\n")
     assert read.records[["speed", "direction", "height"]].to_numpy().tolist() == [[5, 143.13, 10]]
+
+
+def test_a_stated_unit_outranks_the_models(read):
+    read("Wind components in km/h\n" + table("u10,v10"))
+    np.testing.assert_allclose(winds(read), np.divide(RIGHT, [3.6, 1]))
+
+
+def test_components_at_another_height_than_the_speed(read):
+    read(table("u100,v100,si10", ",1"), heights="100", unit="m/s")
+    np.testing.assert_allclose(winds(read), RIGHT)
+    read(table("u100,v100,si10", ",1"), unit="m/s")
+    assert read.records[["speed", "height"]].to_numpy().tolist() == [[1, 10]] * 3
+
+
+def test_means_of_components_are_refused_or_warned_of(read):
+    with pytest.raises(InputError, match=r"monthly means.*COLUMN to u10,v10"):
+        read("date,u10,v10\n2020-01-01,3,4\n2020-02-01,3,4\n")
+    read("date,u10,v10\n2020-01-01,3,4\n2020-02-01,3,4\n", column="u10,v10")
+    assert "one value a month" in read.log.warnings[0]
+    read("date,u10,v10\n2020-01-01,3,4\n2020-01-02,3,4\n")
+    assert "one value a day" in read.log.warnings[0]
+
+
+def test_a_code_in_missing_is_no_component(read):
+    assert len(read(table("u10,v10") + "2020-01-20,-77,3\n", missing=[-77])) == 3
+
+
+def test_the_advice_for_an_ensemble_works(read):
+    content = "time,member,u10,v10\n" + "".join(
+        f"2020-01-13 0{hour}:00,{at},3,{4 * at}\n" for hour in (1, 2) for at in (0, 1)
+    )
+    with pytest.raises(InputError, match='"u10 where member=0"'):
+        read(content)
+    assert [row[2] for row in read(content, column="u10 where member=1")] == [5, 5]

@@ -152,3 +152,102 @@ def test_a_column_that_is_often_negative_is_refused(read):
     rows = "".join(f"2020-01-{day},{day - 16.5}\n" for day in range(13, 21))
     with pytest.raises(InputError, match="often below 0"):
         read("date,wind speed (m/s)\n" + rows)
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Standard deviation of wind speed (m/s)",
+        "Vertical wind speed (m/s)",
+        "Number of days with wind speed above 10 m/s",
+    ],
+)
+@pytest.mark.parametrize("table", [WIDE, "year,Jan,Feb,Mar\n1990,1,2,3\n"])
+def test_a_title_of_something_derived_vouches_for_nothing(title, table, read):
+    with pytest.raises(InputError, match=r"COLUMN|no wind speed"):
+        read(f"{title}\n{table}", unit="m/s")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "date,Bias corrected wind speed (m/s)\n2020-01-13,3.5\n",
+        'date,"Wind speed, quality controlled (m/s)"\n2020-01-13,3.5\n',
+        "date,Wind speed (m/s) [source: the airport]\n2020-01-13,3.5\n",
+        "date,Mean (m/s),Gust (m/s)\n2020-01-13,3.5,9\n",
+        "date,wind speed (cm/s)\n2020-01-13,350\n",
+        "Wind speed and direction (m/s)\ndate,value\n2020-01-13,3.5\n",
+        "Compared with Renewables.ninja\ndate,wind_speed (km/h)\n2020-01-13,12.6\n",
+        "date,wind (m/s),snow depth\n2020-01-13,3.5,2\n",
+    ],
+)
+def test_speeds_under_unusual_names(content, read):
+    assert read(content) == ONE
+
+
+def test_a_place_may_be_named_like_a_variable(read):
+    rows = read("date,Pierre SD (m/s),Cloud Peak (m/s)\n2020-01-13,3,4\n")
+    assert [row[0] for row in rows] == ["Pierre SD", "Cloud Peak"]
+    assert len(read("Station: Cloud Peak\nyear,Jan,Feb,Mar\n1990,1,2,3\n", unit="m/s")) == 3
+    named = ",".join(f"Wind speed {place}" for place in ("Cork", "Sunshine Coast", "Sale"))
+    assert len(read(f"date,{named}\n2020-01-13,3,4,5\n", column="*", unit="m/s")) == 3
+
+
+def test_a_number_in_a_name_is_no_position(read):
+    assert read("date,Mast #1 (m/s),Mast #2 (m/s)\n2020-01-13,3,9\n", column="Mast #2")[0][2] == 9
+
+
+def test_remarks_choose_no_rows(read):
+    rows = "2020-01-13,3.5,4,\n2020-01-14,5,2,strong wind speed\n"
+    assert read("Wind speed\ndate,Arua,Gulu,remarks\n" + rows, unit="m/s") == BOTH
+
+
+def test_codes_do_not_hide_that_columns_are_alike(read):
+    rows = "".join(
+        f"2020-01-{day},{-1 if day % 2 else 4},{8888 if day % 2 else 5}\n" for day in range(13, 29)
+    )
+    assert len(read("Wind speed (m/s)\ndate,Arua,Gulu\n" + rows, missing=[8888])) == 16
+
+
+@pytest.mark.parametrize("header", ["Velocity (m/s),Discharge", "speed (m/s),bearing"])
+def test_a_speed_among_those_of_water_or_travel_is_asked_about(header, read):
+    with pytest.raises(InputError, match="of water or of a vehicle"):
+        read(f"date,{header}\n2020-01-13,3.5,9\n")
+    assert read(f"date,{header}\n2020-01-13,3.5,9\n", column="#2") == ONE
+
+
+def test_a_direction_before_the_speed_is_not_read_as_one(read):
+    with pytest.raises(InputError):
+        read("date,wind\n2020-01-13,50° / 6 kt\n")
+
+
+def days_of(title, **columns):
+    days = pd.date_range("2020-01-01", periods=60, name="date")
+    return title + pd.DataFrame(columns, index=days).round(2).to_csv()
+
+
+def test_columns_that_rank_alike_throughout_are_pointed_out(read):
+    wind = np.random.default_rng(0).weibull(2, 60) * 6
+    read(days_of("Wind speed (m/s)\n", Keski=wind, Huippu=1.5 * wind + 1))
+    assert "as a mean and its gust do" in read.log.warnings[0]
+
+
+def test_a_network_of_pressures_is_no_wind(read):
+    random = np.random.default_rng(0)
+    pressures = {name: 1010 + random.normal(0, 2, 60) for name in ("Arua", "Gulu", "Lira")}
+    weather = random.normal(0, 8, 60)
+    with pytest.raises(InputError, match="name it in COLUMN"):
+        read(days_of("", **{name: (own + weather) / 10 for name, own in pressures.items()}), unit="km/h")
+
+
+def test_ranked_maxima_and_a_curve(read):
+    speeds = np.cumsum(np.random.default_rng(0).uniform(0.1, 2, 20)).round(2)
+    assert len(read(column_of("speed (m/s),rank,cdf", speeds, "1,0.5"))) == 20
+    with pytest.raises(InputError, match="only rises"):
+        read(column_of("speed (m/s),efficiency", speeds))
+    with pytest.raises(InputError, match="same speeds for each direction"):
+        read(
+            column_of(
+                "wd,ws (m/s),weight", [f"{wd},{ws}" for wd in range(0, 360, 45) for ws in (3.5, 6, 9.5)]
+            )
+        )

@@ -9,7 +9,14 @@ import pytest
 from windkrige.core import InputError
 
 SYLLABLES = ["ka", "zu", "mi", "ро", "λα", "ng", "ü", "기", "X", "7"]
-TITLES = ["", "", "Station report 2020\n", "Wind farm survey\n", "Wind and temperature\n"]
+TITLES = [
+    "",
+    "",
+    "Station report 2020\n",
+    "Wind farm survey\n",
+    "Wind and temperature\n",
+    "Wind speed, humidity\n",
+]
 KNOWN = ["wind speed", "WS_avg", "{} (m/s)"]
 
 

@@ -54,10 +54,10 @@ def test_lost_times_are_named_and_time_column_settles_them(content, told, read):
 
 
 def test_a_lost_clock_is_asked_for(read):
-    content = table("date,klo", "2020-01-02,6", "2020-01-02,13")
-    with pytest.raises(InputError, match='set TIME_COLUMN to "date,klo"'):
+    content = table("date,tunti", "2020-01-02,6", "2020-01-02,13")
+    with pytest.raises(InputError, match='set TIME_COLUMN to "date,tunti"'):
         read(content)
-    assert read(content, time_column="date,klo") == read(content, time_column="klo") == HOURLY
+    assert read(content, time_column="date,tunti") == read(content, time_column="tunti") == HOURLY
 
 
 def test_time_column_must_spell_a_time(read):
@@ -134,3 +134,43 @@ def test_zero_zero_is_no_position(content, read):
 def test_a_grid_has_a_cell_at_zero_zero(read):
     read(table("lat,lon,date", *(f"{lat},{lon},2020-01-02" for lat in (0, 1) for lon in (0, 1))))
     np.testing.assert_array_equal(read.records[["lat", "lon"]], [[0, 0], [0, 1], [1, 0], [1, 1]])
+
+
+def test_dates_with_the_year_last_and_nothing_between(read):
+    rows = read(table("fecha", "31012020", "1022020"))
+    assert [row[1] for row in rows] == ["2020-01-31", "2020-02-01"]
+
+
+def test_rows_that_take_turns_are_asked_about(read):
+    times = [f"2020-01-13 {hour:02}:00,{'AB'[hour % 2]}" for hour in range(12)]
+    with pytest.raises(InputError, match=r'take turns.*STATION_COLUMN to "farm"'):
+        read(table("time,farm", *times))
+    assert len(read(table("time,farm", *times), station_column="none")) == 12
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "station,YY,MM,DD,hh,WDIR,WSPD,GST\nA,2020,1,2,6,200,3,5\nB,2020,1,2,6,200,4,5\n",
+        "NUM_POSTE,DATE,vitesse (m/s)\nA,20200102,3\nB,20200102,4\n",
+    ],
+)
+def test_a_provider_s_columns_in_one_s_own_table_keep_its_stations(content, read):
+    assert [(row[0], row[2]) for row in read(content)] == [("A", 3), ("B", 4)]
+
+
+@pytest.mark.parametrize(
+    ("header", "settings"),
+    [("WS-50,WS-80", {}), ("V_50,V_80", {"column": "V_50,V_80"}), ("WS_50,WS_80,WS_1", {})],
+)
+def test_heights_do_not_become_stations(header, settings, read):
+    read(
+        f"date,{header}\n2020-01-13,4,5{',2' * (header.count(',') - 1)}\n",
+        heights="all",
+        unit="m/s",
+        **settings,
+    )
+    assert read.records[["station", "height", "speed"]].to_numpy().tolist() == [
+        ["mast", 50, 4],
+        ["mast", 80, 5],
+    ]

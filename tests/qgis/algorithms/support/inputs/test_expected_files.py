@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 import pytest
 from checkout import REFERENCE, outside_data
@@ -100,9 +101,11 @@ def check_real_file(path, listed):
             answered([path], METRES, {})
         return
     settings = {"COLUMN": CHOICES.get(path.name, "")}
-    if first["height_m"] > 10 or path.name in WITHOUT_A_HEIGHT:
-        settings["HEIGHTS"] = f"{first['height_m']:g}"
+    is_high = first["height_m"] > 10
+    settings["HEIGHTS"] = "10" if path.name in WITHOUT_A_HEIGHT else "all" * bool(is_high)
     everything = answered([path], settings, ANSWERS.get(path.name, {}))
+    if is_high:
+        everything = everything[everything["height"] == first["height_m"]]
     for expected in listed.itertuples():
         rows = everything
         station = "" if pd.isna(expected.station) else expected.station
@@ -116,3 +119,23 @@ def check_real_file(path, listed):
             # A calm has no direction, whatever its vane shows.
             lacking = expected.n_direction - NO_DIRECTION.get(path.name, 0) - rows["direction"].count()
             assert 0 <= lacking <= (rows["speed"] == 0).sum()
+
+
+@pytest.mark.parametrize(
+    ("name", "height", "speed", "direction", "reading"),
+    [
+        ("brightwind_mast.csv", 80, "Spd80mN", "Dir78mS", {}),
+        ("campbell_toa5.csv", 80, "Spd80mN", "Dir78mS", {"skiprows": [0, 2, 3]}),
+        ("floating_lidar.csv", 50, "Spd_50m", "Dir_50m", {}),
+        ("tmy3_723170.csv", 10, "Wspd (m/s)", "Wdir (degrees)", {"skiprows": 1}),
+        ("amsterdam.epw", 10, 21, 20, {"skiprows": 8, "header": None}),
+        ("wtk.srw", 100, 6, 7, {"skiprows": 5, "header": None}),
+        ("ndbc_hist_46097.txt", 4, "WSPD", "WDIR", {"skiprows": [1], "sep": r"\s+"}),
+        ("midas_mean_wind.csv", 10, "mean_wind_speed", "mean_wind_dir", {"skiprows": 79}),
+    ],
+)
+def test_each_direction_of_real_files(name, height, speed, direction, reading):
+    path = outside_data("formats_more") / name
+    written = pd.read_csv(path, encoding="latin-1", **reading).dropna(subset=[speed])
+    rows = answered([path], {"HEIGHTS": str(height)}, ANSWERS.get(name, {}))
+    np.testing.assert_array_equal(rows["direction"], written[direction].where(written[speed] > 0))

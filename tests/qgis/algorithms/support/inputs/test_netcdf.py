@@ -274,3 +274,20 @@ def test_an_extent_that_misses_or_has_nothing_to_cut(write, tmp_path):
     log = Log()
     assert len(imported(tmp_path / "mast.csv", log=log, EXTENT="1,2,3,4")) == 1
     assert "EXTENT is not used" in log.warnings[0]
+
+
+def test_what_the_attributes_rule_out_is_not_read(write):
+    def field(value, **attributes):
+        return (CUBE, np.float64(value), attributes)
+
+    speed = {**SPEED, "standard_name": "wind_speed"}
+    path = write(
+        a_spread=field(1, **speed, cell_methods="time: standard_deviation"),
+        b_top=field(9, **speed, cell_methods="area: mean time: maximum"),
+        wind=field(7, **speed, cell_methods="time: mean"),
+        wdir=field(90, standard_name="wind_to_direction"),
+    )
+    rows = imported(path)
+    assert set(rows["speed"]) == {7}
+    assert rows["direction"].isna().all()
+    refused("is in cm/s", write("cm.nc", si10=field(50, units="cm/s")), UNIT="m/s")
