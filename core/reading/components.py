@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
-from .planning.roles import quoted
+from .text.column_names import quoted
 
 SHORTEST_MONTH = 28
 """Days."""

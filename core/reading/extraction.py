@@ -7,7 +7,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..arrays import Array
 from ..errors import InputError
@@ -22,11 +21,11 @@ from .facts.vanes import Vanes
 from .formats.format import OWN_TABLE
 from .formats.typical_years import TYPICAL_YEAR, in_one_year
 from .planning.component_columns import Components
-from .planning.height_choice import at_wanted_heights, metres, with_heights
+from .planning.height_choice import at_wanted_heights, with_heights
 from .planning.periods import period_label
 from .planning.plan import Plan
 from .planning.planner import make_plan, split_where
-from .planning.roles import TIME_ROLES, choices, find_column, find_roles, quoted
+from .planning.roles import TIME_ROLES, find_roles
 from .planning.speed_choice import named_speeds
 from .planning.told_times import warn_of_lost_times, with_told_times
 from .row_stations import (
@@ -43,12 +42,14 @@ from .settings import ReadSettings
 from .station_lists import is_station_list, station_list
 from .station_rules import with_nameless
 from .tables.table import Table
+from .text.column_names import find_column, quoted
 from .text.numbers import parse_numbers
 from .text.times import NO_TIME
 from .values.account import UNDATED, Account
 from .values.body import read_columns, wanted_rows
 from .values.companions import Companions
 from .values.flags import Flags
+from .values.log_line import what_came_of_it, what_goes_with_it, what_was_read
 from .values.pooling import Pooling, unexplained_columns
 from .values.row_times import RowTimes
 from .values.series import Series, TableSeries
@@ -267,38 +268,12 @@ class _Reading:
         )
 
     def _report(self, rows: Rows) -> None:
-        table = self._table
-        account = self._account
-        named = len(self._series.speed_names)
-        what = f"column{'s' * (named > 1)} {self._subject}" if named else counted(len(self._labels), "column")
-        if "selector" in self._plan.roles:
-            what = f"the rows of {self._subject}"
-        heights = pd.unique(rows.heights[~np.isnan(rows.heights)]).tolist()
-        height = metres(heights) or "not stated"
-        if heights == [table.format.height]:
-            height += " (the service's standard)"
-        direction = ""
-        if not np.isnan(rows.directions).all():
-            direction = f"; directions from {self._vanes.note}"
-        if table.format is OWN_TABLE and self._when and not np.isnat(rows.times[0]):
-            # Beside a whole date, its other parts are not used.
-            parts = [
-                role for role in self._when if "date" not in self._when or role in ("date", "hour", "minute")
-            ]
-            direction += f"; times from {choices(table.names, [self._plan.roles[role] for role in parts])}"
+        what = what_was_read(self._table, self._plan, self._series.speed_names, self._units)
+        beside = what_goes_with_it(self._table, self._plan, self._vanes, rows)
         notes = " ".join(filter(None, [self._facts.note, self._series.note]))
-        period = "without dates"
-        if not np.isnat(rows.times[0]):
-            period = "from {} to {}".format(*np.datetime_as_string([rows.times.min(), rows.times.max()], "D"))
-        rejected = sum(account.rejected.values())
-        stations = counted(len(pd.unique(rows.stations)), "station")
-        self._progress.info(
-            f"Taken for {table.format.title}, {self._plan.layout}; {what} in {' and '.join(self._units)}; "
-            f"height {height}{direction}. {counted(len(rows), 'value')} read, {account.missing:,} missing, "
-            f"{rejected:,} rejected; {stations}, {period}. {notes}".strip()
-        )
-        if rejected:
-            self._progress.warn(f"Rejected {counted(rejected, 'value')}: {account.reasons()}.")
+        self._progress.info(f"{what}; {beside}. {what_came_of_it(self._account, rows)}. {notes}".strip())
+        if rejected := sum(self._account.rejected.values()):
+            self._progress.warn(f"Rejected {counted(rejected, 'value')}: {self._account.reasons()}.")
 
 
 def _vanes_in_columns(table: Table, plan: Plan, settings: ReadSettings, progress: Progress) -> Vanes:

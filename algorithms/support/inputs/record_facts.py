@@ -17,7 +17,7 @@ from ....core.reading.facts.elevations import column_elevations, elevation_colum
 from ....core.reading.facts.levels import Levels, factors_beside
 from ....core.reading.facts.mast_shear import described, shear_column, shear_of_rows, shear_of_stations
 from ....core.reading.formats.recognition import by_header
-from ....core.reading.planning.roles import quoted
+from ....core.reading.text.column_names import quoted
 from ....core.reading.text.columns import distinct_texts
 from ....core.reading.text.numbers import parse_numbers
 from ....core.records.screening.exclusions import Exclusions

@@ -6,9 +6,9 @@ from typing import Any
 
 from ...errors import InputError
 from ...progress import Progress
-from ..planning.roles import quoted
 from ..settings import ReadSettings
 from ..tables.sheets import Sheet
+from ..text.column_names import quoted
 from .open_meteo import open_meteo_table
 from .parsing import cell, member, parse
 from .plain import plain_table

@@ -9,9 +9,9 @@ import numpy as np
 from ...arrays import Array
 from ...progress import Progress
 from ..planning.plan import Plan
-from ..planning.roles import quoted
 from ..row_stations import RowStations, listed_in_titles
 from ..tables.table import Column, Table
+from ..text.column_names import quoted
 from ..text.positions import position_in
 from .air import AirColumns
 from .day_extremes import DayExtremes, Means

@@ -11,9 +11,9 @@ import numpy as np
 from ...arrays import Array
 from ...progress import Progress
 from ..formats.format import OWN_TABLE, Format
-from ..planning.roles import column_named, is_none, quoted
 from ..tables.table import Column
 from ..text import names as naming
+from ..text.column_names import column_named, is_none, quoted
 from ..text.directions import checked_degrees, direction_column, parse_directions
 from ..text.heights import height_in_name
 from ..text.units import without_unit

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ...errors import InputError
 from ..components import SHORTEST_MONTH
-from ..planning.roles import quoted
+from ..text.column_names import quoted
 from ..text.heights import HIGHEST_MEASUREMENT
 from ..text.units import rare_unit
 from .axes import GridAxes

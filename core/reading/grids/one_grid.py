@@ -15,9 +15,9 @@ from ..components import vector_mean_warning
 from ..files import About
 from ..formats.format import OWN_TABLE
 from ..planning.height_choice import at_wanted_heights, metres
-from ..planning.roles import quoted
 from ..rows import Part, Rows
 from ..settings import ReadSettings
+from ..text.column_names import quoted
 from .cells import GridCut, choose_cells
 from .fields import GridField, unit_of
 from .quantities import SPEEDS

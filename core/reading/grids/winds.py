@@ -12,8 +12,8 @@ from ..components import monthly_components
 from ..facts.levels import Levels
 from ..facts.mast_shear import telling_levels
 from ..planning.height_choice import choose_heights
-from ..planning.roles import quoted
 from ..settings import ReadSettings
+from ..text.column_names import quoted
 from .fields import WHAT_TO_DOWNLOAD, GridField, identity
 from .quantities import SPEEDS, is_neutral
 

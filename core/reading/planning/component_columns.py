@@ -14,12 +14,12 @@ from ...records.screening.missing_codes import certain_codes
 from ..components import speed_and_direction
 from ..formats.format import OWN_TABLE, Format
 from ..tables.table import Column
+from ..text.column_names import column_named, find_column
 from ..text.names import height_in
 from ..text.numbers import parse_numbers
 from ..text.units import units_in, without_unit
 from ..text.words import key
 from .component_names import Pair, component_pairs
-from .roles import column_named, find_column
 from .speed_choice import named_speeds
 
 _TOLD = re.compile(r"hypot\((.+)[,;](.+)\)", re.I)

@@ -17,9 +17,9 @@ from ..facts.levels import Levels
 from ..facts.mast_shear import telling_levels
 from ..formats.format import Format
 from ..settings import ReadSettings
+from ..text.column_names import quoted
 from ..text.heights import heights_in_names
 from .plan import Plan
-from .roles import quoted
 
 _SAME_HEIGHT = 0.05
 """m. Heights may have been converted from feet."""

@@ -9,9 +9,10 @@ import numpy as np
 from ...errors import InputError
 from ..tables.table import Table
 from ..text import names as naming
+from ..text.column_names import quoted
 from ..text.numbers import parse_numbers
 from ..text.words import key
-from .roles import all_match, quoted
+from .roles import all_match
 
 _FEWEST_STEPS = 4
 _LONGER_THAN_CHANCE = 15

@@ -11,12 +11,12 @@ from ..formats.format import OWN_TABLE
 from ..settings import ReadSettings
 from ..tables.table import Table
 from ..text import names as naming
+from ..text.column_names import column_named, quoted
 from ..text.units import units_in
 from .evidence import may_be_of_something_else
 from .not_records import refuse_summaries
 from .periods import find_periods
 from .plan import Plan
-from .roles import column_named, quoted
 from .selectors import with_selector
 from .speed_choice import EVERY_COLUMN, choose_speed, named_speeds
 from .survey import Survey

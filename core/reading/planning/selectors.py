@@ -7,9 +7,10 @@ from itertools import groupby
 from ..formats.format import OWN_TABLE
 from ..tables.table import Table
 from ..text import names as naming
+from ..text.column_names import find_column
 from ..text.units import units_in
 from .component_names import component_pairs
-from .roles import TIME_ROLES, find_column
+from .roles import TIME_ROLES
 from .speed_choice import named_speeds
 
 _MOST_VARIABLES = 60

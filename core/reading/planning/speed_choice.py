@@ -9,10 +9,10 @@ from ...errors import InputError
 from ..facts.levels import quantity_words
 from ..formats.format import OWN_TABLE, Format
 from ..text import names as naming
+from ..text.column_names import choices, column_named
 from ..text.heights import bare_numbers_are_heights
 from ..text.words import key
 from .component_names import component_pairs
-from .roles import choices, column_named
 
 _MOST_OFFERED = 60
 EVERY_COLUMN = ", or set COLUMN to * if each is a station's wind speed"

@@ -10,13 +10,13 @@ from ..formats.format import OWN_TABLE
 from ..tables.table import Table
 from ..text import names as naming
 from ..text import quantities
+from ..text.column_names import choices, columns_named, find_column
 from ..text.heights import heights_in_names
 from ..text.positions import match_stations
 from ..text.units import without_unit
 from ..text.words import key
 from .likeness import could_be_one_quantity
 from .plan import Plan
-from .roles import choices, columns_named, find_column
 from .speed_choice import named_speeds, no_wind
 from .survey import VALUE, Survey
 

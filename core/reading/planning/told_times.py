@@ -6,8 +6,9 @@ from ...errors import InputError
 from ...progress import Progress
 from ..tables.table import Table
 from ..text import names as naming
+from ..text.column_names import choices, columns_named, is_none
 from .plan import Plan
-from .roles import TIME_ROLES, all_match, choices, columns_named, is_none, role_at, time_role
+from .roles import TIME_ROLES, all_match, role_at, time_role
 
 _IN_TURN = ("year", "month", "day", "hour", "minute")
 

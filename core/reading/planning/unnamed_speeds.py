@@ -9,12 +9,12 @@ from ...errors import InputError
 from ...wording import counted
 from ..formats.format import OWN_TABLE
 from ..text import names as naming
+from ..text.column_names import choices, quoted
 from ..text.units import without_unit
 from ..text.words import key
 from .evidence import Captions, has_speed_unit, speeds_by_legend
 from .likeness import are_one_above_the_other, could_be_one_quantity, vary_as_a_network
 from .plan import Plan
-from .roles import choices, quoted
 from .speed_choice import no_wind
 from .survey import Survey
 

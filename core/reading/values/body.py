@@ -8,10 +8,11 @@ from ...errors import InputError
 from ...progress import Progress
 from ..planning.component_columns import Components, combined
 from ..planning.plan import Plan
-from ..planning.roles import TIME_ROLES, quoted
+from ..planning.roles import TIME_ROLES
 from ..settings import ReadSettings
 from ..summaries import Summaries
 from ..tables.table import Column, Table
+from ..text.column_names import quoted
 from ..text.words import cell_text, folded
 
 

@@ -12,9 +12,10 @@ from ...errors import InputError
 from ...progress import Progress
 from ..formats.format import OWN_TABLE
 from ..planning.plan import Plan
-from ..planning.roles import TIME_ROLES, choices, quoted
+from ..planning.roles import TIME_ROLES
 from ..tables.table import Column, Table
 from ..text import names as naming
+from ..text.column_names import choices, quoted
 from ..text.numbers import is_missing
 
 _MOST_OF_A_KIND = 6
