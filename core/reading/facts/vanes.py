@@ -13,14 +13,13 @@ from ...progress import Progress
 from ..formats.format import OWN_TABLE, Format
 from ..tables.table import Column
 from ..text import names as naming
+from ..text import quantities
 from ..text.column_names import column_named, is_none, quoted
 from ..text.directions import checked_degrees, direction_column, parse_directions
 from ..text.heights import height_in_name
-from ..text.units import without_unit
 from ..text.words import key
 
 _SCALED = re.compile(r"(.+?) ?\* ?(\d+(?:\.\d+)?)")
-_OF_EITHER = re.compile(r"wind|(wind)?(speed|spd|dirn?|direction)|ws|wd|wspd|wdir|mean|avg|deg(rees)?")
 
 
 @dataclass(frozen=True)
@@ -49,9 +48,15 @@ class Vanes:
     @classmethod
     def of_stations(cls, names: Sequence[str], speeds: Sequence[int], known: Format) -> Vanes:
         """Such as "Cork dir" beside "Cork speed". A direction that names no station could be anyone's."""
-        vanes = {_station_words(name): at for at, name in enumerate(names) if naming.has_direction_word(name)}
+        vanes = {
+            naming.station_words(name): at
+            for at, name in enumerate(names)
+            if naming.has_direction_word(name)
+            and not naming.is_extreme(name)
+            and not quantities.ABOUT_A_SPEED.search(key(name))
+        }
         vanes.pop((), None)
-        found = {speed: vanes.get(_station_words(names[speed])) for speed in speeds} if vanes else {}
+        found = {speed: vanes.get(naming.station_words(names[speed])) for speed in speeds} if vanes else {}
         return cls(names, known, {speed: vane for speed, vane in found.items() if vane not in (None, speed)})
 
     @property
@@ -83,8 +88,3 @@ def _vane(names: Sequence[str], speed_name: str, known: Format, progress: Progre
     if own is None and pattern and height_in_name(speed_name):  # That of the nearest height will do.
         return direction_column(names, speed_name, progress)
     return own
-
-
-def _station_words(name: str) -> tuple[str, ...]:
-    words = key(without_unit(naming.spaced(name), short=True)).split()
-    return tuple(word for word in words if not _OF_EITHER.fullmatch(word))

@@ -17,7 +17,7 @@ from ..tables.table import Column
 from ..text.column_names import column_named, find_column
 from ..text.names import height_in
 from ..text.numbers import parse_numbers
-from ..text.units import units_in, without_unit
+from ..text.units import rare_unit, units_in, without_unit
 from ..text.words import key
 from .component_names import Pair, component_pairs
 from .speed_choice import named_speeds
@@ -95,17 +95,18 @@ class Components:
         names = list(self.names)
         for pair in self.pairs:
             height = f" at {pair.height:g} m" if pair.height else ""
-            units = (
-                units_in(names[pair.eastward])
-                or [self.unit] * bool(self.unit)
-                or ["m/s"] * pair.is_of_a_model
-            )
+            unit = self._unit_of(pair)
             if self.beside is None:
-                names[pair.eastward] = _SPEED + height + (f" ({units[0]})" if units else "")
+                names[pair.eastward] = _SPEED + height + (f" ({unit})" if unit else "")
             elif height_in(names[self.beside]) is None:
                 names[self.beside] += f" ({height.strip()})" * bool(height)
             names[pair.northward] = f"{_DIRECTION}{height} (deg)"
         return names
+
+    def _unit_of(self, pair: Pair) -> str:
+        name = self.names[pair.eastward]
+        named = rare_unit(name) or units_in(name)
+        return named[0] if named else self.unit or "m/s" * pair.is_of_a_model
 
     @property
     def columns(self) -> list[int]:

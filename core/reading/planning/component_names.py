@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from ..text import quantities
 from ..text.names import height_in
-from ..text.units import without_unit
+from ..text.units import rare_unit, without_unit
 from ..text.words import key
 
 _EASTWARD = re.compile(r"(?<![a-z])(u|zonal|eastward)(?=(wnd|wind|grd|as?|comp\w*|avg|mean)?(?![a-z]))")
@@ -38,7 +38,7 @@ def component_pairs(names: Sequence[str]) -> list[Pair]:
     >>> component_pairs(["time", "v10", "u10", "u current", "v current"])
     [Pair(eastward=2, northward=1, height=10.0, is_of_a_model=True)]
     """
-    keys = [key(without_unit(name)) for name in names]
+    keys = [key(re.sub(r"[(\[].*", "", name) if rare_unit(name) else without_unit(name)) for name in names]
     pairs = []
     for index, words in enumerate(keys):
         twin = _EASTWARD.sub(lambda part: _NORTHWARD[part[1]], words)

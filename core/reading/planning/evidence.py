@@ -80,6 +80,18 @@ def speeds_by_legend(table: Table, columns: Sequence[int]) -> list[int]:
     return [index for index, text in meanings.items() if _is_of_speed(text) and not naming.is_extreme(text)]
 
 
+def speeds_with_a_remark(table: Table, columns: Sequence[int]) -> list[int]:
+    """Such as "wind speed, QC passed", whose decimals show that it is no flag."""
+    return [
+        index
+        for index in columns
+        if naming.is_mean_speed(
+            quantities.FLAGS.sub(" ", key(naming.spaced(without_unit(table.names[index]))))
+        )
+        if len({text for text in table.sampled(index) if re.fullmatch(r"\d+[.,]\d*[1-9]\d*", text)}) > 2
+    ]
+
+
 def listed_columns(table: Table, columns: Sequence[int], listed_stations: Sequence[str]) -> list[int]:
     """Those that the user's list of stations names, or rows of latitude and longitude below the names."""
     placed = [row for row in table.below_names if naming.role_of(row[0]) == "lat"]

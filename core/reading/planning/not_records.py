@@ -28,6 +28,8 @@ def refuse_summaries(table: Table, roles: dict[str, int], is_told: bool) -> None
     """Only a table without dates can be one. With `is_told`, the user has named its column of speeds."""
     if {"date", "year"} & set(roles) or not table.sample:
         return
+    if "station" in roles and len(set(table.sampled(roles["station"]))) == len(table.sample) > 1:
+        return  # One value for each station.
     speeds = next((index for index, name in enumerate(table.names) if naming.is_speed(name)), None)
     if what := _summary(table, speeds, is_told):
         raise InputError(f"It holds no observations: {what}")

@@ -19,7 +19,7 @@ from .periods import free_columns, numbered_periods
 from .speed_choice import EVERY_COLUMN, named_speeds
 
 VALUE = re.compile(r"(data |obs |observed )?(values?|wert|valor|valeur|valore|waarde)|sample measurement")
-_NAMELESS = re.compile(rf"{VALUE.pattern}|data|v|u|w|obs|observed|mean|avg|average|column \d+|")
+_NAMELESS = re.compile(rf"{VALUE.pattern}|data|v|u|w|obs|observed|mean|avg|average|max|maximum|column \d+|")
 
 
 @dataclass(frozen=True)

@@ -12,13 +12,18 @@ from ..text import names as naming
 from ..text import quantities
 from ..text.column_names import choices, columns_named, find_column
 from ..text.heights import heights_in_names
+from ..text.names import station_words
+from ..text.numbers import parse_numbers
 from ..text.positions import match_stations
 from ..text.units import without_unit
-from ..text.words import key
+from ..text.words import folded, key
 from .likeness import could_be_one_quantity
 from .plan import Plan
 from .speed_choice import named_speeds, no_wind
 from .survey import VALUE, Survey
+
+_FASTEST = 75
+"""Above it, a column that is named for a direction holds one."""
 
 
 def of_variables(survey: Survey, across: str, periods: list[int]) -> Plan:
@@ -52,19 +57,14 @@ def of_every_column(survey: Survey) -> Plan:
     table = survey.table
     listed = survey.listed(survey.free)
     means = [index for index in named_speeds(table.names, OWN_TABLE)[0] if not survey.is_place(index)]
+    with_a_mean = {station_words(table.names[index]) for index in means}
     wanted = {*listed, *means}
     values = [
-        index
-        for index in survey.free
-        if index in wanted or _is_like_the_others(table.names[index], len(means) > 1)
+        index for index in survey.free if index in wanted or not _is_no_station(table, index, with_a_mean)
     ]
     if not values:
         raise no_wind(table.names, table.format, [])
-    others = [
-        index
-        for index in survey.free
-        if index not in values and not naming.has_direction_word(table.names[index])
-    ]
+    others = [index for index in survey.free if index not in values and not _holds_directions(table, index)]
     warning = (
         f"COLUMN is *, but {choices(table.names, others, 6)} are no mean wind speeds, and are not read. "
         "If they are stations, name all the columns in COLUMN, with commas."
@@ -74,12 +74,22 @@ def of_every_column(survey: Survey) -> Plan:
     return Plan(survey.roles, values, "station", warning=warning * bool(others))
 
 
-def _is_like_the_others(name: str, are_named_speeds: bool) -> bool:
-    """A station of "Wind speed Cork" may be "Wind speed Sunshine Coast"."""
-    if not naming.has_speed_word(name):
-        return not are_named_speeds and not naming.is_plainly_no_speed(name)
-    is_about = quantities.ABOUT_A_SPEED.search(key(naming.spaced(name))) or naming.has_direction_word(name)
-    return not is_about and not (are_named_speeds and naming.is_extreme(name))
+def _is_no_station(table: Table, index: int, with_a_mean: set[tuple[str, ...]]) -> bool:
+    """The user says that each column is one, and places are called Rain, Dir and Pierre SD."""
+    name = table.names[index]
+    if naming.has_direction_word(name):
+        return _holds_directions(table, index)
+    if naming.has_speed_word(name):
+        return station_words(name) in with_a_mean
+    is_named = quantities.UNLIKE_WIND.search(key(name)) or key(name) in ("temp", "air temp")
+    return len(with_a_mean) > 1 or bool(is_named or quantities.OTHER_UNIT.search(folded(name)))
+
+
+def _holds_directions(table: Table, index: int) -> bool:
+    name = table.names[index]
+    if not naming.has_direction_word(name):
+        return False
+    return naming.is_in_degrees(name) or bool((parse_numbers(table.sampled(index)).values > _FASTEST).any())
 
 
 def as_told(survey: Survey, has_periods: bool) -> Plan:

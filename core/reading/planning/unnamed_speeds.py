@@ -10,9 +10,9 @@ from ...wording import counted
 from ..formats.format import OWN_TABLE
 from ..text import names as naming
 from ..text.column_names import choices, quoted
-from ..text.units import without_unit
+from ..text.units import units_in, without_unit
 from ..text.words import key
-from .evidence import Captions, has_speed_unit, speeds_by_legend
+from .evidence import Captions, has_speed_unit, speeds_by_legend, speeds_with_a_remark
 from .likeness import are_one_above_the_other, could_be_one_quantity, vary_as_a_network
 from .plan import Plan
 from .speed_choice import no_wind
@@ -34,7 +34,7 @@ def without_a_named_speed(survey: Survey) -> Plan:
     table = survey.table
     free = survey.free
     possible = [index for index in free if not naming.is_no_wind_speed(table.names[index])]
-    explained = speeds_by_legend(table, possible)
+    explained = speeds_by_legend(table, possible) or speeds_with_a_remark(table, free)
     if len(explained) == 1:
         return Plan(survey.roles, explained)
     if len(free) > 1 and all(_ONLY_A_HEIGHT.fullmatch(key(without_unit(table.names[at]))) for at in free):
@@ -50,7 +50,13 @@ def without_a_named_speed(survey: Survey) -> Plan:
         if has_speed_unit(table, index) and not naming.is_extreme(table.names[index])
     ]
     if len(with_unit) == 1:
-        return Plan(survey.roles, with_unit)
+        others = [index for index in free if index not in with_unit and units_in(table.names[index])]
+        warning = (
+            f"{choices(table.names, others, 6)} seem to be no mean speeds, and are not read. If each "
+            f"column is a "
+            "station, set COLUMN to *."
+        )
+        return Plan(survey.roles, with_unit, warning=warning * bool(others))
     if len(possible) == len(free) == 1:
         if survey.is_nameless(free[0]):
             return of_one_quantity(survey, Plan(survey.roles, free))

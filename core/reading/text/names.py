@@ -43,6 +43,7 @@ _SUMMARY = re.compile(
     r"(grand |annual |monthly |yearly |overall )?(totals?|sum|summe|means?|averages?|avg|mittel(wert)?|media|"
     r"moyenne|promedio|max(imum)?|min(imum)?|median|std|stdev|sd|count|ann|annual|anual|yearly|all)"
 )
+_OF_ANY_WIND = re.compile(r"wind|(wind)?(speed|spd|dirn?|direction)|ws|wd|wspd|wdir|mean|avg|deg(rees)?")
 _DIGIT = re.compile(r"\d")
 _NOT_A_STATION = re.compile(
     r"elev(ation)?|alt(itude)?|height|index|fid|no|nr|n|row|s n|unnamed \d+|notes?|remarks?|comments?|flags?|"
@@ -163,6 +164,16 @@ def could_be_place(name: str) -> bool:
 @functools.lru_cache(maxsize=_CACHED_NAMES)
 def _words(name: str) -> str:
     return key(without_unit(spaced(name), short=True))
+
+
+def station_words(name: str) -> tuple[str, ...]:
+    """What is left without the words for the quantity.
+
+    >>> station_words("Cork wind speed (kt)"), station_words("Cork_gust_sd"), station_words("dir Cork")
+    (('cork',), ('cork',), ('cork',))
+    """
+    rest = quantities.ABOUT_A_SPEED.sub(" ", quantities.EXTREME.sub(" ", _words(name)))
+    return tuple(word for word in rest.split() if not _OF_ANY_WIND.fullmatch(word))
 
 
 def is_mean_speed(name: str) -> bool:

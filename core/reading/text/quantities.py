@@ -18,9 +18,7 @@ _GUSTS = (
 _MAXIMA = r"\b(max\w*|maks\w*|massim\w+|peak|highest|hi|макс\w*|ff x)\b|最大|최대"
 GUST = _compiled(_GUSTS)
 MAXIMUM = _compiled(_MAXIMA)
-EXTREME = _compiled(
-    rf"{_GUSTS}|{_MAXIMA}|\b(min(im\w+)?|lowest|lo|lull|range|ra[fjc]\w+|мин(им\w+)?)\b|最小|최소"
-)
+EXTREME = _compiled(rf"{_GUSTS}|{_MAXIMA}|\b(min(im\w+)?|lowest|lo|lull|range|мин(им\w+)?)\b|最小|최소")
 MEAN = _compiled(r"\b(mean|avg|ave|average|\w*mittel\w*|(vel)?medi[ao]|moyen(ne)?|средн\w+)\b|平均|평균")
 SPEED = _compiled(
     r"\b(wind ?(speeds?|spd|vel(ocity)?|run)\w*|speeds?|spd|wspd|(speed|w?spd)\d+m?|wdsp|wsp|ws ?\d*m?|ff|"
@@ -49,11 +47,14 @@ _STATISTICS = (
 )
 DERIVED_FROM_SPEEDS = _compiled(_STATISTICS)
 """What a title may name, too, in place of the speeds."""
+FLAGS = _compiled(
+    r"\b(flags?|flg|qc|qa|qual|quality|qualit[ea]t?|source|codes?|status|attributes|valid(ity)?|samples?)\b|"
+    r"^(n|no|num|number) |( q| type|speed n)$"
+)
+"""These are whole numbers or letters. Beside decimals, the word is only a remark."""
 ABOUT_A_SPEED = _compiled(
-    rf"{_STATISTICS}|\b(flags?|flg|qc|qa|qual|quality|qualit[ea]t?|source|uncert\w*|codes?|status|attributes|"
-    r"valid(ity)?|counts?|cnt|samples?|steps|nobs|npts|availability|coverage|recovery|ti|error|bias|ratio|"
-    r"factor|shear|exponent|cut ?(in|out)|rated)\b|^(n|no|num|number) |( q| type|speed n)$|"
-    r"品質|均質|起時|시각"
+    rf"{_STATISTICS}|{FLAGS.pattern}|\b(uncert\w*|counts?|cnt|steps|nobs|npts|availability|coverage|recovery|"
+    r"ti|error|bias|ratio|factor|shear|exponent|cut ?(in|out)|rated)\b|品質|均質|起時|시각"
 )
 """Flags, counts, deviations and the like, which stand beside the speeds under almost their name."""
 OF_ITS_ORIGIN = re.compile(
@@ -77,7 +78,7 @@ OF_SOMETHING_ELSE = _compiled(
 )
 """What else has a speed."""
 OTHER_UNIT = _compiled(
-    r"[(\[] ?(%|[°º]? ?[cfk]|deg ?[cf]?|degrees|°|mm|[hk]?pa|mb(ar)?|[km]?wh?|w/m.*|rpm|db|v|kn/m.*|"
+    r"[(\[] ?(%|[°ºo]? ?[cf]|deg ?[cf]?|degrees|°|mm|[hk]?pa|mb(ar)?|[km]?wh?|w/m.*|rpm|db|kn/m.*|"
     r"kg/m.*) ?[)\]]"
 )
 """For a name as it is written, in lower case."""

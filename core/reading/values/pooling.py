@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -17,12 +18,14 @@ from ..tables.table import Column, Table
 from ..text import names as naming
 from ..text.column_names import choices, quoted
 from ..text.numbers import is_missing
+from ..text.words import key
 
 _MOST_OF_A_KIND = 6
 _MOST_CLASHES = 0.2
 """The share of rows beyond which they are no stray repeats."""
 _RESOLVED = 0.9
 _FEWEST_TURNS = 5
+_PART_OF_A_DAY = re.compile(r"\d* ?[ap] ?m|morning|(after)?noon|midday|evening|night|day")
 _MOST_TAKING_TURNS = 6
 
 
@@ -69,8 +72,12 @@ class Pooling:
             # A row number, or a reading that keeps changing, tells any rows apart.
             is_a_label = len(cells.texts) <= 3 * np.bincount(occasions).max()
             if is_a_label and self._clashes(_paired(occasions, cells.codes)) <= (1 - _RESOLVED) * clashes:
-                if clashes > _MOST_CLASHES * len(occasions) and not is_told:
-                    raise InputError(f"Many rows share a time, and {self._question(index)}")
+                if (
+                    clashes > _MOST_CLASHES * len(occasions)
+                    and not is_told
+                    and not _are_parts_of_a_day(cells)
+                ):
+                    raise InputError(f"Many rows share a time, and {self._question(index)} {self._if_one}")
                 progress.warn(
                     f"Rows that share a time are taken for one series, though {self._question(index)}"
                 )
@@ -121,11 +128,8 @@ class Pooling:
                 continue
             returns = np.mean(cells.codes[count:] == cells.codes[:-count]) > _RESOLVED
             is_a_cycle = returns and np.mean(np.diff(cells.codes) != 0) > _RESOLVED
-            if is_a_cycle and not any(map(is_missing, cells.texts)):
-                raise InputError(
-                    f"Its rows take turns, and {self._question(index)} If they are one series, set "
-                    "STATION_COLUMN to none."
-                )
+            if is_a_cycle and not _are_parts_of_a_day(cells) and not any(map(is_missing, cells.texts)):
+                raise InputError(f"Its rows take turns, and {self._question(index)} {self._if_one}")
 
     def _warn_of_blocks(self, is_dated: bool, progress: Progress) -> None:
         """Stations that never measured at the same time stand one below the other."""
@@ -162,9 +166,19 @@ class Pooling:
         )
         return f'"{name}" ({quoted(texts, 6)}) tells them apart. {" ".join(answers)}'
 
+    @property
+    def _if_one(self) -> str:
+        station = self._plan.roles.get("station")
+        answer = "none" if station is None else f'"{self._called(station)}"'
+        return f"If it is none of these, set STATION_COLUMN to {answer}."
+
     def _called(self, index: int) -> str:
         """As the file has it, and as a setting can name it."""
         return choices(self._table.header.names, [index])[1:-1]
+
+
+def _are_parts_of_a_day(cells: Column) -> bool:
+    return all(_PART_OF_A_DAY.fullmatch(key(text)) for text in cells.texts)
 
 
 def _paired(first: Array, second: Array) -> Array:

@@ -92,6 +92,7 @@ OTHERS = (
     ),
     Format(
         "BMKG",
+        convertible=True,
         signature=("tanggal", "ff (avg|x)"),
         means={"ff avg": "m/s"},
         others={"ff x": "m/s"},

@@ -81,6 +81,11 @@ def test_a_stated_unit_outranks_the_models(read):
     np.testing.assert_allclose(winds(read), np.divide(RIGHT, [3.6, 1]))
 
 
+def test_components_in_a_rare_unit(read):
+    read(table("u10 (cm/s),v10 (cm/s)"))
+    np.testing.assert_allclose(winds(read), np.divide(RIGHT, [100, 1]))
+
+
 def test_components_at_another_height_than_the_speed(read):
     read(table("u100,v100,si10", ",1"), heights="100", unit="m/s")
     np.testing.assert_allclose(winds(read), RIGHT)

@@ -251,3 +251,15 @@ def test_ranked_maxima_and_a_curve(read):
                 "wd,ws (m/s),weight", [f"{wd},{ws}" for wd in range(0, 360, 45) for ws in (3.5, 6, 9.5)]
             )
         )
+
+
+def test_every_column_keeps_the_places_with_odd_names(read):
+    names = ["Rain", "Dir Upper", "Power", "Pierre SD"]
+    for prefix in ("", "Wind speed "):
+        header = ",".join(prefix + name for name in ["Cork", "Sale", *names])
+        assert len(read(f"date,{header}\n2020-01-13,1,2,3,4,5,6\n", column="*", unit="m/s")) == 6
+
+
+def test_decimals_show_that_a_column_is_no_flag(read):
+    rows = "".join(f"2020-01-1{day},{day}.5\n" for day in range(3, 7))
+    assert len(read("date,wind_speed_qc_passed\n" + rows, unit="m/s")) == 4
