@@ -58,7 +58,7 @@ INSTRUMENTS = (
     with_shared(
         "a Campbell TOA5 table",
         _described(""),
-        heading=r"\A\W?TOA5\b",
+        heading=r"^\W?TOA5\b",
         described=named_by_users,
         missing=(7999, -7999, 6999, -6999, -9999),
         # A station that was never named is called after its model, and then the serial number tells it apart.

@@ -33,7 +33,7 @@ def by_header(names: Sequence[str], titles: Sequence[str]) -> Format:
         is_claimed = (
             (known.signature and signed)
             or (known.banner and known.banner.lower() in lowered)
-            or (known.heading and _compiled(known.heading).search(above))
+            or (known.heading and _compiled(known.heading, re.M).search(above))
         )
         if is_claimed and (known.confirms is None or known.confirms(names)):
             return known

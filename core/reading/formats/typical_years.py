@@ -75,7 +75,7 @@ TYPICAL_YEARS = (
         date_order="month-day-year",
         missing=(-9900,),
         stated=(
-            rf"\A(?=\d+([,;\t]))(?P<station>\d+)\1(?P<name>.*)\1{FIELD}\1{FIELD}\1(?P<lat>{FIELD})\1"
+            rf"^(?=\d+([,;\t]))(?P<station>\d+)\1(?P<name>.*)\1{FIELD}\1{FIELD}\1(?P<lat>{FIELD})\1"
             rf"(?P<lon>{FIELD})\1(?P<elevation>{FIELD})$",
         ),
         is_typical=_always_typical,
@@ -92,7 +92,7 @@ TYPICAL_YEARS = (
     ),
     Format(
         "PVGIS",
-        heading=r"\ALatitude \(decimal degrees\):",
+        heading=r"^Latitude \(decimal degrees\):",
         means={"ws10m?|w10|ws": "m/s"},
         directions={".*": "wd(10m?)?"},
         air=("t2m", "sp"),
@@ -100,7 +100,7 @@ TYPICAL_YEARS = (
     ),
     Format(
         "the NSRDB or SAM",
-        heading=r"\ASource\WLocation ID\WCity\WState\WCountry\WLatitude\WLongitude\WTime Zone\WElevation",
+        heading=r"^Source\WLocation ID\WCity\WState\WCountry\WLatitude\WLongitude\WTime Zone\WElevation",
         means={r"(wind speed|wspd)( \d+ m)?": "m/s"},
         directions={".*": "wind direction|wdir"},
         air=("temperature|tdry", "(surface )?pressure|pres"),
@@ -108,28 +108,28 @@ TYPICAL_YEARS = (
         height=None,
         described=_with_sam_height,
         stated=(
-            rf"\ASource(\W).*\n{FIELD}\1(?P<station>0*[1-9]\d*)?{FIELD}\1(?:-|(?P<name>{FIELD}))\1{FIELD}\1{FIELD}\1"
+            rf"^Source(\W).*\n{FIELD}\1(?P<station>0*[1-9]\d*)?{FIELD}\1(?:-|(?P<name>{FIELD}))\1{FIELD}\1{FIELD}\1"
             rf"(?P<lat>{FIELD})\1(?P<lon>{FIELD})\1{FIELD}\1(?P<elevation>{FIELD})",
         ),
         is_typical=_if_typical,
     ),
     Format(
         "the WIND Toolkit",
-        heading=r"\ASiteID\W.*Longitude",
+        heading=r"^SiteID\W.*Longitude",
         means={r"wind ?speed (at )?\d+m( m s)?": "m/s"},
         directions={".*": r"wind ?direction (at )?[0-9]+m( deg)?"},
         air=(r"(air )?temperature at \d+m.*", "surface air pressure pa|air pressure at 0m pa"),
         height=None,
         has_sensors=True,
         stated=(
-            rf"\ASiteID(\W)(?P<station>{FIELD})",
+            rf"^SiteID(\W)(?P<station>{FIELD})",
             rf"(\W)Longitude\1(?P<lon>{FIELD})",
             rf"(\W)Latitude\1(?P<lat>{FIELD})",
         ),
     ),
     Format(
         "Renewables.ninja",
-        heading=r'\A\W*Renewables\.ninja .*Point API|params"*: \{.*\blat"*: ',
+        heading=r'^\W*Renewables\.ninja .*Point API|params"*: \{.*\blat"*: ',
         means={"wind speed": "m/s"},
         roles={"date": "time"},
         height=None,

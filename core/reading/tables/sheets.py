@@ -81,6 +81,8 @@ def _refuse_other_content(head: Sequence[str]) -> None:
         raise InputError("It is empty. Download or export it again.")
     if start.startswith(("<!doctype", "<html", "<?xml")):
         raise InputError("It is a web page or XML, as a failed download leaves. Download it again as CSV.")
+    if any(re.match(r'\s*\[? *\{ *"[^"]*" *:', line) for line in head[1:5]):
+        raise InputError("It is JSON below some other text. Remove the lines above it.")
 
 
 def _separator(head: Sequence[str]) -> str:

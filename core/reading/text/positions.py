@@ -11,7 +11,8 @@ from .words import cell_text, folded
 _PART = r"\d+(?:[.,]\d+)?"
 _MINUTES = rf"(?:\s*{_PART}\s*['′’´]?(?:\s*{_PART}\s*(?:\"|″|”|'')?)?)?"
 _SPACED = rf"\d+(?:[ :]{_PART}){{1,2}}\s*[NSEW]\b"
-_ANGLE = rf"(?:\b[NSEW]\s*)?[-+−]?(?:{_SPACED}|{_PART}(?:\s*(?:[°º˚]|deg(?:rees)?){_MINUTES})?)"
+_EXPONENT = r"\d(?:\.\d+)?e[-+]?\d\d?(?![\w.°])"
+_ANGLE = rf"(?:\b[NSEW]\s*)?[-+−]?(?:{_EXPONENT}|{_SPACED}|{_PART}(?:\s*(?:[°º˚]|deg(?:rees)?){_MINUTES})?)"
 _SIDE = r"(?:\s*(?:north|south|east|west|[NSEW])\b)?"
 _LABELS = {"lat": "lat|latitude|latitud|breite", "lon": "lon|long|lng|longitude|longitud|länge|laenge"}
 _HEMISPHERES = {"lat": "ns", "lon": "ew"}

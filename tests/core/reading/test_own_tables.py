@@ -122,6 +122,7 @@ def test_layouts(content, rows, read):
     [
         "Latitude: 5° 30' S, Longitude: 7° 33' 36\" W\ndate,wind\n2020-01-02,1\n",
         "date,A,B\nLatitude,-5.5,1\nLongitude,-7.56,2\nElevation,100,200\n2020-01-02,1,\n",
+        "Latitude -5.5e+00 Longitude -7.56E0\ndate,wind\n2020-01-02,1\n",
         "Lat;-5,5\nLong;-7,56\ndate;wind\n2020-01-02;1\n",
         "site,lat,lon,date,wind\nA,5 30 S,W7°33.6',2020-01-02,1\n",
         "X,Y,station,time,speed\n352.44,-5.5,A,2020-01-02,1\n",
@@ -255,6 +256,7 @@ def test_unit_overrules_a_header_with_a_warning(read):
         ("date,A,A\n2020-01-02,3,4\n", {"column": "*"}, "Several columns are named A"),
         ("date,ws (m/s)\n2020-01-02,3,5\n2020-01-03,4,5\n", {}, "do not line up"),
         (LONG.replace("007", '"007', 1), {}, "Line 2 has a quotation mark"),
+        ('// saved\n{"date": ["2020-01-02"], "speed": [3, 4, 5]}', {}, "JSON below some other text"),
         ("<!DOCTYPE html><p>404</p>", {}, "web page"),
         (LONG, {"column": "gust"}, r'COLUMN is "gust".*"speed \(m/s\)"'),
         (LONG, {"encoding": "rot13"}, "not a known encoding"),

@@ -105,7 +105,7 @@ NORDIC = (
 
 def smhi_table(head: list[Row], rest: Iterator[Row]) -> Iterator[Row] | None:
     """With the small tables above it as titles, and without the notes to the right of its first rows."""
-    if not head[0] or key(head[0][0]) != "stationsnamn":
+    if not any(row and key(row[0]) == "stationsnamn" for row in head[:10]):
         return None
     start = next((at for at, row in enumerate(head) if "Kvalitet" in row), None)
     if start is None:

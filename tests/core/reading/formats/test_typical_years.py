@@ -131,3 +131,11 @@ def test_a_typical_year_becomes_one_unbroken_year(first_hour):
     assert (in_one_year(written.to_numpy("datetime64[s]")) == (hours + shift).to_numpy()).all()
     actual = pd.date_range("1995", "1997").to_numpy("datetime64[s]")
     assert (in_one_year(actual) == actual).all()
+
+
+@pytest.mark.parametrize("name", ["TMY3", "NSRDB"])
+def test_a_title_above_the_file_changes_nothing(name, read):
+    read(FILES[name][0])
+    plain = read.records
+    read("My download\n" + FILES[name][0])
+    pd.testing.assert_frame_equal(read.records, plain)
