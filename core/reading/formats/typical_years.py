@@ -25,8 +25,8 @@ def in_one_year(times: Array) -> Array:
     leap_day = (number == 1) & (within > np.timedelta64(28, "D"))
     year = times[leap_day.argmax()].astype("datetime64[Y]")
     # Hour 24 of 31 December.
-    is_last = (number == 0) & (within == np.timedelta64(0)) & (times != times[0])
-    moved = year.astype("datetime64[M]") + (number + 12 * is_last) + within
+    is_last = (number == 0) & (within == np.timedelta64(0, "s")) & (times != times[0])
+    moved = year.astype("datetime64[M]") + (number + 12 * is_last).astype("timedelta64[M]") + within
     are_several_years = len(np.unique(moved)) < 0.9 * len(np.unique(times))
     return np.asarray(times if are_several_years else moved)
 
