@@ -21,7 +21,6 @@ ANSWERS = {
     "floating_lidar.csv": METRES,
     "kenya_counties.csv": {"COLUMN": "*"} | METRES,
     "lookahead.xlsx": {"UNIT": "km/h"},
-    "meteofrance_synop.csv": METRES,
     "nsrdb_psm3.csv": METRES,
     "student_monthly.csv": METRES,
     "windpowerlib_weather.csv": METRES,
@@ -30,7 +29,7 @@ ANSWERS = {
 """What to set where the import asks. Each must be asked for by name."""
 CHOICES = {"nrg_logr_60m.dat": "Ch401_Avg_m/s", "indonesia_angin.xlsx": "wind speed (m/s)"}
 """Where a file has several winds, and the table lists another than the default."""
-WITHOUT_A_HEIGHT = {"meteofrance_synop.csv", "student_monthly.csv", "wra_xlsx.xlsx"}
+WITHOUT_A_HEIGHT = {"student_monthly.csv", "wra_xlsx.xlsx"}
 """Files that do not state the height which the table gives."""
 NO_DIRECTION = {
     "011080-99999-2015": 1,
