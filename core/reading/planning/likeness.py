@@ -55,8 +55,10 @@ def vary_as_a_network(table: Table, columns: Sequence[int], missing: Sequence[fl
 
 def are_one_above_the_other(table: Table, columns: Sequence[int], missing: Sequence[float]) -> bool:
     """As a mean and its gust are in every row, and stations seldom."""
+    if not 1 < len(columns) <= _MOST_OF_ONE_SENSOR:
+        return False
     values = _sampled(table, columns, missing).dropna()
-    if not 1 < len(columns) <= _MOST_OF_ONE_SENSOR or len(values) < _FEWEST_ROWS:
+    if len(values) < _FEWEST_ROWS:
         return False
     ordered = values[values.mean().sort_values().index].to_numpy()
     return bool((np.diff(ordered, axis=1) >= 0).all() and values.corr().to_numpy().min() > 0.7)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 import re
 from collections.abc import Callable, Sequence
@@ -77,16 +78,25 @@ def match_stations(names: Sequence[str], listed_names: Sequence[str]) -> list[in
     [1, 0, 3, -1]
     """
     matches = [-1] * len(names)
-    spellings: tuple[Callable[[str], str], ...] = (str, folded, _bare_id)
-    for spelling in spellings:
-        entries: dict[str, dict[str, int]] = {}
-        for index, name in enumerate(listed_names):
-            entries.setdefault(spelling(name), {}).setdefault(name, index)
+    for spelling, entries in _spelt(tuple(listed_names)):
         for at, name in enumerate(names):
             candidates = entries.get(spelling(name), {})
             if matches[at] < 0 and len(candidates) == 1:
                 matches[at] = next(iter(candidates.values()))
     return matches
+
+
+@functools.lru_cache(maxsize=2)
+def _spelt(listed_names: tuple[str, ...]) -> list[tuple[Callable[[str], str], dict[str, dict[str, int]]]]:
+    """The list's entries under each spelling. Every file of an import is matched against the same list."""
+    spellings: tuple[Callable[[str], str], ...] = (str, folded, _bare_id)
+    found = []
+    for spelling in spellings:
+        entries: dict[str, dict[str, int]] = {}
+        for index, name in enumerate(listed_names):
+            entries.setdefault(spelling(name), {}).setdefault(name, index)
+        found.append((spelling, entries))
+    return found
 
 
 def _bare_id(name: str) -> str:
