@@ -15,13 +15,13 @@ from datetime import date
 from pathlib import Path
 
 from ..progress import Progress
+from ..records.timing.calendar import DAY
 from .period import PROVISIONAL
 from .queries import PowerQuery
 
-_DAY = 86_400
-_LIFE_SECONDS = 365 * _DAY
+_LIFE_SECONDS = 365 * DAY
 """POWER reprocesses its archive now and then."""
-_PROVISIONAL_LIFE_SECONDS = _DAY
+_PROVISIONAL_LIFE_SECONDS = DAY
 _REPLY_NAME = re.compile(r"power_(\d{4}-\d\d-\d\d)_(\d{4}-\d\d-\d\d)\.csv\.gz")
 _STEPS = "[hdm]*ly_*"
 
@@ -73,7 +73,7 @@ class ReplyCache:
             with suppress(OSError):
                 saved = path.stat().st_mtime
                 days = _days_in(path)
-                is_abandoned = path.suffix == ".part" and time.time() - saved > _DAY
+                is_abandoned = path.suffix == ".part" and time.time() - saved > DAY
                 if is_abandoned or (days is not None and _is_stale(days[1], saved)):
                     path.unlink()
 

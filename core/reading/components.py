@@ -28,9 +28,8 @@ def speed_and_direction(eastward: Array, northward: Array) -> tuple[Array, Array
 def monthly_components(names: Sequence[str]) -> InputError:
     return InputError(
         f"{quoted(names)} seem to be monthly means. Winds from opposite sides cancel in them, so the mean "
-        f"speed "
-        'can be twice what they give. Download the wind speed itself (from ERA5, "10m wind speed", si10), or '
-        f"hourly values. If they are not means, set COLUMN to {','.join(names)}."
+        'speed can be twice what they give. Download the wind speed itself (from ERA5, "10m wind speed", '
+        f"si10), or hourly values. If they are not means, set COLUMN to {','.join(names)}."
     )
 
 

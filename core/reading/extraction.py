@@ -186,7 +186,7 @@ class _Reading:
             rows = replace(rows, times=in_one_year(rows.times))
             self._progress.warn(TYPICAL_YEAR.format(rows.times[0].astype("datetime64[Y]")))
         self._report(rows)
-        if table.format.caution is not None and (caution := table.format.caution(table.titles, rows.times)):
+        if table.format.caution is not None and (caution := table.format.caution(table.titles)):
             self._progress.warn(caution)
         return Part(replace(stations, names=known, places=places), rows)
 

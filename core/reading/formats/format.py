@@ -78,10 +78,10 @@ class Format:
     has_sensors: bool = False
     """Whether its patterns match a column for each sensor, of which the nearest in height is wanted. Without
     `air`, temperature and pressure then go by their usual names."""
-    caution: Callable[[Sequence[str], Array], str] | None = None
-    """From the lines above the table and the rows' times, a warning if one is due."""
+    caution: Callable[[Sequence[str]], str] | None = None
+    """From the lines above the table, a warning if one is due."""
     is_typical: Callable[[Sequence[str], Array], bool] | None = None
-    """From the same, whether it joins months of different years."""
+    """From those lines and the rows' times, whether it joins months of different years."""
     file_name: str = ""
     """A pattern for the file's name whose group is the station, where the table has none."""
     needs_file_name: bool = False

@@ -7,7 +7,8 @@ import datetime
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-Row = Sequence[str]
+from ..tables.cells import Row
+
 EPW = "EnergyPlus weather file"
 SRW = "SAM wind resource file"
 TMY2 = "TMY2 weather file"

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from ...arrays import Array
 from .first_rows import davis_unit, with_davis_unit, zephir_position
 from .format import FIELD, Format, with_shared
 from .sensors import has_nrg_channels, named_by_users, nrg_channels, windcube_levels
@@ -26,7 +25,7 @@ def _described(unit: str) -> dict[str, object]:
     }
 
 
-def _flagged_data(titles: Sequence[str], _times: Array) -> str:
+def _flagged_data(titles: Sequence[str]) -> str:
     match = re.search(r"^Included flags:(.*)", "\n".join(titles), re.M)
     flags = match[1].replace("<Unflagged data>", "").strip(" ,;\t") if match else ""
     advice = "If those values are unsound, export it again without them."

@@ -12,6 +12,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError
+from ...records.timing.calendar import DAY
 from .calendars import decoded_times
 from .stored import StoredVariable
 
@@ -20,7 +21,6 @@ _NAMES = {"longitude": "lon|longitude", "latitude": "lat|latitude"}
 _UNITS = {"longitude": "degrees?_?e(ast)?", "latitude": "degrees?_?n(orth)?"}
 _SINGLE_PRECISION = 2e-5
 """Degrees, at a longitude of 360."""
-_DAY = 86_400
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +71,7 @@ class GridAxes:
     def step(self) -> float:
         """The shortest between its times, in days; 0 for one moment."""
         steps = np.diff(self._moments.view(np.int64))
-        return float(steps.min()) / _DAY if len(steps) else 0.0
+        return float(steps.min()) / DAY if len(steps) else 0.0
 
     @cached_property
     def span(self) -> tuple[int, int]:

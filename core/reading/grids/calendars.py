@@ -8,10 +8,10 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError
+from ...records.timing.calendar import DAY
 from ..text.times import NO_TIME, from_parts, within_calendar
 from .stored import StoredVariable
 
-_DAY = 86_400
 _SECONDS = {
     "nanoseconds?|ns": 1e-9,
     "microseconds?|us": 1e-6,
@@ -19,7 +19,7 @@ _SECONDS = {
     "seconds?|secs?|s": 1,
     "minutes?|mins?": 60,
     "hours?|hrs?|h": 3600,
-    "days?|d": _DAY,
+    "days?|d": DAY,
 }
 _SINCE = re.compile(
     r"(\w+) +since +(\d{1,4})-(0?[1-9]|1[0-2])-(\d\d?)(?:[ t]+(\d\d?)(?::(\d\d?)(?::(\d\d?))?)?)?(?!\d)"
@@ -39,7 +39,7 @@ def decoded_times(variable: StoredVariable) -> Array:
     numbers = np.where(known, numbers, 0.0)
     units = variable.text("units").lower()
     if units.startswith("day as") or (variable.name == "date" and "since" not in units):  # As 20200131.
-        seconds = np.round(numbers % 1 * _DAY)
+        seconds = np.round(numbers % 1 * DAY)
         times = from_parts(numbers // 10_000, numbers // 100 % 100, numbers // 1 % 100, seconds)
     else:
         times = _counted(numbers, units, variable)
@@ -64,11 +64,11 @@ def _counted(numbers: Array, units: str, variable: StoredVariable) -> Array:
     elapsed = np.round(np.clip(numbers * step, -_LONGEST_SPAN, _LONGEST_SPAN)).astype(np.int64)
     elapsed += 3600 * hour + 60 * minute + second
     if calendar in _WITHOUT_LEAP_DAYS:
-        years, days = np.divmod(elapsed // _DAY + _DAYS_BEFORE_MONTH[month - 1] + day - 1, 365)
+        years, days = np.divmod(elapsed // DAY + _DAYS_BEFORE_MONTH[month - 1] + day - 1, 365)
         months = np.digitize(days, _DAYS_BEFORE_MONTH)
-        return from_parts(year + years, months, days - _DAYS_BEFORE_MONTH[months - 1] + 1, elapsed % _DAY)
+        return from_parts(year + years, months, days - _DAYS_BEFORE_MONTH[months - 1] + 1, elapsed % DAY)
     is_julian = calendar != "proleptic_gregorian" and (year, month, day) < _REFORM
-    return (elapsed + _DAY * _days_since_1970(year, month, day, is_julian)).astype("datetime64[s]")
+    return (elapsed + DAY * _days_since_1970(year, month, day, is_julian)).astype("datetime64[s]")
 
 
 def _days_since_1970(year: int, month: int, day: int, is_julian: bool) -> int:

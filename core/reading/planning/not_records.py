@@ -81,8 +81,7 @@ def _summary(table: Table, speeds: int | None, is_told: bool) -> str:
     if not is_ranked and (only_rises or (rises and _OF_FREQUENCIES.search(words))):
         return (
             f'"{name}" only rises, as in a curve or a frequency table. If they are observations sorted by '
-            f"size, "
-            "name it in COLUMN."
+            "size, name it in COLUMN."
         )
     by_sector = naming.is_direction(table.names[first]) or key(table.names[first]).startswith("sector")
     is_a_grid = any(map(naming.is_direction, table.names)) and 4 * len(np.unique(values)) <= len(values)

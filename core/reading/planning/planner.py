@@ -50,8 +50,7 @@ def make_plan(
         if beside := may_be_of_something_else(table, name, stem):
             raise InputError(
                 f'It has "{beside}", so "{name}" may be of water or of a vehicle. If it is the wind\'s, '
-                f"name it "
-                "in COLUMN."
+                "name it in COLUMN."
             )
     return plan
 
@@ -78,7 +77,10 @@ def _plan(survey: Survey) -> Plan:
         return of_every_column(survey)
     if survey.wanted:
         return as_told(survey, bool(across))
-    if table.format is not OWN_TABLE or any(map(naming.is_speed, table.names)):
+    if table.format is not OWN_TABLE:
+        chosen, note = choose_speed(table.names, table.format, "", survey.other_answers)
+        return Plan(survey.roles, [chosen], note=note)
+    if any(map(naming.is_speed, table.names)):
         return _with_a_named_speed(survey)
     return without_a_named_speed(survey)
 
@@ -86,22 +88,17 @@ def _plan(survey: Survey) -> Plan:
 def _with_a_named_speed(survey: Survey) -> Plan:
     """The name may be a station's, such as Speed River or WS, if the others could be stations too."""
     table = survey.table
-    listed = survey.listed(survey.free)
-    if table.format is OWN_TABLE and not survey.rows_are_stations and len(listed) == len(survey.free) > 1:
-        return Plan(survey.roles, listed, "station")
-    means, speeds = named_speeds(table.names, table.format)
-    if (
-        table.format is OWN_TABLE
-        and not means
-        and len(survey.plain_means) == 1
-        and survey.plain_means[0] + 1 in speeds
-    ):
+    free = survey.free
+    if not survey.rows_are_stations and len(free) > 1 and survey.listed(free) == free:
+        return Plan(survey.roles, free, "station")
+    means, speeds = named_speeds(table.names, OWN_TABLE)
+    if not means and len(survey.plain_means) == 1 and survey.plain_means[0] + 1 in speeds:
         return Plan(survey.roles, survey.plain_means)
-    if table.format is OWN_TABLE and len(survey.free) == 1 and naming.is_speed(table.names[survey.free[0]]):
-        return Plan(survey.roles, survey.free)
-    chosen, note = choose_speed(table.names, table.format, "", survey.other_answers)
-    others = [index for index in survey.free if index != chosen and table.kinds[index] != "blank"]
-    if table.format is not OWN_TABLE or survey.rows_are_stations or not survey.could_be_stations(others):
+    if len(free) == 1 and free[0] in speeds:
+        return Plan(survey.roles, free)
+    chosen, note = choose_speed(table.names, OWN_TABLE, "", survey.other_answers)
+    others = [index for index in free if index != chosen and table.kinds[index] != "blank"]
+    if survey.rows_are_stations or not survey.could_be_stations(others):
         return Plan(survey.roles, [chosen], note=note)
     name = table.names[chosen]
     unread = [table.names[index] for index in others]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 
 from ..tables.table import Table
 from ..text import names as naming
@@ -39,6 +40,16 @@ def find_roles(table: Table, station_column: str = "") -> dict[str, int]:
     if x is not None and y is not None and "lat" not in found and any(map(naming.is_speed, table.names)):
         found.update(lon=x, lat=y)
     return found
+
+
+def time_columns(roles: Mapping[str, int]) -> list[int]:
+    return [roles[role] for role in TIME_ROLES if role in roles]
+
+
+def count_sampled_times(table: Table, roles: Mapping[str, int]) -> int:
+    """How many different ones the first rows have."""
+    columns = time_columns(roles)
+    return len({tuple(row[index] for index in columns) for row in table.sample})
 
 
 def role_at(table: Table, index: int) -> str:
@@ -114,8 +125,7 @@ def _varies(table: Table, index: int) -> bool:
 
 def _clocks(table: Table, roles: dict[str, int]) -> list[int]:
     """Nor is that of sunrise: under an unknown name, a clock is steady or tells a day's rows apart."""
-    days = {tuple(row[roles[role]] for role in TIME_ROLES if role in roles) for row in table.sample}
-    days_repeat = len(days) < len(table.sample)
+    days_repeat = count_sampled_times(table, roles) < len(table.sample)
     zones = [
         index
         for index, name in enumerate(table.names)
@@ -165,8 +175,5 @@ def _counts_rows(table: Table, index: int, roles: dict[str, int]) -> bool:
     texts = table.sampled(index)
     if len(texts) < 3 or not re.fullmatch(r"0|[1-9][0-9]{0,9}", texts[0]):
         return False
-    when = [roles[role] for role in TIME_ROLES if role in roles]
-    moments = {tuple(row[column] for column in when) for row in table.sample}
-    return texts == [str(int(texts[0]) + step) for step in range(len(texts))] and 2 * len(moments) > len(
-        texts
-    )
+    go_up_by_one = texts == [str(int(texts[0]) + step) for step in range(len(texts))]
+    return go_up_by_one and 2 * count_sampled_times(table, roles) > len(texts)

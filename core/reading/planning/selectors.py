@@ -10,7 +10,7 @@ from ..text import names as naming
 from ..text.column_names import find_column
 from ..text.units import units_in
 from .component_names import component_pairs
-from .roles import TIME_ROLES
+from .roles import count_sampled_times
 from .speed_choice import named_speeds
 
 _MOST_VARIABLES = 60
@@ -45,9 +45,8 @@ def with_selector(table: Table, roles: dict[str, int], wanted: str) -> dict[str,
 def _sorts_rows(table: Table, roles: dict[str, int], index: int) -> bool:
     """Every row has its variable, and they take turns at one time or come in blocks. Remarks do neither."""
     texts = table.sampled(index)
-    times = {tuple(row[roles[role]] for role in TIME_ROLES if role in roles) for row in table.sample}
     in_blocks = len(list(groupby(texts))) == len(set(texts))
-    return len(texts) == len(table.sample) and (len(times) < len(texts) or in_blocks)
+    return len(texts) == len(table.sample) and (count_sampled_times(table, roles) < len(texts) or in_blocks)
 
 
 def _are_variables(texts: list[str], is_station: bool) -> bool:

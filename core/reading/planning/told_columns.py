@@ -107,12 +107,12 @@ def as_told(survey: Survey, has_periods: bool) -> Plan:
     plan = Plan(survey.roles, columns, "station" if len(columns) > 1 else "", warning=warning.strip())
     if plan.across and survey.settings.heights and not any(heights_in_names(names)):
         _name_the_heights(table, columns)
-    is_file_listed = match_stations([survey.stem], survey.settings.listed_stations)[0] >= 0
     if plan.across or table.format is not OWN_TABLE or survey.rows_are_stations or has_periods:
         return plan
     # One column of a table that has a column per station is still that station.
     if listed:
         return replace(plan, across="station")
+    is_file_listed = match_stations([survey.stem], survey.settings.listed_stations)[0] >= 0
     if (
         not is_file_listed
         and survey.could_be_stations(survey.free)

@@ -21,8 +21,7 @@ from .survey import Survey
 _ONLY_A_HEIGHT = re.compile(r"(h|z|at|height)? ?\d+( \d+)? ?m")
 _RANKED = (
     "{} are read as a station each, but rank alike in every row, as a mean and its gust do. If they are "
-    "of one "
-    "station, name the mean in COLUMN."
+    "of one station, name the mean in COLUMN."
 )
 _ALIKE = (
     "Nothing but UNIT says that these are wind speeds. Each column is taken for a station, as they rise and "
@@ -53,8 +52,7 @@ def without_a_named_speed(survey: Survey) -> Plan:
         others = [index for index in free if index not in with_unit and units_in(table.names[index])]
         warning = (
             f"{choices(table.names, others, 6)} seem to be no mean speeds, and are not read. If each "
-            f"column is a "
-            "station, set COLUMN to *."
+            "column is a station, set COLUMN to *."
         )
         return Plan(survey.roles, with_unit, warning=warning * bool(others))
     if len(possible) == len(free) == 1:

@@ -12,8 +12,8 @@ def _compiled(pattern: str) -> re.Pattern[str]:
 
 
 _GUSTS = (
-    r"\b((?!august)\w*gusts?|\w*boen?(spitze|geschwindigkeit)?|rafal\w+|raj|raja\w+|racha\w*|raffic\w+|\w*windsto+t\w*|byvind|"
-    r"vindkast|hviða|\w*puusk\w+|poryw\w*|порыв\w*)\b|瞬間|瞬间|阵风|极大|순간"
+    r"\b((?!august)\w*gusts?|\w*boen?(spitze|geschwindigkeit)?|rafal\w+|raj|raja\w+|racha\w*|raffic\w+|"
+    r"\w*windsto+t\w*|byvind|vindkast|hviða|\w*puusk\w+|poryw\w*|порыв\w*)\b|瞬間|瞬间|阵风|极大|순간"
 )
 _MAXIMA = r"\b(max\w*|maks\w*|massim\w+|peak|highest|hi|макс\w*|ff x)\b|最大|최대"
 GUST = _compiled(_GUSTS)
@@ -23,10 +23,9 @@ MEAN = _compiled(r"\b(mean|avg|ave|average|\w*mittel\w*|(vel)?medi[ao]|moyen(ne)
 SPEED = _compiled(
     r"\b(wind ?(speeds?|spd|vel(ocity)?|run)\w*|speeds?|spd|wspd|(speed|w?spd)\d+m?|wdsp|wsp|ws ?\d*m?|ff|"
     r"velocity|velocidade?|vitesse|velocita|\w*geschwindigkeit|windsnelheid|(?!august)\w*gusts?|"
-    r"sfc ?wind|si10|"
-    r"anem|vel (d[eo]l? )?vi?ento|velmedia|vindhastighe[dt]|vindhraði|middelvind|tuulen nopeus|"
-    r"predkosc wiatru|"
-    r"rychlost vetru|kecepatan angin|ruzgar h[iı]z[iı]|скорость ветра)\b|风速|風速|풍속|"
+    r"sfc ?wind|si10|anem|vel (d[eo]l? )?vi?ento|velmedia|vindhastighe[dt]|vindhraði|middelvind|"
+    r"tuulen nopeus|predkosc wiatru|rychlost vetru|kecepatan angin|ruzgar h[iı]z[iı]|скорость ветра)\b|"
+    r"风速|風速|풍속|"
     r"^((mean|avg|average|daily|monthly|max) )*(wind|viento|vento|vent)( (mean|avg|max|medio|moyen|\d+ ?m))*$"
 )
 WIND = _compiled(r"wind|\bvi?ent|\bvind|\bangin\b|\bветр|[风風]|풍속")
@@ -63,8 +62,7 @@ OF_ITS_ORIGIN = re.compile(
 """For a name as it is written: what leaves it a speed, though it has the words above."""
 OF_WATER_OR_TRAVEL = _compiled(
     r"\b(discharge|water level|(?<!snow )depth|salinity|streamflow|odometer|hdop|satellites|gps|heading|"
-    r"course)\b"
-    r"|^bearing$"
+    r"course)\b|^bearing$"
 )
 """Beside such a column, a speed that is not said to be the wind's may be a river's or a car's."""
 UNLIKE_WIND = _compiled(

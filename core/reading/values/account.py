@@ -11,7 +11,7 @@ import numpy as np
 from ...arrays import Array
 from ...progress import Progress
 from ..formats.format import FLAGGED
-from ..planning.roles import TIME_ROLES
+from ..planning.roles import time_columns
 from ..tables.table import Column
 from .flags import Flags
 from .series import Series
@@ -46,9 +46,7 @@ class Account:
             units = series.columns[roles["unit"]]
             self.reject("in a unit that is not one of speed", speeds.of_others, [cells, units])
         self.reject("below 0", speeds.negative, [cells])
-        self.reject(
-            UNDATED, valid & undated, [series.columns[roles[role]] for role in TIME_ROLES if role in roles]
-        )
+        self.reject(UNDATED, valid & undated, [series.columns[index] for index in time_columns(roles)])
         valid &= ~undated
         failed = flags.failed(series.index, series.columns)
         self.reject(f"that {FLAGGED}", valid & failed, [cells])

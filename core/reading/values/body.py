@@ -8,7 +8,7 @@ from ...errors import InputError
 from ...progress import Progress
 from ..planning.component_columns import Components, combined
 from ..planning.plan import Plan
-from ..planning.roles import TIME_ROLES
+from ..planning.roles import time_columns
 from ..settings import ReadSettings
 from ..summaries import Summaries
 from ..tables.table import Column, Table
@@ -48,7 +48,7 @@ def wanted_rows(
 
 def _without_summaries(plan: Plan, columns: dict[int, Column], progress: Progress) -> dict[int, Column]:
     station = plan.roles.get("station")
-    times = [plan.roles[role] for role in TIME_ROLES if role in plan.roles]
+    times = time_columns(plan.roles)
     summaries = Summaries.find(
         len(columns[0].codes),
         first=None if 0 in (station, *times) else columns[0],

@@ -13,7 +13,7 @@ from ...errors import InputError
 from ...progress import Progress
 from ..formats.format import OWN_TABLE
 from ..planning.plan import Plan
-from ..planning.roles import TIME_ROLES
+from ..planning.roles import time_columns
 from ..tables.table import Column, Table
 from ..text import names as naming
 from ..text.column_names import choices, quoted
@@ -152,7 +152,7 @@ class Pooling:
         is_one_column = len(plan.values) == 1 or plan.across == "height"
         answers = []
         if self._table.kinds[index] != "text":
-            when = [self._called(plan.roles[role]) for role in TIME_ROLES if role in plan.roles]
+            when = map(self._called, time_columns(plan.roles))
             is_next = bool({"date", "day", "ordinal"} & set(plan.roles))
             parts = f'"{",".join([*when, name])}"' if is_next else "all its parts, from the year down"
             answers.append(f"If it is part of the time, set TIME_COLUMN to {parts}.")

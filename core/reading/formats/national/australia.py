@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
+from ...tables.cells import Row
 from ...text.words import key
 from ..format import Format, padded
 from ..marks import Mark
 
-Row = Sequence[str]
 _TITLE = "Australia's Bureau of Meteorology"
 _HOURS = {"9am": "09:00", "3pm": "15:00"}
 _CLOCKS = ("local standard time", "local time", "universal coordinated time")

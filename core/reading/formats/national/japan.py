@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import chain, takewhile
 
+from ...tables.cells import Row
 from ..format import FLAGGED, Format
 from ..marks import Mark
 
-Row = Sequence[str]
 _DATE = "年月日時?|年月"
 _ROLES = {"station": "地点", "date": _DATE, "year": "年", "month": "月", "day": "日", "hour": "時"}
 _LETTERS = str.maketrans("北東南西", "NESW")

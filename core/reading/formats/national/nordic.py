@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import chain
 
+from ...tables.cells import Row
 from ...text.words import key
 from ..format import Format, renaming, with_shared
 from ..marks import Mark
-
-Row = Sequence[str]
 
 
 def _level(cell: str) -> str:
